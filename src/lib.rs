@@ -33,5 +33,5 @@ mod xlsx;
 
 pub use cli::command_line;
 pub use error::{Error, ErrorKind, Warning};
-pub use jobs::{Destination, Outcome, curve, fill, fit, inspect, recalc, run, simulate};
+pub use jobs::{Destination, Outcome, curve, fill, fit, inspect, price, recalc, run, simulate};
 pub use settings::Settings;

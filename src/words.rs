@@ -68,3 +68,9 @@ pub fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) ->
         _ => String::new(),
     }
 }
+
+/// `10y` or `0.25y`, but `1m` for whole months that no short decimal gives.
+pub fn tenor_label(years: f64) -> String {
+    let months = (years * 12.0).round();
+    if months / 12.0 == years && months % 3.0 != 0.0 { format!("{months}m") } else { format!("{years}y") }
+}

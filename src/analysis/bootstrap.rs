@@ -3,7 +3,7 @@
 use super::refit::Refit;
 use crate::math::simd::LANES;
 use crate::math::stats;
-use crate::models::Dynamics;
+use crate::models::Vasicek;
 use crate::progress::Progress;
 use crate::simulation::Samples;
 use rayon::prelude::*;
@@ -43,28 +43,35 @@ pub struct Histogram {
 }
 
 impl Bootstrap {
-    pub fn run(samples: Samples, truth: &[f64], dynamics: &dyn Dynamics, refit: Refit, replications: usize) -> Self {
-        let blocks = replications.div_ceil(LANES);
-        let progress = Progress::new("Bootstrapping", blocks as u64);
-        let mut estimates = vec![None; blocks * LANES];
-        estimates.par_chunks_mut(LANES).enumerate().for_each(|(block, slots)| {
-            let mut slots = slots.iter_mut();
-            samples.visit_block(block as u64, &[dynamics], |_, groups| {
-                slots.next().into_iter().for_each(|slot| *slot = refit.estimate(groups))
-            });
-            progress.advance(1);
-        });
-        let fitted: Vec<[f64; 3]> = estimates.into_iter().take(replications).flatten().collect();
-        let distribution = |index: usize| {
-            let wanted = refit.fixed[index].is_none() && !fitted.is_empty();
-            wanted.then(|| Distribution::of(fitted.iter().map(|estimate| estimate[index]).collect(), truth[index]))
+    /// For Vasicek, whose samples need never be stored.
+    pub fn by_sums(samples: Samples, truth: &[f64], refit: Refit, replications: usize) -> Self {
+        let of_block = |block: u64| {
+            let mut estimates = Vec::with_capacity(LANES);
+            samples.visit_block(block, &[Vasicek::new(truth, 0.0)], |_, groups| estimates.push(refit.estimate(groups)));
+            estimates
         };
-        Self {
-            replications,
-            length: samples.lengths.kinds.len() + 1,
-            failed: replications - fitted.len(),
-            parameters: (0..truth.len()).into_par_iter().map(distribution).collect(),
-        }
+        let free: Vec<usize> = (0..truth.len()).filter(|index| refit.fixed[*index].is_none()).collect();
+        Self::gather(replications, samples.lengths.kinds.len() + 1, truth, &free, of_block)
+    }
+
+    /// `of_block` gives the estimates from a block of samples.
+    pub fn gather<T: AsRef<[f64]> + Send + Sync>(
+        replications: usize,
+        length: usize,
+        truth: &[f64],
+        free: &[usize],
+        of_block: impl Fn(u64) -> Vec<Option<T>> + Sync,
+    ) -> Self {
+        let blocks = replications.div_ceil(LANES) as u64;
+        let progress = Progress::new("Bootstrapping", blocks);
+        let estimates: Vec<_> = (0..blocks).into_par_iter().map(&of_block).inspect(|_| progress.advance(1)).collect();
+        let fitted: Vec<T> = estimates.into_iter().flatten().take(replications).flatten().collect();
+        let distribution = |index: usize| {
+            let values = || fitted.iter().map(|estimate| estimate.as_ref()[index]).collect();
+            (free.contains(&index) && !fitted.is_empty()).then(|| Distribution::of(values(), truth[index]))
+        };
+        let parameters = (0..truth.len()).into_par_iter().map(distribution).collect();
+        Self { replications, length, failed: replications - fitted.len(), parameters }
     }
 }
 

@@ -1,9 +1,10 @@
 //! Fitting a model to a history.
 
-use super::space::{Scatter, Space, sandwich};
+use super::peak::Peak;
+use super::space::{Scatter, Space};
 use crate::math::search::{self, Search};
-use crate::math::{derivatives, stats};
-use crate::models::{Likelihood, Model, Moments, Role, Scheme};
+use crate::math::stats;
+use crate::models::{Ability, Likelihood, Model, Moments, Role, Scheme};
 use crate::rates::History;
 
 /// Three parameters need three steps.
@@ -73,7 +74,20 @@ pub struct FitPlan {
 
 impl FitPlan {
     pub fn free(&self) -> Vec<usize> {
-        (0..self.fixed.len()).filter(|index| self.fixed[*index].is_none()).collect()
+        let is_estimated = |index: &usize| self.model.parameters()[*index].role != Role::Factor;
+        (0..self.fixed.len()).filter(|index| self.fixed[*index].is_none()).filter(is_estimated).collect()
+    }
+
+    pub fn holding(&self, index: usize, value: f64) -> Self {
+        let mut plan = self.clone();
+        plan.fixed[index] = Some(value);
+        plan
+    }
+
+    /// For each free parameter that has a bound, its index and the plan that holds it there.
+    pub fn boundaries(&self) -> Vec<(usize, Self)> {
+        let free = self.model.bounded().into_iter().filter(|index| self.fixed[*index].is_none());
+        free.map(|index| (index, self.holding(index, 0.0))).collect()
     }
 }
 
@@ -114,6 +128,10 @@ pub struct Fit {
     pub residuals: Vec<f64>,
     pub sum_v2: f64,
     pub estimated: usize,
+    /// The steps of a history, or the yields of a panel.
+    pub observations: usize,
+    /// A parameter whose best value is its bound of 0. It has no standard error.
+    pub on_boundary: Option<usize>,
     pub iterations: usize,
 }
 
@@ -123,7 +141,7 @@ impl Fit {
     }
 
     pub fn bic(&self) -> f64 {
-        self.estimated as f64 * libm::log(self.residuals.len() as f64) - 2.0 * self.log_likelihood
+        self.estimated as f64 * libm::log(self.observations as f64) - 2.0 * self.log_likelihood
     }
 }
 
@@ -137,37 +155,19 @@ pub fn fit(plan: &FitPlan, history: History) -> Result<Fit, NoFit> {
     }
     let likelihood = plan.model.likelihood(history, plan.method.scheme()).ok_or(NoFit::Unsupported)?;
     let problem = Problem { plan, likelihood: &*likelihood, history };
-    let peak =
-        if plan.method == Method::Ols && estimated > 0 { problem.least_squares()? } else { problem.maximise()? };
-    let moments = likelihood.moments(&peak.params);
-    let residuals: Vec<f64> = history.steps().zip(&moments).map(|(step, m)| (step.to - m.mean) / m.sd).collect();
-    let log_likelihood = likelihood.log_likelihood(&peak.params);
-    if !log_likelihood.is_finite() {
-        return Err(problem.not_converged(peak.iterations));
-    }
-    Ok(Fit {
-        start_log_likelihood: likelihood.log_likelihood(&peak.start),
-        log_likelihood,
+    let (peak, on_boundary) = match plan.method {
+        Method::Ols if estimated > 0 => (problem.least_squares()?, None),
+        _ => problem.highest_peak()?,
+    };
+    let residuals = likelihood.residuals(&peak.params, history);
+    let fit = Fit {
+        on_boundary,
+        moments: likelihood.moments(&peak.params),
         sum_v2: residuals.iter().map(|v| v * v).sum(),
-        params: peak.params,
-        std_errors: peak.std_errors,
-        robust_std_errors: peak.robust_std_errors,
-        scatter: peak.scatter,
-        start: peak.start,
-        iterations: peak.iterations,
-        moments,
         residuals,
-        estimated,
-    })
-}
-
-struct Peak {
-    params: Vec<f64>,
-    std_errors: Vec<Option<f64>>,
-    robust_std_errors: Vec<Option<f64>>,
-    scatter: Option<Scatter>,
-    start: Vec<f64>,
-    iterations: usize,
+        ..peak.into_fit(&|params| likelihood.log_likelihood(params), estimated, history.years.len())
+    };
+    if fit.log_likelihood.is_finite() { Ok(fit) } else { Err(problem.not_converged(fit.iterations)) }
 }
 
 struct Problem<'a> {
@@ -176,29 +176,50 @@ struct Problem<'a> {
     history: History<'a>,
 }
 
-fn overlaid(values: &[f64], over: &[Option<f64>]) -> Vec<f64> {
+pub fn overlaid(values: &[f64], over: &[Option<f64>]) -> Vec<f64> {
     values.iter().zip(over).map(|(value, over)| over.unwrap_or(*value)).collect()
 }
 
 impl Problem<'_> {
-    fn space(&self, centre: &[f64], free: &[usize]) -> Space {
-        Space::around(self.plan.model, self.likelihood, centre, free, stats::mean(self.history.rates))
+    /// The peak among the allowed values, and the parameter that is at its bound there, if one is.
+    fn highest_peak(&self) -> Result<(Peak, Option<usize>), NoFit> {
+        let (inside, reached) = self.maximise()?;
+        let on_edge = |(index, plan): (usize, FitPlan)| {
+            Some((Problem { plan: &plan, ..*self }.maximise().ok()?.0.ok()?, Some(index)))
+        };
+        let height = |peak: &Peak| self.likelihood.log_likelihood(&peak.params);
+        let edge =
+            self.plan.boundaries().into_iter().filter_map(on_edge).max_by(|a, b| height(&a.0).total_cmp(&height(&b.0)));
+        // A search that runs into a bound confirms no peak. The edge stands for it, unless the search got higher.
+        match (inside, edge) {
+            (Ok(peak), Some(edge)) if height(&edge.0) > height(&peak) => Ok(edge),
+            (Err(_), Some(edge)) if height(&edge.0) > reached - 1e-3 => Ok(edge),
+            (inside, _) => Ok((inside?, None)),
+        }
     }
 
-    fn maximise(&self) -> Result<Peak, NoFit> {
+    /// Without a value outside the model's bounds, which keeps a search inside them.
+    fn allowed(&self, params: &[f64]) -> f64 {
+        if self.plan.model.objection(params).is_some() { f64::NAN } else { self.likelihood.log_likelihood(params) }
+    }
+
+    fn space(&self, centre: &[f64], free: &[usize]) -> Space {
+        Space::around(
+            self.plan.model,
+            &|params| self.likelihood.log_likelihood(params),
+            centre,
+            free,
+            stats::mean(self.history.rates),
+        )
+    }
+
+    /// The search's result, and the highest ln L that it reached.
+    fn maximise(&self) -> Result<(Result<Peak, NoFit>, f64), NoFit> {
         let (plan, free) = (self.plan, self.plan.free());
         let guess = self.guess()?;
         let start = overlaid(&overlaid(&guess, &plan.start), &plan.fixed);
         if free.is_empty() {
-            let none = vec![None; start.len()];
-            return Ok(Peak {
-                params: start.clone(),
-                std_errors: none.clone(),
-                robust_std_errors: none,
-                scatter: None,
-                start,
-                iterations: 0,
-            });
+            return Ok((Ok(Peak::given(start)), f64::NAN));
         }
         let (reached, search) = match plan.optimizer {
             Optimizer::NelderMead => self.by_simplex(&guess, &start, &free),
@@ -207,25 +228,23 @@ impl Problem<'_> {
         let space = self.space(&reached, &free);
         let cost = |point: &[f64]| -self.likelihood.log_likelihood(&space.params(point));
         let no_worse_than_guess = |minimum: &search::Minimum| cost(&minimum.point) <= cost(&space.point(&guess)) + 1e-6;
-        let confirmed = search::confirm(&cost, &vec![0.0; free.len()]).filter(no_worse_than_guess);
-        let Some(minimum) = confirmed.filter(|_| search.settled && !self.forgets_each_step(&reached)) else {
-            let unsteered = plan.start.iter().all(Option::is_none);
-            let no_persistence = (unsteered && self.forgets_each_step(&reached)) || self.forgets_each_step(&guess);
-            return Err(if no_persistence { NoFit::NoPersistence } else { self.not_converged(search.iterations) });
+        let is_allowed = |minimum: &search::Minimum| plan.model.objection(&space.params(&minimum.point)).is_none();
+        let confirmed = search::confirm(&cost, &vec![0.0; free.len()]).filter(no_worse_than_guess).filter(is_allowed);
+        let found = match confirmed.filter(|_| search.settled && !self.forgets_each_step(&reached)) {
+            Some(minimum) => {
+                Ok(Peak::at(minimum, &space, &|params| self.likelihood.log_densities(params), start, search.iterations))
+            }
+            None => {
+                let unsteered = plan.start.iter().all(Option::is_none);
+                let no_persistence = (unsteered && self.forgets_each_step(&reached)) || self.forgets_each_step(&guess);
+                Err(if no_persistence { NoFit::NoPersistence } else { self.not_converged(search.iterations) })
+            }
         };
-        let params = space.params(&minimum.point);
-        let std_errors = space.std_errors(&params, &minimum.inverse_hessian);
-        let scores =
-            derivatives::jacobian(&|point| self.likelihood.log_densities(&space.params(point)), &minimum.point);
-        let robust = sandwich(&minimum.inverse_hessian, &scores);
-        let robust_std_errors = space.std_errors(&params, &robust);
-        let scatter =
-            Scatter::new(&space, &params, robust).or_else(|| Scatter::new(&space, &params, minimum.inverse_hessian));
-        Ok(Peak { params, std_errors, robust_std_errors, scatter, start, iterations: search.iterations })
+        Ok((found, self.likelihood.log_likelihood(&reached)))
     }
 
     fn guess(&self) -> Result<Vec<f64>, NoFit> {
-        let mut guess = overlaid(&self.likelihood.first_guess(), &self.plan.fixed);
+        let mut guess = overlaid(&self.likelihood.first_guess(&self.plan.fixed), &self.plan.fixed);
         if let Some(volatility) = self.free_index(Role::Volatility) {
             guess[volatility] = self.best_volatility(&guess).unwrap_or(guess[volatility]);
             if guess[volatility] < LEAST_VOLATILITY {
@@ -253,6 +272,7 @@ impl Problem<'_> {
     fn not_converged(&self, iterations: usize) -> NoFit {
         let remedy = match self.plan.start.iter().any(Option::is_some) {
             true => "Leave out --start, to begin at the regression estimates",
+            false if !self.plan.model.can(Ability::Regression) => "Try --start, a longer history, or a simpler model",
             false => "Try the other --optimizer, a longer history, or other values in --params",
         };
         NoFit::NotConverged { optimizer: self.plan.optimizer, iterations, remedy }
@@ -260,8 +280,7 @@ impl Problem<'_> {
 
     fn by_simplex(&self, guess: &[f64], start: &[f64], free: &[usize]) -> (Vec<f64>, Search) {
         let space = self.space(guess, free);
-        let search =
-            search::nelder_mead(&|point| -self.likelihood.log_likelihood(&space.params(point)), &space.point(start));
+        let search = search::nelder_mead(&|point| -self.allowed(&space.params(point)), &space.point(start));
         (space.params(&search.point), search)
     }
 
@@ -296,7 +315,7 @@ impl Problem<'_> {
         let volatility = self.plan.model.index_of(Role::Volatility).ok_or(NoFit::Unsupported)?;
         let mut plan = self.plan.clone();
         let held = plan.fixed[volatility].take();
-        let mut peak = Problem { plan: &plan, ..*self }.maximise()?;
+        let mut peak = Problem { plan: &plan, ..*self }.maximise()?.0?;
         let (count, drift_terms) = (self.history.years.len() as f64, plan.free().len() as f64 - 1.0);
         let unbiased = peak.params[volatility] * (count / (count - drift_terms)).sqrt();
         let widening = held.unwrap_or(unbiased) / peak.params[volatility];

@@ -7,7 +7,7 @@
 use super::refit::{Persistence, Refit, mean_step};
 use crate::math::simd::LANES;
 use crate::math::stats;
-use crate::models::{Dynamics, EqualSteps, Vasicek};
+use crate::models::{EqualSteps, Vasicek};
 use crate::progress::Progress;
 use crate::simulation::{QUANTILES, Samples};
 use rayon::prelude::*;
@@ -115,7 +115,6 @@ impl Grid<'_> {
             .iter()
             .map(|trial| Vasicek::new(&self.refit.at_speed(self.groups, trial.speed).params, 0.0))
             .collect();
-        let models: Vec<&dyn Dynamics> = models.iter().map(|model| model as &dyn Dynamics).collect();
         let of_block = |block: usize| {
             let mut statistics = Vec::with_capacity(trials.len() * LANES);
             self.samples.visit_block(block as u64, &models, |model, groups| {

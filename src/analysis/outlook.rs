@@ -2,8 +2,9 @@
 
 use super::{Fit, FitPlan};
 use crate::error::Warning;
+use crate::models::Setup;
 use crate::pricing::Plausible;
-use crate::simulation::{Forecast, Simulation, Spread};
+use crate::simulation::{FanPoint, Forecast, Simulation, Spread};
 use std::sync::Arc;
 
 /// The times of a fan, after time 0.
@@ -13,33 +14,47 @@ const FAN_TIMES: usize = 20;
 pub struct Outlook {
     pub simulation: Simulation,
     pub forecast: Forecast,
-    /// The market price of risk in the simulated drift: 0 under the real-world measure.
-    pub risk_price: f64,
-    /// The closed form of the expected deflator under that same drift.
+    /// Under the measure that is simulated.
+    pub setup: Setup,
+    /// The expected deflator under that same drift, by closed form or lattice.
     pub bond_formula: Option<f64>,
     pub plausible: Plausible,
-    /// Times with simulated quantiles, where no closed form gives the fan.
-    pub fan: Vec<(f64, [f64; 5])>,
+    /// Simulated, where no closed form gives the fan.
+    pub fan: Vec<FanPoint>,
 }
 
 impl Outlook {
     /// Draws each path's parameters from the normal distribution of the estimates, with the sandwich covariance.
     ///
     /// The bootstrap's estimates would not do: their speeds are biased upward, which narrows a fan.
-    pub fn spread(plan: &FitPlan, fit: &Fit, risk_price: f64) -> Option<Spread> {
-        let (model, scatter) = (plan.model, fit.scatter.clone()?);
-        model.dynamics(&fit.params, risk_price)?;
-        Some(Arc::new(move |draws| model.dynamics(&scatter.draw(&draws), risk_price).expect("checked above")))
+    pub fn spread(plan: &FitPlan, fit: &Fit, setup: &Setup) -> Option<Spread> {
+        let (model, scatter, setup) = (plan.model, fit.scatter.clone()?, setup.clone());
+        let draws = scatter.size();
+        let motion = move |draws: &[f64]| {
+            let mut params = scatter.draw(draws);
+            // A draw that passes a bound stops at it.
+            for index in model.bounded() {
+                if model.objection(&params).is_some() && (params[index] < 0.0 || model.bounded().len() == 1) {
+                    params[index] = 0.0;
+                }
+            }
+            model.process(&Setup { params, ..setup.clone() }).motion()
+        };
+        Some(Spread { draws, motion: Arc::new(motion) })
+    }
+
+    pub fn is_normal(&self) -> bool {
+        self.simulation.course.process.normal_rate(0.0).is_some()
     }
 
     pub fn with_fan(mut self) -> Self {
-        let simulation = &self.simulation;
-        if simulation.spread.is_some() {
+        if self.simulation.spread.is_some() || !self.is_normal() {
             // Closer together at the start, where the fan opens fastest.
+            let last = self.simulation.course.steps();
             let mut steps: Vec<usize> =
-                (0..=FAN_TIMES).map(|k| (simulation.steps * k * k).div_ceil(FAN_TIMES * FAN_TIMES)).collect();
+                (0..=FAN_TIMES).map(|k| (last * k * k).div_ceil(FAN_TIMES * FAN_TIMES)).collect();
             steps.dedup();
-            self.fan = steps.iter().map(|step| simulation.time(*step)).zip(simulation.fan(&steps)).collect();
+            self.fan = self.simulation.fan(&steps);
         }
         self
     }
@@ -50,15 +65,16 @@ impl Outlook {
 
     /// A mean that a few extreme paths carry has no reliable Monte Carlo error.
     pub fn has_stable_means(&self) -> bool {
-        let (found, paths) = (&self.forecast, self.simulation.paths as f64);
+        let (found, paths) = (&self.forecast, self.simulation.draws.paths as f64);
         let skewed_deflator = found.bond_std_error * paths.sqrt() > 3.0 * found.bond || !found.bond.is_finite();
         !(skewed_deflator || (paths >= 1000.0 && found.sd > found.quantiles[4] - found.quantiles[0] + 1e-12))
     }
 
     /// The simulated bond price, unless it is absurd.
     pub fn bond(&self) -> Option<f64> {
-        Some(self.forecast.bond)
-            .filter(|price| self.is_plausible() && self.plausible.holds(-libm::log(*price) / self.simulation.horizon))
+        Some(self.forecast.bond).filter(|price| {
+            self.is_plausible() && self.plausible.holds(-libm::log(*price) / self.simulation.course.horizon())
+        })
     }
 
     pub fn warning(&self) -> Option<Warning> {

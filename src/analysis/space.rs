@@ -4,7 +4,7 @@
 //! sign. The drift at the sample's mean rate passes through smoothly, and is nearly uncorrelated with the speed.
 
 use crate::math::derivatives;
-use crate::models::{Likelihood, Model, Role};
+use crate::models::{Ability, Model, Role};
 use nalgebra::DMatrix;
 
 #[derive(Clone, Copy, Debug)]
@@ -29,13 +29,16 @@ impl Space {
     /// Coordinates that are 0 at `centre` and count roughly in standard errors.
     pub fn around(
         model: &dyn Model,
-        likelihood: &dyn Likelihood,
+        log_likelihood: &dyn Fn(&[f64]) -> f64,
         centre: &[f64],
         free: &[usize],
         mean_rate: f64,
     ) -> Self {
         let free_speed = model.index_of(Role::Speed).filter(|speed| free.contains(speed));
         let axis = |index: &usize| match (model.parameters()[*index].role, free_speed) {
+            // A filter starts each factor in its stationary distribution, so these speeds never pass through 0.
+            (Role::Speed, _) if model.can(Ability::Panel) => (*index, Axis::Logarithm),
+            (Role::Level, _) if model.can(Ability::Panel) => (*index, Axis::Plain),
             (Role::Level, Some(speed)) => (*index, Axis::Drift(speed)),
             (Role::Volatility, _) => (*index, Axis::Logarithm),
             _ => (*index, Axis::Plain),
@@ -43,7 +46,7 @@ impl Space {
         let (origin, units) = (vec![0.0; free.len()], vec![1.0; free.len()]);
         let mut space = Self { base: centre.to_vec(), axes: free.iter().map(axis).collect(), mean_rate, origin, units };
         space.origin = space.point(centre);
-        let height = |point: &[f64]| likelihood.log_likelihood(&space.params(point));
+        let height = |point: &[f64]| log_likelihood(&space.params(point));
         space.units = derivatives::natural_steps(&height, &vec![0.0; free.len()]);
         space
     }
@@ -76,6 +79,13 @@ impl Space {
             };
         }
         params
+    }
+
+    /// The inverse of the cost's Hessian at the centre, as a first picture for a search. Off a peak, the unit matrix.
+    pub fn inverse_hessian(&self, log_likelihood: &dyn Fn(&[f64]) -> f64) -> DMatrix<f64> {
+        let size = self.axes.len();
+        let hessian = derivatives::hessian(&|point| -log_likelihood(&self.params(point)), &vec![0.0; size]);
+        hessian.cholesky().map_or_else(|| DMatrix::identity(size, size), |root| root.inverse())
     }
 
     /// Standard errors of the parameters from the covariance of the coordinates. Fixed parameters have none.
@@ -114,6 +124,10 @@ impl Scatter {
     pub fn new(space: &Space, params: &[f64], covariance: DMatrix<f64>) -> Option<Self> {
         let space = Space { base: params.to_vec(), ..space.clone() };
         Some(Self { centre: space.point(params), factor: covariance.cholesky()?.unpack(), space })
+    }
+
+    pub fn size(&self) -> usize {
+        self.centre.len()
     }
 
     /// The parameters that standard normal `draws` stand for.

@@ -3,15 +3,17 @@
 use super::bootstrap::Bootstrap;
 use super::grid::SpeedInterval;
 use super::refit::Refit;
-use super::{Fit, FitPlan};
+use super::research::Research;
+use super::{Fit, FitPlan, PanelFit};
 use crate::error::Warning;
 use crate::math::random::Purpose;
 use crate::math::simd::Isa;
 use crate::math::stats;
-use crate::models::{EqualSteps, Scheme, StepLengths};
+use crate::models::{Ability, EqualSteps, Role, Scheme, Setup, StepLengths};
 use crate::rates::History;
-use crate::simulation::{Noise, Samples};
+use crate::simulation::{Course, Draws, Noise, Samples, Simulation};
 use crate::words::{counted, grouped};
+use rayon::prelude::*;
 
 pub const USUAL_REPLICATIONS: usize = 10_000;
 const FEWEST_BY_DEFAULT: usize = 200;
@@ -20,6 +22,11 @@ const MOST_ON_THE_GRID: usize = 5000;
 /// The default keeps a bootstrap to about this many steps. A refit over one length of step costs some hundreds.
 const BUDGET: usize = 100_000_000;
 const REFIT_COST: usize = 1000;
+/// Steps × replications × parameters², for about a second of searches.
+const SEARCH_BUDGET: usize = 3_200_000;
+const MOST_BY_SEARCH: usize = 2000;
+/// Keeps a bootstrap's paths apart from the forecast's. No seed that can be typed reaches it.
+const OWN_SEED: u64 = 1 << 62;
 
 #[derive(Clone, Copy, Debug)]
 pub struct BootstrapPlan {
@@ -64,10 +71,13 @@ impl BootstrapPlan {
     /// How the estimator behaves at known parameters, on samples of `length` rates `dt` apart.
     pub fn study(&self, plan: &FitPlan, params: &[f64], r0: f64, dt: f64) -> Option<Uncertainty> {
         let lengths = StepLengths::of(&vec![dt; self.length? - 1]);
-        let (replications, dynamics) =
-            (Some(self.replications(&lengths)).filter(|count| *count > 0)?, plan.model.dynamics(params, 0.0)?);
+        let replications = Some(self.replications(&lengths)).filter(|count| *count > 0)?;
+        if !plan.model.can(Ability::Regression) {
+            let plan = FitPlan { fixed: vec![None; params.len()], ..plan.clone() };
+            return self.by_search(&plan, params, r0, &vec![dt; self.length? - 1], None);
+        }
         let refit = Refit { method: plan.method, fixed: [None; 3] };
-        let bootstrap = Bootstrap::run(self.samples(plan, r0, &lengths), params, &*dynamics, refit, replications);
+        let bootstrap = Bootstrap::by_sums(self.samples(plan, r0, &lengths), params, refit, replications);
         Some(Uncertainty { bootstrap, residual: None, speed: None, reduced: self.is_reduced(replications) })
     }
 
@@ -80,9 +90,12 @@ impl BootstrapPlan {
         let other =
             other.map(|length| StepLengths::of(&vec![stats::median(history.years.iter().copied()); length - 1]));
         let asked = other.as_ref().unwrap_or(&own);
-        let (replications, refit, dynamics) =
-            (self.replications(asked), Refit::of(plan), plan.model.dynamics(&fit.params, 0.0)?);
-        let run = |samples, replications| Bootstrap::run(samples, &fit.params, &*dynamics, refit, replications);
+        if !plan.model.can(Ability::Regression) {
+            let years: Vec<f64> = asked.kinds.iter().map(|kind| asked.years[*kind as usize]).collect();
+            return self.by_search(plan, &fit.params, history.rates[0], &years, Some(history));
+        }
+        let (replications, refit) = (self.replications(asked), Refit::of(plan));
+        let run = |samples, replications| Bootstrap::by_sums(samples, &fit.params, refit, replications);
         let bootstrap = run(self.samples(plan, history.rates[0], asked), replications);
 
         // These two describe the real sample, so they keep its length and the fitted model's own steps.
@@ -109,19 +122,57 @@ impl BootstrapPlan {
         Some(Uncertainty { bootstrap, residual: Some(residual), speed, reduced: self.is_reduced(replications) })
     }
 
+    /// For a model whose every sample needs a search. The samples take the model's own steps, which keep a positive
+    /// rate positive where an Euler step would not.
+    fn by_search(
+        &self,
+        plan: &FitPlan,
+        truth: &[f64],
+        r0: f64,
+        years: &[f64],
+        real: Option<History>,
+    ) -> Option<Uncertainty> {
+        let affordable = SEARCH_BUDGET / (years.len() * plan.free().len().pow(2)) / 100 * 100;
+        let replications = self.replications.unwrap_or(affordable.clamp(FEWEST_BY_DEFAULT, MOST_BY_SEARCH));
+        let process = plan.model.process(&Setup { params: truth.to_vec(), r0, ..Setup::default() });
+        let draws = Draws::new(replications as u64, self.seed.wrapping_add(OWN_SEED));
+        let simulation = Simulation::new(Course::in_steps_of(process, self.scheme, years), draws);
+        let samples = |block: u64| {
+            let (mut walker, mut samples) = (simulation.start(block), vec![vec![r0]; draws.lanes(block).len()]);
+            for _ in years {
+                walker.advance(1);
+                samples.iter_mut().zip(walker.rates.0).for_each(|(sample, rate)| sample.push(rate));
+            }
+            samples
+        };
+        let first = samples(0).swap_remove(0);
+        let search = Research::like(plan, real.unwrap_or(History { rates: &first, years }))?;
+        let estimate = |rates: &Vec<f64>| Some(search.estimate(History { rates, years })?.0);
+        let of_block = |block: u64| samples(block).par_iter().map(estimate).collect();
+        let bootstrap = Bootstrap::gather(replications, years.len() + 1, truth, &plan.free(), of_block);
+        Some(Uncertainty { bootstrap, residual: None, speed: None, reduced: false })
+    }
+
+    /// A panel is refitted only when replications are asked for: each costs what some hundred of a history do.
+    pub fn of_panel(&self, plan: &FitPlan, found: &PanelFit) -> Option<Uncertainty> {
+        let replications = self.replications.filter(|count| *count > 0 && found.fit.estimated > 0)?;
+        let bootstrap = found.bootstrap(plan, Draws::new(replications as u64, self.seed.wrapping_add(OWN_SEED)));
+        Some(Uncertainty { bootstrap, residual: None, speed: None, reduced: false })
+    }
+
     fn is_reduced(&self, replications: usize) -> bool {
         self.replications.is_none() && replications < USUAL_REPLICATIONS
     }
 }
 
 impl Uncertainty {
-    /// The 95% interval to quote: the grid's for the speed, and the residual bootstrap's for the rest.
-    pub fn quoted(&self, index: usize) -> Option<[Option<f64>; 2]> {
-        match (&self.speed, &self.residual) {
-            (Some(speed), _) if index == 0 => Some(speed.interval_95),
-            (_, Some(residual)) if index > 0 => Some(residual.parameters[index].as_ref()?.interval_95.map(Some)),
-            _ => None,
+    /// The 95% interval to quote: the grid's for the speed, and a bootstrap's for the rest. Percentiles would double
+    /// the bias of a speed, so without a grid it has none.
+    pub fn quoted(&self, index: usize, role: Role) -> Option<[Option<f64>; 2]> {
+        if role == Role::Speed {
+            return self.speed.as_ref().map(|speed| speed.interval_95);
         }
+        Some(self.residual.as_ref().unwrap_or(&self.bootstrap).parameters[index].as_ref()?.interval_95.map(Some))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

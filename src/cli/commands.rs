@@ -40,7 +40,7 @@ pub static COMMANDS: &[Command] = &[
             [&[flags::input(false)][..], &flags::output("BOOK", "The workbook to write [default: INPUT-ratebook.xlsx]")]
                 .concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Curve, Uncertainty, Simulation, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Uncertainty, Simulation, Draws, Machine],
         job: |matches| {
             let input = flags::path(matches, "INPUT");
             jobs::run(input, &flags::settings(matches)?, &flags::destination_or(matches, input, "ratebook"))
@@ -59,7 +59,7 @@ pub static COMMANDS: &[Command] = &[
         about: "Give estimates, intervals and diagnostics, with no workbook",
         examples: &["rates.xlsx", "rates.xlsx --optimizer lm --start speed=0.02,level=3%,volatility=1% --json"],
         arguments: || vec![flags::input(false)],
-        settings: &[Reading, TimeStep, Fitting, Market, Uncertainty, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Uncertainty, Draws, Machine],
         job: |matches| jobs::fit(flags::path(matches, "INPUT"), &flags::settings(matches)?),
     },
     Command {
@@ -70,7 +70,7 @@ pub static COMMANDS: &[Command] = &[
             "--params speed=0.4,level=5%,volatility=1% --r0 3% --maturities 1,5,10",
         ],
         arguments: || vec![flags::input(false)],
-        settings: &[Reading, TimeStep, Fitting, Market, Curve],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Machine],
         job: |matches| jobs::curve(flags::path(matches, "INPUT"), &flags::settings(matches)?),
     },
     Command {
@@ -83,13 +83,31 @@ pub static COMMANDS: &[Command] = &[
         arguments: || {
             [&[flags::input(false)][..], &flags::output("FILE", "The scenario file: .csv, .parquet or .xlsx")].concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Simulation, Draws, Scenarios, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Simulation, Draws, Scenarios, Machine],
         job: |matches| {
             jobs::simulate(
                 flags::path(matches, "INPUT"),
                 &flags::settings(matches)?,
                 flags::destination(matches).as_ref(),
             )
+        },
+    },
+    Command {
+        name: "price",
+        about: "Value bonds and options under a model",
+        examples: &[
+            "instruments.csv --model hull-white --curve swaps.csv --option-quotes swaptions.csv -o prices.xlsx",
+            "instruments.csv --params speed=0.1,level=8%,volatility=1.5% --r0 5% --engine lattice",
+        ],
+        arguments: || {
+            let instruments = flags::file("INSTRUMENTS", "A table with the columns id, type, maturity and so on");
+            [&[instruments.required(true), flags::input(false)][..], &flags::output("BOOK", "The workbook to write")]
+                .concat()
+        },
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Pricing, Curve, Simulation, Draws, Machine],
+        job: |matches| {
+            let (instruments, input) = (flags::required_path(matches, "INSTRUMENTS"), flags::path(matches, "INPUT"));
+            jobs::price(instruments, input, &flags::settings(matches)?, flags::destination(matches).as_ref())
         },
     },
     Command {
@@ -121,7 +139,7 @@ pub static COMMANDS: &[Command] = &[
                 flags::text("map", "NAME=RANGE", "Stand in for an rb_ name that the template lacks; may be repeated");
             [&[template, flags::input(false), map.action(ArgAction::Append)][..], &flags::required_output()].concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Curve, Uncertainty, Simulation, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Uncertainty, Simulation, Draws, Machine],
         job: |matches| {
             let (template, input) = (flags::required_path(matches, "TEMPLATE"), flags::path(matches, "INPUT"));
             jobs::fill(

@@ -25,6 +25,7 @@ fn flag(setting: &Setting) -> Arg {
                 .value_name("yes|no");
         }
         Kind::Text | Kind::Names => "NAME".to_owned(),
+        Kind::File => "FILE".to_owned(),
         Kind::Choice(choices) => choices.join("|"),
         Kind::Model => "MODEL".to_owned(),
         Kind::Date => "DATE".to_owned(),

@@ -10,8 +10,9 @@ const CELL_BYTES: usize = 25;
 impl Scenarios<'_> {
     pub fn write_csv(&self, mut file: impl Write + Send) -> Result<(), Fault> {
         file.write_all((self.header().join(",") + "\n").as_bytes())?;
-        let times: Vec<String> =
-            (0..=self.simulation.steps).map(|step| format!(",{}", self.simulation.time(step))).collect();
+        let times: Vec<String> = (0..=self.simulation.course.steps())
+            .map(|step| format!(",{}", self.simulation.course.times[step]))
+            .collect();
         let lines = |piece: Piece| {
             let mut text = Vec::with_capacity(piece.columns[0].len() * (piece.columns.len() + 2) * CELL_BYTES);
             let (mut digits, mut label) = (zmij::Buffer::new(), String::new());
@@ -40,7 +41,7 @@ impl Scenarios<'_> {
                 let mut text = Vec::with_capacity(column.len() * CELL_BYTES);
                 for (value, (_, step)) in column.iter().zip(piece.places()) {
                     text.extend_from_slice(digits.format_finite(*value).as_bytes());
-                    text.push(if step == self.simulation.steps { b'\n' } else { b',' });
+                    text.push(if step == self.simulation.course.steps() { b'\n' } else { b',' });
                 }
                 text
             };

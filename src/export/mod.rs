@@ -5,7 +5,7 @@ mod csv;
 mod parquet;
 mod pieces;
 
-pub use column::{Column, tenor_label};
+pub use column::Column;
 pub use pieces::Scenarios;
 
 /// Why a scenario file was given up.

@@ -44,7 +44,8 @@ impl Scenarios<'_> {
                         column.typed::<Int64Type>().write_batch(&scenarios, None, None)
                     }
                     1 => {
-                        let times: Vec<f64> = piece.places().map(|(_, step)| self.simulation.time(step)).collect();
+                        let times: Vec<f64> =
+                            piece.places().map(|(_, step)| self.simulation.course.times[step]).collect();
                         column.typed::<DoubleType>().write_batch(&times, None, None)
                     }
                     _ => column.typed::<DoubleType>().write_batch(&piece.columns[index - 2], None, None),

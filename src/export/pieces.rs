@@ -2,8 +2,10 @@
 //!
 //! Every size here is fixed, so the cuts do not depend on the number of threads.
 
+use super::column::Rows;
 use super::{Column, Fault};
 use crate::math::simd::LANES;
+use crate::models::Factors;
 use crate::progress::Progress;
 use crate::simulation::Simulation;
 use rayon::prelude::*;
@@ -17,7 +19,7 @@ const WAVE: usize = 64;
 /// A row for each scenario and time, from time 0.
 pub struct Scenarios<'a> {
     pub simulation: &'a Simulation,
-    pub columns: Vec<Column<'a>>,
+    pub columns: Vec<Column>,
 }
 
 /// Consecutive rows, which may start and end within a scenario. Every value is finite.
@@ -43,6 +45,7 @@ struct Block {
     first_scenario: u64,
     rates: Vec<f64>,
     integrals: Vec<f64>,
+    factors: Vec<Factors>,
 }
 
 impl Scenarios<'_> {
@@ -55,7 +58,7 @@ impl Scenarios<'_> {
         let by_row = |piece: Piece| {
             let mut cells = Vec::new();
             for (row, (scenario, step)) in piece.places().enumerate() {
-                cells.extend([scenario as f64, self.simulation.time(step)]);
+                cells.extend([scenario as f64, self.simulation.course.times[step]]);
                 cells.extend(piece.columns.iter().map(|column| column[row]));
             }
             cells
@@ -68,8 +71,8 @@ impl Scenarios<'_> {
         prepare: impl Fn(Piece) -> T + Sync,
         mut write: impl FnMut(T) -> std::io::Result<()> + Send,
     ) -> Result<(), Fault> {
-        let (blocks, times) = (self.simulation.blocks(), self.simulation.steps + 1);
-        let progress = Progress::new("Writing scenarios", self.simulation.paths * times as u64);
+        let (blocks, times) = (self.simulation.draws.blocks(), self.simulation.course.steps() + 1);
+        let progress = Progress::new("Writing scenarios", self.simulation.draws.paths * times as u64);
         let (batch_blocks, piece_rows) =
             ((BATCH_ROWS / (LANES * times)).max(1), PIECE_CELLS.div_ceil(self.columns.len()));
         let mut ready = Vec::new();
@@ -98,30 +101,38 @@ impl Scenarios<'_> {
     }
 
     fn simulate(&self, block: u64) -> Block {
-        let (lanes, times) = (self.simulation.lanes(block), self.simulation.steps + 1);
+        let (lanes, times) = (self.simulation.draws.lanes(block), self.simulation.course.steps() + 1);
         let (mut rates, mut integrals) = (vec![0.0; lanes.len() * times], vec![0.0; lanes.len() * times]);
+        let with_factors = self.columns.iter().any(Column::needs_factors);
+        let mut factors = vec![Factors::default(); if with_factors { rates.len() } else { 0 }];
         let mut walker = self.simulation.start(block);
         for step in 0..times {
             for (path, lane) in lanes.clone().enumerate() {
                 rates[path * times + step] = walker.rates.0[lane];
                 integrals[path * times + step] = walker.integrals.0[lane];
+                if with_factors {
+                    factors[path * times + step] = walker.factors(lane);
+                }
             }
             walker.advance(1);
         }
-        Block { first_scenario: block * LANES as u64 + lanes.start as u64 + 1, rates, integrals }
+        Block { first_scenario: block * LANES as u64 + lanes.start as u64 + 1, rates, integrals, factors }
     }
 
     fn piece(&self, block: &Block, start: usize, end: usize) -> Result<Piece, Fault> {
-        let (steps, rates, integrals) = (self.simulation.steps, &block.rates[start..end], &block.integrals[start..end]);
+        let (steps, rates, integrals) =
+            (self.simulation.course.steps(), &block.rates[start..end], &block.integrals[start..end]);
+        let factors = block.factors.get(start..end).unwrap_or_default();
+        let rows = Rows { rates, integrals, factors, first_step: start % (steps + 1), times: steps + 1 };
         let piece = Piece {
             scenario: block.first_scenario + (start / (steps + 1)) as u64,
-            step: start % (steps + 1),
+            step: rows.first_step,
             steps,
-            columns: self.columns.iter().map(|column| column.values(rates, integrals)).collect(),
+            columns: self.columns.iter().map(|column| column.values(&rows)).collect(),
         };
         let overflow = piece.columns.iter().zip(&self.columns).find_map(|(values, column)| {
             let (scenario, step) = piece.places().nth(values.iter().position(|value| !value.is_finite())?)?;
-            Some(Fault::NotFinite { scenario, time: self.simulation.time(step), column: column.name() })
+            Some(Fault::NotFinite { scenario, time: self.simulation.course.times[step], column: column.name() })
         });
         overflow.map_or(Ok(piece), Err)
     }

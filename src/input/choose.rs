@@ -107,7 +107,7 @@ impl Survey {
         Ok(reading)
     }
 
-    fn choose(&self, source: &Source, wanted: Option<&str>) -> Result<&Found> {
+    pub(super) fn choose(&self, source: &Source, wanted: Option<&str>) -> Result<&Found> {
         let matching = match wanted.map(folded) {
             None => Self::likely(self.found.iter()),
             Some(wanted) => {

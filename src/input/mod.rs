@@ -1,26 +1,39 @@
-//! From files to series and settings.
+//! From files to series, tables and settings.
 //!
 //! `source` turns a file into grids of cells, `layout` finds the series in a grid, `choose` picks one, and
 //! `reading` interprets its cells. Where two readings stay plausible, each step refuses rather than guesses.
 
 mod choose;
+mod curve;
 mod damage;
 mod date_column;
 mod delimited;
+mod eiopa;
+mod instruments;
 mod layout;
 mod named;
 mod origin;
+mod panel;
 mod quotes;
 mod reading;
 mod source;
+mod statement;
+mod table;
+mod tables;
 mod text;
 mod unit;
 
 pub use choose::{Candidate, Survey};
+pub use curve::CurveReading;
+pub use instruments::{InstrumentReading, Line, Quoted};
 pub use named::{Named, read_pairs};
 pub use origin::Origin;
+pub use panel::PanelReading;
 pub use reading::Reading;
 pub use source::{Place, Source};
+pub use statement::note_quoting;
+pub use table::Table;
+pub use tables::{Edition, Held, Shelf, Tables};
 pub use text::date;
 #[cfg(fuzzing)]
 pub use text::number;

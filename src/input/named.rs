@@ -35,7 +35,7 @@ impl Named {
         self.names.get(name)?.as_ref()
     }
 
-    fn locate(&self, source: &mut Source, name: &str) -> Result<Option<(Rc<Grid>, &Reference)>> {
+    pub(super) fn locate(&self, source: &mut Source, name: &str) -> Result<Option<(Rc<Grid>, &Reference)>> {
         match self.names.get(name) {
             None => Ok(None),
             Some(Some(reference)) => Ok(Some((source.grid(&reference.sheet)?, reference))),

@@ -16,6 +16,8 @@ impl Origin {
     pub const SERIES: &str = "Series";
     pub const UNIT: &str = "Unit";
     pub const DATES: &str = "Dates";
+    pub const DATE: &str = "Date";
+    pub const QUOTES: &str = "Quotes";
     pub const SELECTION: &str = "Selection";
     pub const LEFT_OUT: &str = "Left out";
     pub const EDITED: &str = "Edited";
@@ -30,7 +32,15 @@ impl Origin {
 
     /// A doubt about the reading still holds when the workbook is run again, so it is part of the record.
     pub fn warn(&mut self, code: &str, message: impl Into<String>) {
-        self.add(&format!("{WARNING}{code}"), message);
+        let line = (format!("{WARNING}{code}"), message.into());
+        if !self.lines.contains(&line) {
+            self.lines.push(line);
+        }
+    }
+
+    /// The lines that are not warnings.
+    pub fn facts(&self) -> impl Iterator<Item = &(String, String)> {
+        self.lines.iter().filter(|(label, _)| !label.starts_with(WARNING))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

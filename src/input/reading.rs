@@ -24,6 +24,8 @@ pub struct Reading {
     /// The reading settings as they were used, given or not.
     pub used: Settings,
     pub missing: usize,
+    /// The cell of the first rate of 0 or below, for the models that cannot have one.
+    pub not_positive: Option<(Place, f64)>,
 }
 
 /// The dates to keep.
@@ -101,7 +103,10 @@ pub fn read(source: &Source, found: &Found, neighbours: &[Found], settings: &Set
         None => series,
     };
     record_left_out(&quotes, repeats, &mut origin);
-    Ok(Reading { series, origin, used, missing: quotes.missing.len() })
+    let not_positive = series.observations().find(|(_, rate)| *rate <= 0.0).and_then(|(date, rate)| {
+        Some((place.cell(rates.iter().rfind(|rate| rate.quote.date <= date)?.quote.at), rate))
+    });
+    Ok(Reading { series, origin, used, missing: quotes.missing.len(), not_positive })
 }
 
 fn left_out(count: usize) -> String {

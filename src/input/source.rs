@@ -27,6 +27,10 @@ impl Place {
         Self { text: format!("{}, cell {at}", self.text) }
     }
 
+    pub fn series_on(&self, name: &str, date: chrono::NaiveDate) -> Self {
+        Self { text: format!("{}, series {} on {date}", self.text, quoted(name)) }
+    }
+
     pub fn unreadable(&self, error: ReadError) -> Error {
         refusal(self, error)
     }
@@ -106,6 +110,11 @@ impl Source {
 
     pub fn is_xlsx(&self) -> bool {
         self.workbook.as_ref().is_some_and(Workbook::is_xlsx)
+    }
+
+    /// Text with semicolons comes from a country that writes 1,5.
+    pub fn may_have_decimal_commas(&self) -> bool {
+        self.text_form.as_ref().is_some_and(|form| form.delimiter == b';')
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>> {

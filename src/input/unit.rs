@@ -197,7 +197,7 @@ impl Evidence<'_> {
 }
 
 /// The unit that a text states. "A 2% target" and "up 25bp" mention a unit without stating one.
-fn named_in(text: &str, is_header: bool) -> Option<Unit> {
+pub fn named_in(text: &str, is_header: bool) -> Option<Unit> {
     let lower = text.to_lowercase();
     let states = |needle: &str| {
         lower.match_indices(needle).any(|(at, _)| {

@@ -1,6 +1,6 @@
 //! Several series in one run: `--series` repeated, or `--series all`.
 
-use super::study;
+use super::history;
 use crate::analysis::{Compared, FitPlan};
 use crate::error::{Result, Warning};
 use crate::input::{Place, Reading, Source, Survey};
@@ -42,7 +42,7 @@ pub fn fit(readings: Readings, plan: &FitPlan, settings: &Settings, place: &Plac
             warnings.extend(
                 doubts.map(|doubt| Warning::new(&doubt.code, format!("Series {}: {}", quoted(&name), doubt.message))),
             );
-            study::fit_reading(reading, &mut plan.clone(), &mut settings.clone(), place)
+            history::fit_reading(reading, &mut plan.clone(), &mut settings.clone(), place)
                 .map(|fitted| (fitted.sample, fitted.fit))
         });
         if let Err(cause) = &result {

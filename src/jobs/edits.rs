@@ -1,9 +1,9 @@
 //! Finding what a user changed in one of our workbooks that a new run does not keep.
 
-use super::load::{self, Loaded};
+use super::load;
 use super::study::{self, Scope};
 use crate::error::{Result, Warning};
-use crate::input::{Named, Source, read_pairs};
+use crate::input::{Edition, Held, Named, Source, read_pairs};
 use crate::report::{self, names};
 use crate::settings::{Group, TABLE};
 use crate::words::{listed, quoted};
@@ -14,15 +14,9 @@ pub const UNKNOWN: &str = "They cannot be listed, because the workbook comes fro
 
 /// The workbook as it was first written, from the record of its run.
 fn rebuild(source: &mut Source, named: &Named) -> Result<Book> {
-    let settings = named.settings(source, names::RUN_SETTING)?;
-    let loaded = Loaded {
-        reading: load::recorded(source, named)?,
-        several: Vec::new(),
-        settings,
-        place: Some(source.place.clone()),
-        own: None,
-    };
-    let mut run = study::compute(loaded, Scope::Workbook)?;
+    let scope =
+        if named.text(source, names::JOB)?.as_deref() == Some("price") { Scope::Prices } else { Scope::Workbook };
+    let mut run = study::compute(load::from_record(source, named)?, scope)?;
     run.warnings = read_pairs(named, source, names::RUN_WARNINGS)?
         .into_iter()
         .map(|(code, message)| Warning::new(&code, message))
@@ -90,6 +84,10 @@ pub fn find(source: &mut Source, named: &Named) -> Result<Option<Edits>> {
 fn is_carried(named: &Named, sheet: &str, edit: &Difference) -> bool {
     let in_column = |place: &Reference| place.sheet == sheet && place.area.first.column == edit.at.column;
     let is_data = [names::DATES, names::RATES].iter().filter_map(|name| named.reference(name)).any(in_column);
+    let mut tables = Held::ALL.iter().filter_map(|held| named.reference(&held.name(Edition::Editable)));
+    let is_in_table = tables.any(|Reference { sheet: own, area }| {
+        own == sheet && edit.at.row > area.first.row && (area.first.column..=area.last.column).contains(&edit.at.column)
+    });
     let settings = TABLE
         .iter()
         .filter(|setting| setting.group != Group::Reading)
@@ -102,7 +100,7 @@ fn is_carried(named: &Named, sheet: &str, edit: &Difference) -> bool {
     let rows_moved = named.reference(names::DATES).zip(named.reference(names::RUN_DATES)).is_some_and(|(now, then)| {
         now.sheet == sheet && now.area.last.row - now.area.first.row != then.area.last.row - then.area.first.row
     });
-    is_data || is_setting || shifted || rows_moved
+    is_data || is_in_table || is_setting || shifted || rows_moved
 }
 
 fn describe(sheet: &str, edit: &Difference) -> String {

@@ -1,31 +1,79 @@
 //! Gathering a job's data and settings from its input file and its flags.
 
 use super::compare::{self, Readings};
+use super::plan;
 use crate::error::Result;
-use crate::input::{Named, Origin, Place, Reading, Source, Survey, read_pairs};
+use crate::input::{Edition, Named, Origin, PanelReading, Place, Reading, Shelf, Source, Survey, Tables, read_pairs};
+use crate::models::Ability;
 use crate::report::{self, names};
-use crate::settings::{Group, Key, Settings};
+use crate::settings::{Group, Key, Kind, Settings, TABLE};
 use crate::words::folded;
 use std::path::Path;
 
+#[derive(Default)]
 pub struct Loaded {
     pub reading: Option<Reading>,
     pub several: Readings,
+    pub panel: Option<PanelReading>,
+    pub tables: Tables,
     /// The flags over the workbook's own settings, with the record of the reading.
     pub settings: Settings,
     /// Names the input in messages.
     pub place: Option<Place>,
-    /// The input, when it is a workbook that `run` wrote.
+    /// The input, when it is a workbook of ours.
     pub own: Option<(Source, Named)>,
 }
 
 pub fn load(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
-    let Some(path) = input else {
-        return Ok(Loaded { reading: None, several: Vec::new(), settings: flags.clone(), place: None, own: None });
-    };
+    history(input, flags)?.with_tables(flags)
+}
+
+/// Without the tables that the settings name.
+pub fn history(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
+    let Some(path) = input else { return Ok(Loaded { settings: flags.clone(), ..Loaded::default() }) };
     let mut source = Source::open(path)?;
     let survey = survey(&mut source, flags)?;
     from_survey(source, survey, flags)
+}
+
+impl Loaded {
+    /// In a workbook of ours, the name of a file stands for the table that was read from it, until a flag or a new
+    /// name on Settings replaces it.
+    pub fn with_tables(mut self, flags: &Settings) -> Result<Self> {
+        let (mut shelved, has_history) = (Vec::new(), self.reading.is_some() || self.panel.is_some());
+        if let Some((source, named)) = &mut self.own {
+            let then = named.settings(source, names::RUN_SETTING).unwrap_or_default();
+            let is_unchanged = |key: &Key| {
+                flags.given(*key).is_none()
+                    && then.given(*key).is_some()
+                    && then.given(*key) == self.settings.given(*key)
+            };
+            shelved = TABLE
+                .iter()
+                .filter(|setting| setting.kind == Kind::File)
+                .map(|setting| setting.key)
+                .filter(is_unchanged)
+                .collect();
+            // Last quarter's date must not pass for the new curve's.
+            if !shelved.contains(&Key::Curve) && is_unchanged(&Key::ValuationDate) {
+                self.settings = self.settings.filtered(|setting| setting.key != Key::ValuationDate);
+            }
+        }
+        let shelf = self.own.as_mut().map(|(source, named)| Shelf { source, named, edition: Edition::Editable });
+        self.tables = Tables::read(&mut self.settings, shelf, &shelved, has_history)?;
+        Ok(self)
+    }
+}
+
+/// The inputs of a workbook's own run, from its record.
+pub fn from_record(source: &mut Source, named: &Named) -> Result<Loaded> {
+    let (mut settings, reading, place) =
+        (named.settings(source, names::RUN_SETTING)?, recorded(source, named)?, source.place.clone());
+    let files: Vec<Key> =
+        TABLE.iter().filter(|setting| setting.kind == Kind::File).map(|setting| setting.key).collect();
+    let mut shelf = Shelf { source, named, edition: Edition::Recorded };
+    let (panel, tables) = (shelf.panel()?, Tables::read(&mut settings, Some(shelf), &files, true)?);
+    Ok(Loaded { reading, panel, tables, settings, place: Some(place), ..Loaded::default() })
 }
 
 /// The names of a workbook that has a place for its data, unless the flags point elsewhere in it.
@@ -48,6 +96,9 @@ pub fn is_own(named: &Named) -> bool {
 pub fn survey(source: &mut Source, flags: &Settings) -> Result<Option<Survey>> {
     if let Some(named) = Named::of(source) {
         check_format(source, &named)?;
+        if is_own(&named) && !named.has(names::DATES) {
+            return Ok(None);
+        }
     }
     match named_data(source, flags) {
         Some(named) => named.survey(source, names::DATES, names::RATES),
@@ -81,6 +132,12 @@ pub fn from_survey(mut source: Source, survey: Option<Survey>, flags: &Settings)
     if by_name {
         settings = settings.filtered(|setting| ![Key::Sheet, Key::Series].contains(&setting.key));
     }
+    let panel = panel(&mut source, named.as_ref(), survey.as_ref(), &settings)?;
+    if let Some(panel) = panel {
+        let (settings, place) = (panel.used.over(&settings), Some(source.place.clone()));
+        let own = named.filter(|_| own).map(|named| (source, named));
+        return Ok(Loaded { panel: Some(panel), settings, place, own, ..Loaded::default() });
+    }
     let mut several =
         survey.as_ref().map(|survey| compare::read(survey, &source, &settings)).transpose()?.unwrap_or_default();
     // The first series that can be read leads the run.
@@ -94,7 +151,27 @@ pub fn from_survey(mut source: Source, survey: Option<Survey>, flags: &Settings)
         settings = reading.used.over(&settings);
     }
     let place = Some(source.place.clone());
-    Ok(Loaded { reading, several, settings, place, own: named.filter(|_| own).map(|named| (source, named)) })
+    let own = named.filter(|_| own).map(|named| (source, named));
+    Ok(Loaded { reading, several, settings, place, own, ..Loaded::default() })
+}
+
+/// The yields of several tenors: those in a workbook of ours, or a file's when the model is fitted to such.
+fn panel(
+    source: &mut Source,
+    named: Option<&Named>,
+    survey: Option<&Survey>,
+    settings: &Settings,
+) -> Result<Option<PanelReading>> {
+    let Some(survey) = survey else {
+        return named.map_or(Ok(None), |named| Shelf { source, named, edition: Edition::Editable }.panel());
+    };
+    let model = plan::model(settings)?;
+    let problem = format!(
+        "{} is fitted to the yields of several tenors. Give a column for each, headed like 3M or 10Y, or take vasicek for one series.",
+        model.title()
+    );
+    let read = || survey.panel(source, settings)?.ok_or_else(|| source.place.refuse("no-tenors", problem));
+    model.can(Ability::Panel).then(read).transpose()
 }
 
 /// The series of the earlier run, as its record holds it.

@@ -4,9 +4,13 @@ mod compare;
 mod editing;
 mod edits;
 mod fill;
+mod history;
 mod json;
 mod load;
+mod market;
 mod outcome;
+mod plan;
+mod price;
 mod save;
 mod scenarios;
 mod simulate;
@@ -20,7 +24,7 @@ pub(crate) use save::discard_drafts;
 pub(crate) use solve::Request as SolveRequest;
 
 use crate::error::{Error, Result};
-use crate::input::{Source, Survey};
+use crate::input::{InstrumentReading, Named, Source, Survey};
 use crate::report::{self, TEMPLATES};
 use crate::settings::{Key, Settings};
 use crate::words::{quoted, suggestion};
@@ -73,7 +77,35 @@ pub fn simulate(input: Option<&Path>, settings: &Settings, output: Option<&Desti
 /// # Errors
 /// When the input cannot be read beyond doubt, or no fit exists.
 pub fn curve(input: Option<&Path>, settings: &Settings) -> Result<Outcome> {
-    study::compute(load::load(input, settings)?, Scope::Curve).map(Outcome::of)
+    on_threads(settings, || study::compute(load::load(input, settings)?, Scope::Curve).map(Outcome::of))
+}
+
+/// The values of the bonds and options in `instruments`, under a model that is given or fitted as for `run`.
+/// `instruments` may be a workbook that this job wrote.
+///
+/// # Errors
+/// As for `run`, and when the engine that is asked for cannot value an instrument.
+pub fn price(
+    instruments: &Path,
+    input: Option<&Path>,
+    settings: &Settings,
+    output: Option<&Destination>,
+) -> Result<Outcome> {
+    output.map(|output| output.check(&["xlsx"], &[&[instruments], input.as_slice()].concat())).transpose()?;
+    on_threads(settings, || {
+        let mut source = Source::open(instruments)?;
+        let is_own = input.is_none() && Named::of(&source).is_some_and(|named| load::is_own(&named));
+        let mut loaded = load::load(if is_own { Some(instruments) } else { input }, settings)?;
+        if !is_own || loaded.tables.instruments.is_none() {
+            loaded.tables.instruments = Some(InstrumentReading::read(&mut source, false)?);
+        }
+        let mut run = study::compute(loaded, Scope::Prices)?;
+        match output {
+            Some(output) => output.write_book(report::workbook(&run))?,
+            None => run.study.curve = None,
+        }
+        Ok(Outcome { written: output.map(|output| output.path().to_owned()).into_iter().collect(), ..Outcome::of(run) })
+    })
 }
 
 /// Says what is in a file. Several series are listed, not refused.

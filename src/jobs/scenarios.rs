@@ -1,12 +1,16 @@
 //! From settings to scenario files: what is refused before the work, and the writing after it.
 
 use super::save::{self, Destination, Draft};
+use crate::analysis::extrapolated;
 use crate::error::{Error, Result, Warning};
-use crate::export::{Column, Fault, Scenarios, tenor_label};
+use crate::export::{Column, Fault, Scenarios};
+use crate::models::Ability;
 use crate::report::Run;
 use crate::settings::{Key, Settings, Value};
-use crate::words::grouped;
+use crate::simulation::Yields;
+use crate::words::{grouped, tenor_label};
 use crate::xlsx::{Kind, Stream};
+use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 const ACADEMY_TENORS: [f64; 10] = [0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0];
@@ -62,22 +66,45 @@ impl Plan {
 
     /// Writes the files, and notes in `run` the tenors used and any warning.
     pub fn write(self, run: &mut Run) -> Result<Vec<PathBuf>> {
-        let (study, model) = (&run.study, run.study.plan.model);
+        let (study, process) = (&run.study, run.study.process());
         let outlook = study.outlook.as_ref().expect("a run for scenarios has a forecast");
-        let bonds = model.bonds(&study.params, study.risk_price);
         let mut columns = if self.form == Form::Academy { vec![] } else { vec![Column::ShortRate, Column::Deflator] };
-        for years in &self.tenors {
-            let bonds = bonds.as_deref().ok_or_else(|| {
-                Error::usage(format!("{} gives no zero rates. Leave out --tenors and --layout.", model.title()))
-            })?;
-            let column = if self.form == Form::Academy { Column::bond_equivalent } else { Column::zero };
-            columns.push(column(bonds, *years));
-        }
+        let course = &outlook.simulation.course;
+        let yields = self
+            .tenors
+            .par_iter()
+            .map(|tenor| Yields::new(&*process, &course.times, *tenor))
+            .collect::<Option<Vec<_>>>();
+        let yields = yields.ok_or_else(|| {
+            let (title, most) = (study.plan.model.title(), grouped(Yields::MOST_FITTED_TIMES as u64));
+            Error::input(
+                "limit",
+                format!(
+                    "{title} gives zero rates for at most {most} steps. Give fewer --steps, or leave out --tenors."
+                ),
+            )
+        })?;
+        columns.extend(yields.into_iter().map(if self.form == Form::Academy {
+            Column::BondEquivalent
+        } else {
+            Column::Zero
+        }));
         let drafts = self.files.iter().map(Destination::begin).collect::<Result<Vec<_>>>()?;
         self.fill(&Scenarios { simulation: &outlook.simulation, columns }, &drafts)
             .map_err(|fault| self.refusal(fault))?;
         save::finish_together(self.files.iter().zip(drafts).collect())?;
-        if self.form != Form::Academy && outlook.risk_price != study.risk_price {
+        let last = study
+            .market
+            .as_ref()
+            .filter(|_| study.plan.model.can(Ability::ExactCurve))
+            .map(|market| market.curve.last_maturity());
+        if let Some(warning) =
+            last.zip(self.tenors.last()).and_then(|(last, tenor)| extrapolated(last, course.horizon() + tenor))
+        {
+            run.warnings.retain(|earlier| earlier.code != warning.code);
+            run.warnings.push(warning);
+        }
+        if self.form != Form::Academy && !outlook.setup.risk_neutral && study.has_risk_price() {
             run.warnings.push(Warning::new(
                 "deflator-not-risk-neutral",
                 "The paths are real-world and the market price of risk is not 0, so the average deflator is not the model's bond price. To value cash flows, use --measure risk-neutral.",

@@ -1,52 +1,74 @@
 //! From settings to the simulations of a job: the forecast and the bootstraps.
 
+use super::plan::lacks;
 use crate::analysis::{BootstrapPlan, Outlook, Study, Uncertainty};
 use crate::error::{Error, Result};
-use crate::math::simd::Isa;
-use crate::models::Scheme;
-use crate::pricing::Plausible;
+use crate::models::{Ability, Model, Scheme, Setup};
+use crate::pricing::{Plausible, term_structure};
 use crate::settings::{Key, Settings, Value};
-use crate::simulation::Simulation;
+use crate::simulation::{Course, Draws, Simulation};
+
+/// The models of a ranking are each simulated, so with fewer paths unless more are asked for.
+const PATHS_OF_A_RIVAL: u64 = 10_000;
 
 fn scheme(settings: &Settings) -> Scheme {
     if settings.is(Key::Scheme, "euler") { Scheme::Euler } else { Scheme::Exact }
 }
 
-/// The market price of risk in the simulated drift.
-fn risk_price(study: &Study, settings: &Settings) -> f64 {
-    if settings.is(Key::Measure, "risk-neutral") { study.risk_price } else { 0.0 }
+pub fn measure(study: &Study, settings: &Settings) -> Result<&'static str> {
+    match (study.is_risk_neutral_only(), settings.text(Key::Measure).as_deref()) {
+        (true, Some("real-world")) => Err(Error::usage(
+            "--measure: a model that is fitted to a curve has only a risk-neutral drift. For real-world paths, fit vasicek or cir to a history.",
+        )),
+        (true, _) | (_, Some("risk-neutral")) => Ok("risk-neutral"),
+        _ => Ok("real-world"),
+    }
 }
 
-pub fn simulation(study: &Study, settings: &Settings) -> Result<Simulation> {
-    let (model, risk_price) = (study.plan.model, risk_price(study, settings));
-    let dynamics = model
-        .dynamics(&study.params, risk_price)
-        .ok_or_else(|| Error::usage(format!("{} cannot be simulated.", model.title())))?;
-    let uncertain = || {
-        let spread = study.fit().and_then(|fit| Outlook::spread(&study.plan, fit, risk_price));
-        spread.ok_or_else(|| Error::usage("--parameter-uncertainty needs fitted parameters. Name an input, and leave some of them out of --params."))
-    };
+pub fn draws(settings: &Settings) -> Draws {
     let count = |key: Key| settings.count(key).unwrap_or(1);
-    Ok(Simulation {
-        dynamics: dynamics.into(),
-        spread: settings.is_on(Key::ParameterUncertainty).then(uncertain).transpose()?,
-        r0: study.r0,
-        scheme: scheme(settings),
-        horizon: settings.number(Key::Horizon).unwrap_or(1.0),
-        steps: count(Key::Steps) as usize,
+    Draws {
         first_path: count(Key::FirstPath),
-        paths: count(Key::Paths),
-        seed: count(Key::Seed),
         antithetic: settings.is_on(Key::Antithetic),
-        isa: Isa::chosen(),
-    })
+        ..Draws::new(count(Key::Paths), count(Key::Seed))
+    }
 }
 
-pub fn outlook(study: &Study, settings: &Settings, plausible: Plausible) -> Result<Outlook> {
-    let (simulation, risk_price) = (simulation(study, settings)?, risk_price(study, settings));
-    let bond_formula =
-        study.plan.model.bonds(&study.params, risk_price).map(|bonds| bonds.price(study.r0, simulation.horizon));
-    Ok(Outlook { forecast: simulation.forecast(), simulation, risk_price, bond_formula, plausible, fan: Vec::new() })
+fn simulation(model: &dyn Model, setup: &Setup, settings: &Settings) -> Simulation {
+    let (horizon, steps) = (settings.number(Key::Horizon).unwrap_or(1.0), settings.count(Key::Steps).unwrap_or(1));
+    Simulation::new(Course::even(model.process(setup), scheme(settings), horizon, steps as usize), draws(settings))
+}
+
+pub fn outlook(study: &Study, used: &Settings, plausible: Plausible) -> Result<Outlook> {
+    let (model, setup) =
+        (study.plan.model, Setup { risk_neutral: used.is(Key::Measure, "risk-neutral"), ..study.setup.clone() });
+    let mut simulation = simulation(model, &setup, used);
+    if used.is_on(Key::ParameterUncertainty) {
+        let spread = study
+            .fit()
+            .filter(|_| !model.can(Ability::ExactCurve))
+            .and_then(|fit| Outlook::spread(&study.plan, fit, &setup));
+        let problem = "--parameter-uncertainty needs a real-world model with parameters fitted to a history. Name an input, and leave some of them out of --params.";
+        simulation.spread = Some(spread.ok_or_else(|| Error::usage(problem))?);
+    }
+    let course = &simulation.course;
+    let bond_formula = term_structure(&*course.process, &[course.horizon()]).first().map(|point| point.price);
+    Ok(Outlook { forecast: simulation.forecast(), simulation, setup, bond_formula, plausible, fan: Vec::new() })
+}
+
+/// The real-world forecast of each model in a ranking, on the same draws.
+pub fn rivals(study: &mut Study, settings: &Settings) {
+    let Some(ranking) = &mut study.ranking else { return };
+    ranking.horizon = settings.number(Key::Horizon).unwrap_or(1.0);
+    for ranked in &mut ranking.models {
+        let setup = Setup { params: ranked.fit.params.clone(), r0: study.setup.r0, ..Setup::default() };
+        let mut simulation = simulation(ranked.plan.model, &setup, settings);
+        if settings.given(Key::Paths).is_none_or(|paths| Some(paths) == Settings::default().get(Key::Paths).as_ref()) {
+            simulation.draws.paths = PATHS_OF_A_RIVAL;
+        }
+        let floor = simulation.course.process.diffusion().and_then(|(state, _)| state.floor);
+        ranked.forecast = floor.is_none_or(|floor| setup.r0 >= floor).then(|| simulation.forecast());
+    }
 }
 
 /// Without data there is a bootstrap only if its samples are described. `required` makes that a condition.
@@ -65,7 +87,12 @@ pub fn uncertainty(
     };
     let uncertainty = match (&study.fitted, settings.number(Key::Dt), plan.length) {
         (Some((sample, fit)), ..) => plan.around(&study.plan, sample.history(), fit),
-        (None, Some(dt), Some(_)) => plan.study(&study.plan, &study.params, study.r0, dt),
+        _ if let Some(found) = &study.panel => plan.of_panel(&study.plan, found),
+        _ if study.market.is_some() => None,
+        _ if !study.plan.model.can(Ability::History) && (required || plan.length.is_some()) => {
+            return Err(lacks(study.plan.model, Ability::History, "cannot be studied without data"));
+        }
+        (None, Some(dt), Some(_)) => plan.study(&study.plan, &study.setup.params, study.setup.r0, dt),
         (None, _, None) if !required && plan.replications.is_none_or(|count| count == 0) => None,
         _ => {
             return Err(Error::usage(

@@ -24,6 +24,12 @@ pub fn gradient(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DVector<f64> {
     })
 }
 
+/// At half the cost, and good to about 1e-7.
+pub fn rough_gradient(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> Vec<f64> {
+    let h = 1e-4;
+    (0..point.len()).map(|i| (f(&moved(point, &[(i, h)])) - f(&moved(point, &[(i, -h)]))) / (2.0 * h)).collect()
+}
+
 pub fn hessian(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DMatrix<f64> {
     let mut matrix = DMatrix::zeros(point.len(), point.len());
     for i in 0..point.len() {

@@ -2,10 +2,15 @@
 //!
 //! `exp`, `ln` and their kin come from `libm`: the standard library's differ between platforms.
 
+pub mod bessel;
 pub mod constrained;
 pub mod decay;
 pub mod derivatives;
+pub mod elementary;
+pub mod generator;
+pub mod noncentral;
 pub mod random;
+pub mod roots;
 pub mod search;
 pub mod simd;
 pub mod special;

@@ -106,8 +106,14 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Squares<'_> {
 
 /// Levenberg-Marquardt on the sum of the squared residuals.
 pub fn levenberg_marquardt(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64]) -> Search {
+    least_squares_within(residuals, start, 30.0 * f64::EPSILON)
+}
+
+/// The same, content with a relative `tolerance`.
+pub fn least_squares_within(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64], tolerance: f64) -> Search {
     let problem = Squares { residuals, point: DVector::from_column_slice(start) };
     let solver = LevenbergMarquardt::new().with_scale_diag(false).with_patience(ITERATIONS_PER_AXIS);
+    let solver = solver.with_ftol(tolerance).with_xtol(tolerance);
     let (problem, report) = solver.minimize(problem);
     let at_rounding = matches!(report.termination, TerminationReason::NoImprovementPossible(_));
     Search {
@@ -115,6 +121,50 @@ pub fn levenberg_marquardt(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64]
         iterations: report.number_of_evaluations,
         settled: report.termination.was_successful() || at_rounding,
     }
+}
+
+/// BFGS with differenced gradients, for a smooth cost of many arguments. It has settled when its next step would
+/// gain less than `gain`. `inverse_hessian` is its first picture of the cost.
+///
+/// argmin's line searches abort where a cost has no value; this one backs away.
+pub fn quasi_newton(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], inverse_hessian: &DMatrix<f64>, gain: f64) -> Search {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    // Written out, as nalgebra's products choose their instructions by machine.
+    let times = |matrix: &DMatrix<f64>, vector: &[f64]| -> Vec<f64> {
+        matrix.as_slice().chunks(vector.len().max(1)).map(|column| dot(column, vector)).collect()
+    };
+    let (mut point, mut inverse) = (start.to_vec(), inverse_hessian.clone());
+    let (mut height, mut slope) = (cost(&point), derivatives::rough_gradient(cost, &point));
+    let limit = 40 * (start.len() + 1);
+    for iterations in 0..limit {
+        let descent = times(&inverse, &slope);
+        let promise = dot(&descent, &slope);
+        if !promise.is_finite() || promise < 2.0 * gain {
+            return Search { point, iterations, settled: promise.is_finite() && height.is_finite() };
+        }
+        let trial = |halvings: i32| {
+            let share = 0.5f64.powi(halvings);
+            let next: Vec<f64> = point.iter().zip(&descent).map(|(x, descent)| x - share * descent).collect();
+            let lower = cost(&next);
+            (lower.is_finite() && lower <= height - 1e-4 * share * promise).then_some((next, lower))
+        };
+        let Some((next, lower)) = (0..40).find_map(trial) else {
+            // Rounding hides any further gain.
+            return Search { point, iterations, settled: promise < 1e-5 };
+        };
+        let next_slope = derivatives::rough_gradient(cost, &next);
+        let less = |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
+        let (moved, turned) = (less(&next, &point), less(&next_slope, &slope));
+        let (bend, pulled) = (dot(&moved, &turned), times(&inverse, &turned));
+        if bend > 1e-12 * promise {
+            let weight = 1.0 + dot(&turned, &pulled) / bend;
+            inverse += DMatrix::from_fn(moved.len(), moved.len(), |i, j| {
+                (weight * moved[i] * moved[j] - pulled[i] * moved[j] - moved[i] * pulled[j]) / bend
+            });
+        }
+        (point, height, slope) = (next, lower, next_slope);
+    }
+    Search { point, iterations: limit, settled: false }
 }
 
 /// A minimum that has been confirmed, with the inverse of the Hessian there.
@@ -149,9 +199,14 @@ mod tests {
     }
 
     #[test]
-    fn both_searches_follow_a_curved_valley() {
+    fn all_searches_follow_a_curved_valley() {
         let cost = |point: &[f64]| rosenbrock(point).iter().map(|r| r * r).sum();
-        for search in [nelder_mead(&cost, &[-1.2, 1.0]), levenberg_marquardt(&rosenbrock, &[-1.2, 1.0])] {
+        let (start, unit) = ([-1.2, 1.0], DMatrix::identity(2, 2));
+        for search in [
+            nelder_mead(&cost, &start),
+            levenberg_marquardt(&rosenbrock, &start),
+            quasi_newton(&cost, &start, &unit, 1e-12),
+        ] {
             assert!(search.settled && distance(&search.point, &[1.0, 1.0]) < 1e-4, "{search:?}");
         }
     }

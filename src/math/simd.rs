@@ -9,13 +9,18 @@ use std::sync::LazyLock;
 pub const LANES: usize = 32;
 
 /// One number for each path of a block.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
     pub const fn splat(value: f64) -> Self {
         Self([value; LANES])
+    }
+
+    /// From one item for all the lanes, or one for each.
+    pub fn of<T>(items: &[T], pick: impl Fn(&T) -> f64) -> Self {
+        if let [only] = items { Self::splat(pick(only)) } else { Self(std::array::from_fn(|lane| pick(&items[lane]))) }
     }
 }
 

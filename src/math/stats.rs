@@ -80,3 +80,9 @@ impl Tally {
         (self.squares / (self.count - 1.0)).sqrt()
     }
 }
+
+pub fn root_mean_square(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (squares, count) =
+        values.into_iter().fold((0.0, 0.0), |(squares, count), value| (squares + value * value, count + 1.0));
+    f64::sqrt(squares / count)
+}

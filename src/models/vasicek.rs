@@ -1,10 +1,8 @@
 //! Vasicek (1977): dr = speed·(level − r)dt + volatility·dW.
 
-use super::{
-    Bonds, Dynamics, EqualSteps, Likelihood, LinearStep, Model, Moments, Parameter, Role, Scheme, Shape, SumOfSquares,
-};
+use super::likelihood::SumOfSquares;
+use super::*;
 use crate::math::decay;
-use crate::rates::History;
 use std::f64::consts::TAU;
 
 pub struct Family;
@@ -19,24 +17,40 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[
-            Parameter { name: "speed", label: "Speed α (per year)", role: Role::Speed },
-            Parameter { name: "level", label: "Level γ", role: Role::Level },
-            Parameter { name: "volatility", label: "Volatility σ (per √year)", role: Role::Volatility },
-        ]
+        &[SPEED, LEVEL, VOLATILITY]
+    }
+
+    fn abilities(&self) -> &'static [Ability] {
+        use Ability::*;
+        &[History, ExactLikelihood, Regression, NearCurve, NegativeRates, Formula, Lattice]
+    }
+
+    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
+        Arc::new(Sum(vec![(Vasicek::new(&setup.params, setup.in_drift(setup.risk_price)), setup.r0)]))
     }
 
     fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
         Some(Box::new(Sample { history, scheme, groups: EqualSteps::group(history) }))
     }
 
-    fn dynamics(&self, params: &[f64], risk_price: f64) -> Option<Box<dyn Dynamics>> {
-        Some(Box::new(Vasicek::new(params, risk_price)))
+    fn nested_in(&self) -> &'static [Wider] {
+        &[Wider { model: "ckls", on_boundary: true }, Wider { model: "duffie-kan", on_boundary: true }]
     }
+}
 
-    fn bonds(&self, params: &[f64], risk_price: f64) -> Option<Box<dyn Bonds>> {
-        Some(Box::new(Vasicek::new(params, risk_price)))
-    }
+/// One step from the rate r, with independent standard normal draws z and z′.
+///
+/// The next rate is `keep`·r + `shift` + `sd`·z. The integral of the rate over the step is
+/// `area_keep`·r + `area_shift` + `area_shared`·z + `area_own`·z′.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LinearStep {
+    pub keep: f64,
+    pub shift: f64,
+    pub sd: f64,
+    pub area_keep: f64,
+    pub area_shift: f64,
+    pub area_shared: f64,
+    pub area_own: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,10 +84,8 @@ impl Vasicek {
     pub fn b(&self, years: f64) -> f64 {
         years * decay::average(self.speed * years)
     }
-}
 
-impl Dynamics for Vasicek {
-    fn linear_step(&self, years: f64, scheme: Scheme) -> LinearStep {
+    pub fn linear_step(&self, years: f64, scheme: Scheme) -> LinearStep {
         let (drifting, diffusing) = self.effective_times(years, scheme);
         let (keep, shift, sd) =
             (1.0 - self.speed * drifting, self.drift(0.0) * drifting, self.volatility * diffusing.sqrt());
@@ -95,20 +107,22 @@ impl Dynamics for Vasicek {
         LinearStep { keep, shift, sd, area_keep, area_shift, area_shared, area_own }
     }
 
-    fn moments(&self, rate: f64, years: f64, scheme: Scheme) -> Moments {
+    pub fn moments(&self, rate: f64, years: f64, scheme: Scheme) -> Moments {
         let (drifting, diffusing) = self.effective_times(years, scheme);
         Moments { mean: rate + self.drift(rate) * drifting, sd: self.volatility * diffusing.sqrt() }
     }
-}
 
-impl Bonds for Vasicek {
-    fn zero_yield(&self, short_rate: f64, years: f64) -> f64 {
+    pub fn bond_volatility(&self, expiry: f64, maturity: f64) -> f64 {
+        self.b(maturity - expiry) * self.moments(0.0, expiry, Scheme::Exact).sd
+    }
+
+    pub fn zero_yield(&self, short_rate: f64, years: f64) -> f64 {
         let x = self.speed * years;
         let convexity = 0.5 * (self.volatility * years).powi(2) * decay::variance(x);
         short_rate + self.drift(short_rate) * years * decay::drift(x) - convexity
     }
 
-    fn forward(&self, short_rate: f64, years: f64) -> f64 {
+    pub fn forward(&self, short_rate: f64, years: f64) -> f64 {
         let b = self.b(years);
         short_rate + self.drift(short_rate) * b - 0.5 * (self.volatility * b).powi(2)
     }
@@ -129,6 +143,68 @@ impl Bonds for Vasicek {
         } else {
             Shape::Humped
         }
+    }
+}
+
+/// A rate that is the sum of independent factors, each with today's value.
+pub struct Sum(pub Vec<(Vasicek, f64)>);
+
+impl Sum {
+    fn total(&self, term: impl Fn(&Vasicek, f64) -> f64) -> f64 {
+        self.0.iter().map(|(factor, today)| term(factor, *today)).sum()
+    }
+
+    fn each(&self, term: impl Fn(&Vasicek, f64) -> f64) -> Factors {
+        std::array::from_fn(|index| self.0.get(index).map_or(0.0, |(factor, today)| term(factor, *today)))
+    }
+
+    fn only(&self) -> Option<(Vasicek, f64)> {
+        (self.0.len() == 1).then(|| self.0[0])
+    }
+}
+
+impl Process for Sum {
+    fn start(&self) -> Factors {
+        self.each(|_, today| today)
+    }
+
+    fn motion(&self) -> Motion {
+        Motion::Gaussian(self.0.iter().map(|(factor, _)| *factor).collect())
+    }
+
+    fn diffusion(&self) -> Option<(Diffusion, Link)> {
+        self.only().map(|(factor, today)| (Diffusion::gaussian(today, factor), Link::Rate))
+    }
+
+    fn future_yield(&self, _: f64, tenor: f64) -> Option<Affine> {
+        let slopes = self.each(|factor, _| decay::average(factor.speed * tenor));
+        Some(Affine { intercept: self.total(|factor, _| factor.zero_yield(0.0, tenor)), slopes })
+    }
+
+    fn zero_yield(&self, years: f64) -> Option<f64> {
+        Some(self.total(|factor, today| factor.zero_yield(today, years)))
+    }
+
+    fn forward(&self, years: f64) -> Option<f64> {
+        Some(self.total(|factor, today| factor.forward(today, years)))
+    }
+
+    fn long_rate(&self) -> Option<f64> {
+        self.0.iter().map(|(factor, _)| factor.long_rate()).sum()
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        self.only().map(|(factor, today)| factor.shape(today))
+    }
+
+    fn normal_rate(&self, time: f64) -> Option<Moments> {
+        let moments = |factor: &Vasicek, today: f64| factor.moments(today, time, Scheme::Exact);
+        let sd = self.each(|factor, today| moments(factor, today).sd).into_iter().fold(0.0, libm::hypot);
+        Some(Moments { mean: self.total(|factor, today| moments(factor, today).mean), sd })
+    }
+
+    fn bond_volatility(&self, expiry: f64, maturity: f64) -> Option<f64> {
+        Some(self.each(|factor, _| factor.bond_volatility(expiry, maturity)).into_iter().fold(0.0, libm::hypot))
     }
 }
 
@@ -171,7 +247,7 @@ impl Sample<'_> {
 }
 
 impl Likelihood for Sample<'_> {
-    fn first_guess(&self) -> Vec<f64> {
+    fn first_guess(&self, _: &[Option<f64>]) -> Vec<f64> {
         // The Euler regression, each step weighted by its length.
         let (span, count) = (self.total(|g| g.count * g.years), self.total(|g| g.count));
         let mean_rate = self.total(|g| g.count * g.years * g.mean_rate) / span;

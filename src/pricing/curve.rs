@@ -2,7 +2,7 @@
 
 use crate::error::Warning;
 use crate::math::stats;
-use crate::models::{Bonds, Shape};
+use crate::models::{Fineness, Lattice, Process, Shape};
 use crate::words::percent;
 
 /// The range outside which a rate is absurd. Such a figure is shown in words and never drawn.
@@ -38,14 +38,40 @@ pub struct CurvePoint {
     pub forward: f64,
 }
 
-impl CurvePoint {
-    pub fn new(bonds: &dyn Bonds, r0: f64, maturity: f64) -> Self {
-        Self {
-            maturity,
-            price: bonds.price(r0, maturity),
-            zero_yield: bonds.zero_yield(r0, maturity),
-            forward: bonds.forward(r0, maturity),
-        }
+/// By closed form, or else from the lattice. `maturities` ascend.
+pub fn term_structure(process: &dyn Process, maturities: &[f64]) -> Vec<CurvePoint> {
+    let closed = maturities.iter().map(|maturity| process.zero_yield(*maturity).zip(process.forward(*maturity)));
+    let by_lattice = || {
+        let (state, link) = process.diffusion()?;
+        let found = Lattice::new(&state, link, maturities, Fineness::BONDS).term_structure(maturities);
+        Some(
+            found
+                .iter()
+                .zip(maturities)
+                .map(|((price, forward), years)| (-libm::log(*price) / years, *forward))
+                .collect(),
+        )
+    };
+    let point = |(&maturity, (zero_yield, forward)): (&f64, (f64, f64))| CurvePoint {
+        maturity,
+        price: libm::exp(-maturity * zero_yield),
+        zero_yield,
+        forward,
+    };
+    let rates: Option<Vec<(f64, f64)>> = closed.collect::<Option<_>>().or_else(by_lattice);
+    maturities.iter().zip(rates.unwrap_or_default()).map(point).collect()
+}
+
+/// Over the maturities shown, for a model that has no rule for it.
+fn seen_shape(points: &[CurvePoint]) -> Shape {
+    let moves = points.windows(2).map(|pair| pair[1].zero_yield - pair[0].zero_yield);
+    let mut rises: Vec<bool> = moves.filter(|change| change.abs() > 1e-9).map(|change| change > 0.0).collect();
+    rises.dedup();
+    match rises[..] {
+        [] | [true] => Shape::Rising,
+        [false] => Shape::Falling,
+        [true, false] => Shape::Humped,
+        _ => Shape::Mixed,
     }
 }
 
@@ -53,14 +79,17 @@ impl CurvePoint {
 pub struct Curve {
     pub shape: Shape,
     pub long_rate: Option<f64>,
+    /// Its yields have no limit, as against a limit that no formula gives.
+    runs_away: bool,
     pub points: Vec<CurvePoint>,
     pub plausible: Plausible,
 }
 
 impl Curve {
-    pub fn new(bonds: &dyn Bonds, r0: f64, maturities: &[f64], plausible: Plausible) -> Self {
-        let points = maturities.iter().map(|maturity| CurvePoint::new(bonds, r0, *maturity)).collect();
-        Self { shape: bonds.shape(r0), long_rate: bonds.long_rate(), points, plausible }
+    pub fn new(process: &dyn Process, maturities: &[f64], plausible: Plausible) -> Self {
+        let (points, long_rate) = (term_structure(process, maturities), process.long_rate());
+        let runs_away = long_rate.is_none() && process.shape().is_some();
+        Self { shape: process.shape().unwrap_or_else(|| seen_shape(&points)), long_rate, runs_away, points, plausible }
     }
 
     pub fn warning(&self) -> Option<Warning> {
@@ -74,9 +103,11 @@ impl Curve {
                  They follow from the parameters, but no market looks like that: do not use them.",
                 point.maturity
             ),
-            (None, None) => "Without mean reversion the curve has no long rate: its yields drift without limit as the \
+            (None, None) if self.runs_away => {
+                "Without mean reversion the curve has no long rate: its yields drift without limit as the \
                 maturity grows. Do not rely on its long end."
-                .to_owned(),
+                    .to_owned()
+            }
             (None, Some(rate)) if !self.plausible.holds(rate) => {
                 format!(
                     "The long rate lies outside {range}, as the speed is small beside the volatility. Do not rely on the curve's long end."

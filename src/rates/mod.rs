@@ -1,12 +1,18 @@
 //! Dated rates and the time between them.
 
 mod clock;
+mod panel;
 mod quality;
+mod quotes;
 mod resample;
+mod zero_curve;
 
 pub use clock::{Clock, Frequency, StepRule, is_weekend};
+pub use panel::{Panel, QuotedPanel};
 pub use quality::data_warnings;
+pub use quotes::{Compounding, Quote, Quoting, SHORTEST_PERIOD, schedule};
 pub use resample::{Period, Resampling};
+pub use zero_curve::{SAME_TIME, ZeroCurve};
 
 use chrono::NaiveDate;
 

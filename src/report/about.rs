@@ -2,8 +2,8 @@
 
 use super::models::Formulas;
 use super::{FORMAT, Run, names};
-use crate::settings::{Group, TABLE};
-use crate::xlsx::{Kind, Look, Sheet};
+use crate::settings::{self, Group, Setting, TABLE};
+use crate::xlsx::{Kind, Look, Range, Sheet, Value};
 use sha2::{Digest, Sha256};
 
 pub const NAME: &str = "About";
@@ -14,14 +14,43 @@ pub fn begin(subtitle: &str) -> Sheet {
     sheet
 }
 
-pub fn write(run: &Run, model: &dyn Formulas) -> Sheet {
+pub fn write(run: &Run, model: &dyn Formulas, tables: &[Range]) -> Sheet {
     let mut sheet = begin("This workbook is the model: its cells are live formulas, and it has no macros.");
     sheet.heading("Method");
     for (label, text) in model.description() {
         sheet.line(label).prose(text, Look::Plain);
     }
-    let source = "The estimation block, the Euler path and the data table follow Herrala's three Excel programs for the Vasicek model.";
-    sheet.line("Layout").prose(source, Look::Plain);
+    let study = &run.study;
+    let more = [
+        (
+            study.market.is_some(),
+            "Curve",
+            "Between quoted maturities the forward rate is constant, and the last one goes on. A par quote pays its rate on dates counted back from its maturity, with any short period first.",
+        ),
+        (
+            study.curve_fit.is_some(),
+            "Curve fit",
+            "What is fitted to the curve minimises the squared errors in the continuously compounded yields at the quoted maturities.",
+        ),
+        (
+            study.repricing.is_some(),
+            "Calibration",
+            "Quotes are turned into normal (Bachelier) volatilities, and a calibration minimises the squared errors in those.",
+        ),
+        (
+            !study.prices.is_empty(),
+            "Prices",
+            "A caplet is a put on a zero-coupon bond, and a payer swaption a put on a coupon bond. With one factor, an option on a coupon bond is a sum of options on its payments (Jamshidian, 1989). One curve both discounts and projects, and a period's interest is its length in years.",
+        ),
+        (
+            true,
+            "Layout",
+            "The estimation block, the Euler path and the data table follow Herrala's three Excel programs for the Vasicek model.",
+        ),
+    ];
+    for (_, label, text) in more.into_iter().filter(|(applies, ..)| *applies) {
+        sheet.line(label).prose(text, Look::Plain);
+    }
     sheet.heading("Colour key");
     let key = [
         ("Input", Look::Input, "Type here. Each input is editable in one place only."),
@@ -34,8 +63,8 @@ pub fn write(run: &Run, model: &dyn Formulas) -> Sheet {
         row.label(meaning);
     }
     versions(&mut sheet);
-    sheet.line("Input digest").engine(input_digest(run), Kind::Text);
-    sheet.row().skip(1).note("SHA-256 of the dates, rates and settings as used. Two runs with one digest and one version give the same results.");
+    sheet.line("Input digest").engine(input_digest(run, tables), Kind::Text);
+    sheet.row().skip(1).note("SHA-256 of the data, tables and settings as used. Two runs with one digest and one version give the same results.");
     sheet
 }
 
@@ -48,12 +77,22 @@ pub fn versions(sheet: &mut Sheet) {
 }
 
 /// Numbers count to 12 digits, as a spreadsheet program rounds the 16th when it saves.
-fn input_digest(run: &Run) -> String {
+fn input_digest(run: &Run, tables: &[Range]) -> String {
     let mut hash = Sha256::new();
     for (date, rate) in run.study.sample().into_iter().flat_map(|sample| sample.series.observations()) {
         hash.update(format!("{date} {rate:.11e}\n"));
     }
-    for setting in TABLE.iter().filter(|setting| ![Group::Reading, Group::Machine].contains(&setting.group)) {
+    for cell in tables.iter().flat_map(|column| (0..column.count()).map(|index| column.cell(index))) {
+        hash.update(if let Value::Text(text) = cell.value() {
+            format!("{text}\n")
+        } else {
+            format!("{:.11e}\n", cell.number())
+        });
+    }
+    let counts = |setting: &&Setting| {
+        ![Group::Reading, Group::Machine].contains(&setting.group) && setting.kind != settings::Kind::File
+    };
+    for setting in TABLE.iter().filter(counts) {
         hash.update(format!(
             "{} {}\n",
             setting.name,

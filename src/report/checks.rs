@@ -2,7 +2,8 @@
 
 use super::data::Data;
 use super::models::Live;
-use super::{names, record};
+use super::names;
+use super::record::{self, HeldTable};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Sheet, Value};
 
@@ -27,6 +28,7 @@ pub struct List {
     inputs: Vec<Comparison>,
     results: Vec<Comparison>,
     rules: Vec<(String, Expr)>,
+    tables: Vec<HeldTable>,
 }
 
 impl List {
@@ -59,6 +61,15 @@ impl List {
         });
     }
 
+    /// A table of inputs, which the record keeps a copy of.
+    pub fn table(&mut self, table: HeldTable) {
+        self.tables.push(table);
+    }
+
+    pub fn table_columns(&self) -> Vec<Range> {
+        self.tables.iter().flat_map(|table| table.columns.clone()).collect()
+    }
+
     /// Something that must hold whatever is typed.
     pub fn rule(&mut self, label: &str, holds: Expr) {
         self.rules.push((label.to_owned(), holds));
@@ -84,10 +95,10 @@ pub fn write(live: &Live, data: Option<&Data>, mut list: List) -> (Sheet, Cell) 
 
     // The record stands below the checks, which compare with it.
     let top = sheet.next_row();
-    let lines = list.inputs.len() + list.results.len() + list.rules.len();
+    let lines = list.inputs.len() + list.results.len() + list.rules.len() + list.tables.len();
     sheet.skip_to(top + lines as u32 + 14);
     sheet.end_print(COLUMNS);
-    let record = record::write(&mut sheet, live, data);
+    let record = record::write(&mut sheet, live, data, &list.tables);
     sheet.go_back_to(top);
     list.input("Settings changed", count_changed(&live.inputs.column, &record.settings), 0.0, Kind::Count);
     if let Some((data, (dates, rates))) = data.zip(record.data) {
@@ -99,6 +110,16 @@ pub fn write(live: &Live, data: Option<&Data>, mut list: List) -> (Sheet, Cell) 
         );
         let uncovered = max([count_filled(&data.dates.to_foot()), count_filled(&data.rates.to_foot())]) - count(&rates);
         list.input("Rows of data that the formulas do not cover", uncovered, 0.0, Kind::Count);
+    }
+    for (table, kept) in std::mem::take(&mut list.tables).iter().zip(&record.tables) {
+        let changed = added(table.columns.iter().zip(kept).map(|(now, then)| count_changed(now, then)));
+        let more_rows = abs(count_filled(&table.columns[0].to_foot()) - count_filled(&kept[0]));
+        list.input(
+            &format!("{}: cells changed or added", table.title()),
+            if_error(changed + more_rows, "rows moved"),
+            0.0,
+            Kind::Count,
+        );
     }
     list.rule("Every parameter is a number", all(live.parameters.values.iter().map(is_number)));
 

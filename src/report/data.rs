@@ -73,14 +73,13 @@ pub fn write(run: &Run) -> (Sheet, Option<Data>) {
     );
     let below = sheet.charts_beside(Address::new(top + 1, PANEL), [chart.clone()]);
     let step = [("Time step".to_owned(), sample.clock.explanation())];
-    let (left_out, facts): (Vec<_>, Vec<_>) = run.origin.lines.iter().partition(|(label, _)| label == Origin::LEFT_OUT);
-    let facts = facts.into_iter().filter(|(label, _)| !label.contains('-'));
-    write_source(&mut sheet, Address::new(below, PANEL), facts.chain(&step).chain(left_out));
+    let (left_out, facts): (Vec<_>, Vec<_>) = run.origin.facts().partition(|(label, _)| label == Origin::LEFT_OUT);
+    write_source(&mut sheet, Address::new(below, PANEL), facts.into_iter().chain(&step).chain(left_out));
     (sheet, Some(Data { dates, rates, axis, chart }))
 }
 
-/// Long lines go on in the next row, since a taller row would stretch the table beside them.
-fn write_source<'a>(sheet: &mut Sheet, mut at: Address, lines: impl Iterator<Item = &'a (String, String)>) {
+/// Long lines go on in the next row, since a taller row would stretch the table beside them. Returns the last row.
+pub fn write_source<'a>(sheet: &mut Sheet, mut at: Address, lines: impl Iterator<Item = &'a (String, String)>) -> u32 {
     for cell in Area::new(at, at.offset(0, 1)).addresses() {
         sheet.row_at(cell).put((cell == at).then_some("Source"), Look::Heading, Kind::Text);
     }
@@ -92,6 +91,7 @@ fn write_source<'a>(sheet: &mut Sheet, mut at: Address, lines: impl Iterator<Ite
             row.put(line, Look::Engine, Kind::Text);
         }
     }
+    at.row
 }
 
 fn wrapped(text: &str) -> Vec<String> {

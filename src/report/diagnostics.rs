@@ -9,8 +9,9 @@ use super::residuals::Residuals;
 use super::uncertainty::axis_of;
 use super::{ENGINE_NOTE, date_value, or_words};
 use crate::analysis::Diagnostics;
-use crate::analysis::diagnostics::{PROFILE_DROP, SIGNIFICANCE, Test};
+use crate::analysis::diagnostics::{PROFILE_DROP, SIGNIFICANCE, Test, Window};
 use crate::math::special::{normal_cdf, normal_quantile};
+use crate::models::Role;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Expr, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -197,25 +198,23 @@ fn profile(sheet: &mut Sheet, found: &Diagnostics) -> Option<Chart> {
 fn rolling(sheet: &mut Sheet, live: &Live, data: &Data, found: &Diagnostics) -> Vec<Chart> {
     let study = &live.run.study;
     let Some(sample) = study.sample().filter(|_| !found.rolling.is_empty()) else { return Vec::new() };
-    let [speed, level, volatility] = std::array::from_fn(|index| &study.plan.model.parameters()[index]);
-    let columns = [
-        ("Window ends", Kind::Date),
-        (speed.label, kind_of(speed.role)),
-        (level.label, Kind::Rate),
-        (volatility.label, Kind::Rate),
-    ];
-    let rows = found.rolling.iter().map(|window| {
-        let [speed, level, volatility] = window.params;
-        [
-            date_value(sample.series.dates()[window.last]),
-            figure(speed),
-            super::rate_or_words(live, level),
-            figure(volatility),
-        ]
-    });
-    let [dates, speeds, _, volatilities] = points::table(sheet, columns, rows);
+    let parameters = study.plan.model.parameters();
+    sheet.gap();
+    sheet.row().headers(0, ["Window ends"].into_iter().chain(parameters.iter().map(|parameter| parameter.label)));
+    let write = |window: &Window| {
+        let mut row = sheet.row();
+        let mut cells = vec![row.engine(date_value(sample.series.dates()[window.last]), Kind::Date)];
+        for (parameter, value) in parameters.iter().zip(&window.params) {
+            let shown = if parameter.role == Role::Level { super::rate_or_words(live, *value) } else { figure(*value) };
+            cells.push(row.engine(shown, kind_of(parameter.role)));
+        }
+        cells
+    };
+    let rows: Vec<Vec<Cell>> = found.rolling.iter().map(write).collect();
+    let dates = Range::column(&rows, 0);
     let axis = if dates.cell(0).value().number().is_some() { Axis::Dates } else { data.axis };
-    let chart = |(parameter, values): (&crate::models::Parameter, Range)| {
+    let chart = |index: usize| {
+        let (parameter, values) = (&parameters[index], Range::column(&rows, index + 1));
         let title = format!("The {} over a rolling third of the sample", parameter.name);
         Chart::new(
             title.as_str(),
@@ -224,5 +223,5 @@ fn rolling(sheet: &mut Sheet, live: &Live, data: &Data, found: &Diagnostics) -> 
             vec![Line::new(parameter.name, &dates, &values, 0, Stroke::Solid)],
         )
     };
-    [(speed, speeds), (volatility, volatilities)].map(chart).into()
+    found.tracked.into_iter().flatten().map(chart).collect()
 }

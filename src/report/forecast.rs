@@ -1,14 +1,14 @@
-//! The Forecast sheet: the exact distribution in live formulas, beside the Monte Carlo results.
+//! The Forecast sheet: the Monte Carlo results, beside the exact distribution in live formulas where it is normal.
 
 use super::checks::List;
 use super::data::Data;
-use super::models::{Live, LiveStep};
+use super::models::{Live, Measure, gaussian};
 use super::points::{self, Guarded, figure};
 use super::{ENGINE_NOTE, or_words, rate_or_words};
 use crate::analysis::Outlook;
 use crate::math::special::{normal_cdf, normal_quantile};
-use crate::models::{Role, Scheme};
-use crate::simulation::QUANTILES;
+use crate::models::Scheme;
+use crate::simulation::{FanPoint, QUANTILES};
 use crate::words::counted;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Look, Range, Sheet, Stroke, Value};
@@ -40,39 +40,74 @@ struct Fan {
 }
 
 pub fn write(live: &Live, outlook: &Outlook, data: Option<&Data>, checks: &mut List) -> (Sheet, Forecast) {
-    let mut sheet = Sheet::new(NAME, &[vec![30.0], vec![12.0; 14]].concat());
+    let mut sheet = Sheet::new(NAME, &[vec![30.0], vec![12.0; 20]].concat());
     sheet.span(COLUMNS);
     sheet.print_on_one_page();
-    sheet.title("Forecast", &format!("The short rate's distribution, by formula and by Monte Carlo. {ENGINE_NOTE}"));
+    let how = if outlook.is_normal() { "by formula and by Monte Carlo" } else { "by Monte Carlo" };
+    sheet.title("Forecast", &format!("The short rate's distribution, {how}. {ENGINE_NOTE}"));
     sheet.gap();
     let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
     let horizon_row = sheet.next_row();
     sheet.skip_to(horizon_row + 14);
-    let risk_price = when(equal(&live.inputs.measure, "risk-neutral"), 1.0 * &live.inputs.risk_price, 0.0);
     sheet.heading("By time");
-    let risk_price = sheet.line("Price of risk in the drift").formula(risk_price, Kind::Factor).pinned();
-    let fan = fan(&mut sheet, live, outlook, &risk_price);
+    let fan =
+        if outlook.is_normal() { fan(&mut sheet, live, outlook) } else { simulated_fan(&mut sheet, live, outlook) };
 
     points::begin(&mut sheet, COLUMNS);
     let chart = chart(&mut sheet, live, outlook, data, &fan);
     sheet.heading("The bond that matures at the horizon");
-    let bond =
-        live.model.bond(live, &mut sheet, &live.inputs.r0, &live.inputs.horizon, (&risk_price, outlook.risk_price));
+    let bond = bond(&mut sheet, live, outlook);
 
     sheet.go_back_to(horizon_row);
-    at_the_horizon(&mut sheet, live, outlook, &fan, &bond.price, checks);
+    at_the_horizon(&mut sheet, live, outlook, &fan, &bond, checks);
     sheet.go_back_to(charts_row);
     sheet.charts_across(vec![chart.clone()], CHART_PIXELS);
     (sheet, Forecast { extremes: [fan.quantiles[0].last(), fan.quantiles[4].last()], chart })
 }
 
-fn fan(sheet: &mut Sheet, live: &Live, outlook: &Outlook, risk_price: &Cell) -> Fan {
-    let (bounds, study) = (&live.parameters.bounds, &live.run.study);
-    let volatility = &live.parameters.values[study.plan.model.index_of(Role::Volatility).unwrap_or(0)];
-    let headers =
-        [&["Time (years)", "Mean", "Standard deviation"][..], &QUANTILE_NAMES, &["Below zero", "Share of horizon"]]
-            .concat();
-    sheet.row().headers(0, headers.iter().chain(live.model.working_headers(Scheme::Exact)));
+fn bond(sheet: &mut Sheet, live: &Live, outlook: &Outlook) -> Cell {
+    let (horizon, engine) = (&live.inputs.horizon, outlook.bond_formula.unwrap_or(f64::NAN));
+    if let Some(closed) = live.model.closed_curve() {
+        return closed.bond(live, sheet, &live.inputs.r0, horizon, Measure::Simulated).price;
+    }
+    sheet.row().headers(0, live.model.rates_headers(live).into_iter().chain(["Bond price".to_owned()]));
+    let mut row = sheet.row();
+    match live.model.rates(live, &mut row, horizon, Measure::Simulated) {
+        Some(rates) => {
+            row.model(or_words(exp(-live.parameters.bounds.guard(rates.zero_yield) * horizon)), engine, Kind::Factor)
+        }
+        None => row.engine(figure(engine), Kind::Factor),
+    }
+}
+
+fn headers() -> Vec<&'static str> {
+    [&["Time (years)", "Mean", "Standard deviation"][..], &QUANTILE_NAMES, &["Below zero"]].concat()
+}
+
+impl Fan {
+    /// From rows with the columns of `headers`.
+    fn of(rows: &[Vec<Cell>]) -> Self {
+        let column = |column: usize| Range::column(rows, column);
+        let quantiles = std::array::from_fn(|index| column(3 + index));
+        Self { times: column(0), mean: column(1).last(), sd: column(2).last(), quantiles, negative: column(8).last() }
+    }
+}
+
+fn simulated_fan(sheet: &mut Sheet, live: &Live, outlook: &Outlook) -> Fan {
+    sheet.row().headers(0, headers());
+    let write = |point: &FanPoint| {
+        let mut row = sheet.row();
+        let rates = [point.mean, point.sd].into_iter().chain(point.quantiles).map(|rate| rate_or_words(live, rate));
+        let mut cells = vec![row.engine(point.time, Kind::Term)];
+        cells.extend(rates.chain([figure(point.chance_negative)]).map(|rate| row.engine(rate, Kind::Rate)));
+        cells
+    };
+    Fan::of(&outlook.fan.iter().map(write).collect::<Vec<_>>())
+}
+
+fn fan(sheet: &mut Sheet, live: &Live, outlook: &Outlook) -> Fan {
+    let (bounds, working) = (&live.parameters.bounds, gaussian::normal_rate_headers(live));
+    sheet.row().headers(0, headers().into_iter().chain(["Share of horizon"]).chain(working.iter().map(String::as_str)));
     let mut row = sheet.row();
     row.put("Probability", Look::Note, Kind::Word);
     row.skip(2);
@@ -87,16 +122,10 @@ fn fan(sheet: &mut Sheet, live: &Live, outlook: &Outlook, risk_price: &Cell) -> 
             Kind::Statistic,
         );
         let time = sheet.row_at(top).formula(share * &live.inputs.horizon, Kind::Term);
-        let step = LiveStep {
-            rate: &live.inputs.r0,
-            years: &time,
-            scheme: Scheme::Exact,
-            volatility,
-            risk_price: Some(risk_price),
-            guard: or_words,
-        };
-        let exact = live.model.moments(live, &mut sheet.row_at(Address::new(top.row, COLUMNS + 1)), &step);
-        let engine = outlook.simulation.dynamics.moments(study.r0, time.value().number().unwrap_or(0.0), Scheme::Exact);
+        let exact = gaussian::normal_rate(live, &mut sheet.row_at(Address::new(top.row, COLUMNS + 1)), &time);
+        let (exact, engine) = exact
+            .zip(outlook.simulation.course.process.normal_rate(time.number()))
+            .expect("a normal rate has formulas");
         let mut row = sheet.row_at(top.offset(0, 1));
         let mean = row.model(bounds.guard(exact.mean), engine.mean, Kind::Rate);
         let sd = row.model(bounds.guard(exact.sd), engine.sd, Kind::Rate);
@@ -115,26 +144,20 @@ fn fan(sheet: &mut Sheet, live: &Live, outlook: &Outlook, risk_price: &Cell) -> 
         ));
         let chance = if engine.sd > 0.0 { normal_cdf(-engine.mean / engine.sd) } else { f64::from(engine.mean < 0.0) };
         let negative = row.model(negative, chance, Kind::Rate);
-        rows.push([vec![time, mean, sd, negative], quantiles].concat());
+        rows.push([vec![time, mean, sd], quantiles, vec![negative]].concat());
     }
-    let column = |column: usize| Range::of(rows.iter().map(|row| &row[column]));
-    Fan {
-        times: column(0),
-        mean: column(1).last(),
-        sd: column(2).last(),
-        negative: column(3).last(),
-        quantiles: std::array::from_fn(|index| column(4 + index)),
-    }
+    Fan::of(&rows)
 }
 
 fn at_the_horizon(sheet: &mut Sheet, live: &Live, outlook: &Outlook, fan: &Fan, bond: &Cell, checks: &mut List) {
-    let (found, simulation) = (&outlook.forecast, &outlook.simulation);
+    let (found, simulation, course) = (&outlook.forecast, &outlook.simulation, &outlook.simulation.course);
     let rate = |rate: f64| rate_or_words(live, rate);
     let in_range = outlook.bond().is_some();
     let price = |price: f64| figure(if in_range { price } else { f64::NAN });
     // A single path has no spread.
-    let spread =
-        |value: Value| if simulation.paths > 1 + 2 * u64::from(simulation.antithetic) { value } else { "none".into() };
+    let spread = |value: Value| {
+        if simulation.draws.paths > 1 + 2 * u64::from(simulation.draws.antithetic) { value } else { "none".into() }
+    };
     sheet.heading("At the horizon");
     sheet.row().headers(1, ["", "Formula", "Monte Carlo", "Its error"]);
     let mut line = |label: &str,
@@ -145,7 +168,9 @@ fn at_the_horizon(sheet: &mut Sheet, live: &Live, outlook: &Outlook, fan: &Fan, 
                     kind: Kind,
                     note: &str| {
         let mut row = sheet.line(label);
-        let cells = [row.formula(formula, kind), row.engine(simulated, kind)];
+        let has_formula = outlook.is_normal() || kind == Kind::Factor;
+        let formula = if has_formula { row.formula(formula, kind) } else { row.put("none", Look::Note, Kind::Word) };
+        let cells = [formula, row.engine(simulated, kind)];
         let error_cell = row.engine(error.clone().map(|(_, value)| value), Kind::Factor);
         row.note(note);
         sheet.define(name, cells[1].clone());
@@ -188,8 +213,17 @@ fn at_the_horizon(sheet: &mut Sheet, live: &Live, outlook: &Outlook, fan: &Fan, 
     sheet.define("rb_bond_formula", simulated_bond.0[0].clone());
 
     let (paths, steps) = (
-        counted(simulation.paths as usize, "path"),
-        counted(simulation.steps, if simulation.scheme == Scheme::Exact { "exact step" } else { "Euler step" }),
+        counted(simulation.draws.paths as usize, "path"),
+        counted(
+            course.steps(),
+            if course.is_exact() {
+                "exact step"
+            } else if course.scheme == Scheme::Euler {
+                "Euler step"
+            } else {
+                "step"
+            },
+        ),
     );
     let parameters = if simulation.spread.is_some() {
         "Each path has its own draw of the parameters; the formulas take them as known."
@@ -198,9 +232,9 @@ fn at_the_horizon(sheet: &mut Sheet, live: &Live, outlook: &Outlook, fan: &Fan, 
     };
     sheet.paragraph(&format!("{paths} of {steps}. {parameters}"), Look::Note);
     // The error of a mean is reliable only with many paths, and a deflator that is not wildly skewed.
-    let comparable = simulation.scheme == Scheme::Exact
+    let comparable = course.scheme == Scheme::Exact
         && simulation.spread.is_none()
-        && simulation.paths >= 1000
+        && simulation.draws.paths >= 1000
         && outlook.warning().is_none();
     for (label, ([formula, simulated], error), wanted) in
         [("Simulated mean rate", mean, comparable), ("Simulated bond price", simulated_bond, comparable && in_range)]
@@ -214,12 +248,13 @@ fn at_the_horizon(sheet: &mut Sheet, live: &Live, outlook: &Outlook, fan: &Fan, 
 fn chart(sheet: &mut Sheet, live: &Live, outlook: &Outlook, data: Option<&Data>, fan: &Fan) -> Chart {
     let (low, high) = (fan.quantiles[0].last(), fan.quantiles[4].last());
     let range = join([
-        "99% range ".into(),
+        live.measure_title(),
+        ": 99% range ".into(),
         percent_text(&low, 1),
         " to ".into(),
         percent_text(&high, 1),
         " in ".into(),
-        fixed(&live.inputs.horizon, 1),
+        fixed(fan.times.last(), 1),
         " years".into(),
     ]);
     let title = points::title(
@@ -241,12 +276,13 @@ fn chart(sheet: &mut Sheet, live: &Live, outlook: &Outlook, data: Option<&Data>,
     let fan_lines: Vec<Line> = styles.into_iter().enumerate().map(line).collect();
     let mut lines: Vec<Line> =
         data.and_then(|data| history(sheet, live, outlook, data)).into_iter().chain(fan_lines).collect();
-    let plausible = |(_, quantiles): &&(f64, [f64; 5])| quantiles.iter().all(|rate| outlook.plausible.holds(*rate));
+    let plausible =
+        |point: &&FanPoint| outlook.is_normal() && point.quantiles.iter().all(|rate| outlook.plausible.holds(*rate));
     let wider: Vec<[Value; 3]> = outlook
         .fan
         .iter()
         .take_while(plausible)
-        .map(|(time, quantiles)| [*time, quantiles[1], quantiles[3]].map(figure))
+        .map(|point| [point.time, point.quantiles[1], point.quantiles[3]].map(figure))
         .collect();
     if !wider.is_empty() {
         let [times, low, high] = points::table(
@@ -259,7 +295,7 @@ fn chart(sheet: &mut Sheet, live: &Live, outlook: &Outlook, data: Option<&Data>,
             Line::new("97.5%", &times, &high, 2, Stroke::LongDash).unlisted(),
         ]);
     }
-    Chart::new(&title, Axis::Number("Years from the last observation"), Axis::Percent("Short rate (% p.a.)"), lines)
+    Chart::new(&title, Axis::Number("Years from today"), Axis::Percent("Short rate (% p.a.)"), lines)
 }
 
 /// The recent past, as far back as twice the horizon.
@@ -269,8 +305,10 @@ fn history(sheet: &mut Sheet, live: &Live, outlook: &Outlook, data: &Data) -> Op
         *age += step;
         Some(*age)
     }));
-    let recent: Vec<(usize, f64)> =
-        ages.enumerate().take_while(|(back, age)| *back < 24 || *age <= 2.0 * outlook.simulation.horizon).collect();
+    let recent: Vec<(usize, f64)> = ages
+        .enumerate()
+        .take_while(|(back, age)| *back < 24 || *age <= 2.0 * outlook.simulation.course.horizon())
+        .collect();
     sheet.gap();
     sheet.row().headers(0, ["Years", "History"]);
     let write = |(back, age): &(usize, f64)| {

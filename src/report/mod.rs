@@ -3,20 +3,30 @@
 mod about;
 mod checks;
 mod comparison;
+mod curve_fit;
 mod data;
 mod diagnostics;
+mod filter;
 mod forecast;
+mod market;
 mod models;
 pub mod names;
+mod objective;
+mod panel;
 mod parameters;
 mod paths;
+mod payments;
 mod points;
+mod prices;
+mod ranking;
 mod record;
 mod residuals;
 mod settings;
 mod summary;
 mod templates;
 mod term_structure;
+mod term_table;
+mod tree;
 mod uncertainty;
 
 pub use comparison::NAME as COMPARISON_SHEET;
@@ -24,7 +34,8 @@ pub use templates::TEMPLATES;
 
 use crate::analysis::{Compared, Study};
 use crate::error::Warning;
-use crate::input::Origin;
+use crate::input::{Origin, Tables};
+use crate::models::Ability;
 use crate::settings::Settings;
 use crate::xlsx::functions::{all, at_least, at_most, if_error, when};
 use crate::xlsx::{Address, Book, Cell, Expr, Kind, Look, Sheet, Value, to_serial};
@@ -34,17 +45,27 @@ use chrono::NaiveDate;
 pub const FORMAT: u32 = 1;
 
 /// The sheets, in the order of their tabs.
-const SHEETS: [&str; 13] = [
+pub const SHEETS: &[&str] = &[
     summary::NAME,
+    prices::NAME,
+    ranking::NAME,
     settings::NAME,
     data::NAME,
+    market::NAME,
     parameters::NAME,
     residuals::NAME,
+    panel::NAME,
+    filter::NAME,
+    curve_fit::NAME,
+    prices::QUOTES,
+    tree::NAME,
     uncertainty::NAME,
     diagnostics::NAME,
     paths::NAME,
     forecast::NAME,
     term_structure::NAME,
+    payments::NAME,
+    payments::OPTIONS,
     comparison::NAME,
     checks::NAME,
     about::NAME,
@@ -60,36 +81,90 @@ pub struct Run {
     /// With the derived defaults filled in.
     pub used: Settings,
     pub origin: Origin,
+    pub tables: Tables,
     pub study: Study,
     /// Every series of a run on several; otherwise empty.
     pub comparison: Vec<Compared>,
     pub warnings: Vec<Warning>,
 }
 
-/// Each sheet is written after those whose cells it uses.
+impl Run {
+    /// The command that writes this run's kind of workbook.
+    fn command(&self) -> &'static str {
+        if self.study.outlook.is_some() { "run" } else { "price" }
+    }
+}
+
+/// Each sheet is written after those whose cells it uses, and only if the run has something for it.
 pub fn workbook(run: &Run) -> Book {
-    let model = models::of(run.study.plan.model);
-    let outlook = run.study.outlook.as_ref().expect("a run for a workbook has a forecast");
-    let mut checks = checks::List::default();
-    let (data_sheet, data) = data::write(run);
-    let (settings_sheet, inputs) = settings::write(run, data.as_ref());
-    let (mut parameters_sheet, parameters) = parameters::begin(run, &inputs, data.as_ref(), model);
-    let live = models::Live { run, model, inputs: &inputs, parameters: &parameters };
-    let (residuals_sheet, residuals) = residuals::write(&live, data.as_ref());
+    let (study, model) = (&run.study, models::of(run.study.plan.model));
+    let (mut sheets, mut checks, mut shown) = (Vec::new(), checks::List::default(), summary::Highlights::default());
+    // A run from parameters alone has room for data, so that it can become a fit.
+    let is_for_a_series = study.fitted.is_some()
+        || study.outlook.is_some() && study.market.is_none() && study.plan.model.can(Ability::History);
+    let data = keep(&mut sheets, is_for_a_series.then(|| data::write(run))).flatten();
+    let yields = keep(&mut sheets, study.panel.as_ref().map(|found| panel::data(run, found, &mut checks)));
+    let market = keep(&mut sheets, study.market.as_ref().map(|market| market::write(run, market, &mut checks)));
+    let (settings_sheet, mut inputs) = settings::write(run, data.as_ref(), market.as_ref());
+    let (mut parameters_sheet, parameters) = parameters::begin(run, &mut inputs, data.as_ref(), model);
+    let live = models::Live { run, model, inputs: &inputs, parameters: &parameters, market: market.as_ref() };
+    sheets.extend(prices::write(&live, &mut checks, &mut shown));
+    shown.figure("Today's short rate r0", &inputs.r0, Kind::Rate);
+    parameters.half_life.iter().for_each(|half_life| shown.figure("Half-life (years)", half_life, Kind::Years));
+
+    let residuals = keep(&mut sheets, is_for_a_series.then(|| residuals::write(&live, data.as_ref()))).flatten();
     let fitted = data.as_ref().zip(residuals.as_ref());
-    let likelihood = parameters::finish(&mut parameters_sheet, &live, fitted, &mut checks);
-    let mut sheets = vec![data_sheet, settings_sheet, parameters_sheet, residuals_sheet, uncertainty::write(&live)];
-    sheets.extend([diagnostics::write(&live, fitted, &mut checks), paths::write(&live, outlook, &mut checks)]);
-    let (forecast_sheet, forecast) = forecast::write(&live, outlook, data.as_ref(), &mut checks);
-    let (curve_sheet, curve) = term_structure::write(&live, &mut checks);
+    shown.charts.extend(data.as_ref().map(|data| data.chart.clone()));
+    let filtered = keep(&mut sheets, yields.as_ref().and_then(|yields| filter::write(&live, yields)));
+    sheets.extend(study.panel.as_ref().map(|found| panel::factors(&live, found, filtered.as_ref(), &mut shown)));
+    let squares = keep(
+        &mut sheets,
+        study.curve_fit.as_ref().and_then(|found| curve_fit::write(&live, found, &mut checks, &mut shown)),
+    );
+    sheets.extend(study.repricing.as_ref().map(|found| prices::quotes(found, &mut checks, &mut shown)));
+    sheets.extend(
+        study.tree.as_ref().zip(market.as_ref()).map(|(found, market)| tree::write(&live, found, market, &mut checks)),
+    );
+    shown.charts.extend(residuals.as_ref().map(|residuals| residuals.chart.clone()).filter(|_| shown.charts.len() < 2));
+    if let Some(outlook) = &study.outlook {
+        sheets.extend((is_for_a_series || study.panel.is_some()).then(|| uncertainty::write(&live)));
+        sheets.extend(is_for_a_series.then(|| diagnostics::write(&live, fitted, &mut checks)));
+        sheets.push(paths::write(&live, outlook, &mut checks));
+        let (sheet, forecast) = forecast::write(&live, outlook, data.as_ref(), &mut checks);
+        shown.figure("0.5% point at the horizon", &forecast.extremes[0], Kind::Rate);
+        shown.figure("99.5% point at the horizon", &forecast.extremes[1], Kind::Rate);
+        shown.charts.push(forecast.chart);
+        sheets.push(sheet);
+    }
+    let (curve_sheet, curve) = match model.closed_curve() {
+        Some(closed) => term_structure::write(&live, closed, &mut checks),
+        None => term_table::write(&live, &mut checks),
+    };
+    curve.long_rate.iter().for_each(|long_rate| shown.figure("Long rate (% p.a., continuous)", long_rate, Kind::Rate));
+    shown.figure("Shape of the curve", &curve.shape, Kind::Word);
+    shown.charts.push(curve.chart);
+    let terms = objective::Terms { fitted, filtered: filtered.as_ref(), squares };
+    objective::write(&mut parameters_sheet, &live, terms, &mut checks, &mut shown);
+    let about = about::write(run, model, &checks.table_columns());
     let (checks_sheet, verdict) = checks::write(&live, data.as_ref(), checks);
-    let history = fitted.into_iter().flat_map(|(data, residuals)| [data.chart.clone(), residuals.chart.clone()]);
-    let charts = history.chain([forecast.chart.clone(), curve.chart.clone()]).collect();
-    let summary_sheet = summary::write(&live, &verdict, likelihood.as_ref(), &forecast, &curve, charts);
-    sheets.extend([forecast_sheet, curve_sheet, checks_sheet, summary_sheet, about::write(run, model)]);
-    sheets.extend(comparison::write(run));
+    sheets.extend([
+        settings_sheet,
+        parameters_sheet,
+        curve_sheet,
+        checks_sheet,
+        summary::write(&live, &verdict, shown),
+        about,
+    ]);
+    sheets.extend(comparison::write(run).into_iter().chain(study.ranking.as_ref().map(ranking::write)));
     sheets.sort_by_key(|sheet| SHEETS.iter().position(|name| *name == sheet.name()));
     Book::new(&summary::title(run), sheets)
+}
+
+/// Adds a sheet to the book, and hands on its cells.
+fn keep<T>(sheets: &mut Vec<Sheet>, written: Option<(Sheet, T)>) -> Option<T> {
+    let (sheet, cells) = written?;
+    sheets.push(sheet);
+    Some(cells)
 }
 
 /// The range of rates that are shown as figures.

@@ -1,5 +1,7 @@
 //! The defined names. Those that start with `rb_` are a contract with users' templates.
 
+use crate::models::{CATALOGUE, Role};
+
 pub const DATES: &str = "rb_dates";
 pub const RATES: &str = "rb_rates";
 pub const SETTING: &str = "rb_set_";
@@ -14,29 +16,35 @@ pub const RUN_RATES: &str = "ratebook_rates";
 pub const RUN_ORIGIN: &str = "ratebook_origin";
 pub const RUN_WARNINGS: &str = "ratebook_warnings";
 pub const VERSION: &str = "ratebook_version";
+pub const JOB: &str = "ratebook_command";
 
-/// Each public name with what it holds.
-pub const PUBLIC: &[(&str, &str)] = &[
+/// Each public name with what it holds. A name that a run has no value for is filled with "none".
+pub fn public() -> Vec<(String, String)> {
+    let mut names: Vec<(String, String)> =
+        FIXED.iter().map(|(name, meaning)| ((*name).to_owned(), (*meaning).to_owned())).collect();
+    let figures = [
+        ("_se", "Its standard error, from the Hessian"),
+        ("_robust_se", "Its sandwich standard error"),
+        ("_low", "The low end of its 95% interval"),
+        ("_high", "The high end"),
+    ];
+    for parameter in CATALOGUE.iter().flat_map(|model| model.parameters()) {
+        let name = format!("rb_{}", parameter.name);
+        if names.iter().all(|(other, _)| *other != name) {
+            names.push((name.clone(), format!("Parameter: {}", parameter.label)));
+            let estimated = figures.iter().filter(|_| parameter.role != Role::Factor);
+            names.extend(estimated.map(|(suffix, meaning)| (format!("{name}{suffix}"), (*meaning).to_owned())));
+        }
+    }
+    names
+}
+
+const FIXED: &[(&str, &str)] = &[
     (DATES, "Input: the dates, read down to the last filled row"),
     (RATES, "Input: the rates beside them"),
     ("rb_set_<setting>", "Input: a setting, such as rb_set_risk_price"),
     ("rb_maturity", "Input: the maturity of the single bond on Term structure"),
     ("rb_fresh_draws", "Input: 1 for fresh draws on every F9, 0 for the stored ones"),
-    ("rb_speed", "The speed of mean reversion, per year"),
-    ("rb_level", "The level to which the rate reverts"),
-    ("rb_volatility", "The volatility, per square root of a year"),
-    ("rb_speed_se", "The standard error of the speed, from the Hessian"),
-    ("rb_level_se", "The standard error of the level"),
-    ("rb_volatility_se", "The standard error of the volatility"),
-    ("rb_speed_robust_se", "The sandwich standard error of the speed"),
-    ("rb_speed_low", "The low end of its 95% interval"),
-    ("rb_speed_high", "The high end"),
-    ("rb_level_robust_se", "The sandwich standard error of the level"),
-    ("rb_level_low", "The low end of its 95% interval"),
-    ("rb_level_high", "The high end"),
-    ("rb_volatility_robust_se", "The sandwich standard error of the volatility"),
-    ("rb_volatility_low", "The low end of its 95% interval"),
-    ("rb_volatility_high", "The high end"),
     ("rb_speed_median_unbiased", "The median-unbiased estimate of the speed"),
     ("rb_jarque_bera", "The Jarque-Bera statistic"),
     ("rb_jarque_bera_p", "Its p-value"),
@@ -57,6 +65,11 @@ pub const PUBLIC: &[(&str, &str)] = &[
     ("rb_bond_std_error", "Its Monte Carlo error"),
     ("rb_bond_formula", "Its closed form"),
     ("rb_r0", "Today's short rate"),
+    ("rb_risk_price", "The market price of risk, as given or as fitted to the curve"),
+    ("rb_curve_rmse", "The root mean squared gap between the model's yields and the market's"),
+    ("rb_option_rmse", "The root mean squared error in the quotes' normal volatilities"),
+    ("rb_panel_rmse", "The root mean squared error over a panel of yields"),
+    ("rb_total_value", "The sum of the instruments' values"),
     ("rb_dt", "The years in an ordinary step"),
     ("rb_count", "The number of observations"),
     ("rb_first_date", "The date of the first observation"),
@@ -69,7 +82,7 @@ pub const PUBLIC: &[(&str, &str)] = &[
     ("rb_bic", "The Bayesian information criterion"),
     ("rb_half_life", "The years in which the distance to the level halves"),
     ("rb_long_rate", "The yield at infinite maturity"),
-    ("rb_shape", "The curve's shape: rising, falling or humped"),
+    ("rb_shape", "The curve's shape: rising, falling, humped or mixed"),
     ("rb_price", "The price of the single bond"),
     ("rb_yield", "The yield of the single bond"),
     ("rb_series", "The name of the series"),
@@ -84,4 +97,10 @@ pub const PUBLIC: &[(&str, &str)] = &[
     ("rb_curve_price", "Column: zero-coupon prices"),
     ("rb_curve_yield", "Column: continuously compounded yields"),
     ("rb_curve_forward", "Column: instantaneous forward rates"),
+    ("rb_market_maturity", "Column: the quoted maturities of today's curve"),
+    ("rb_market_yield", "Column: its continuously compounded yields"),
+    ("rb_market_price", "Column: its discount factors"),
+    ("rb_instrument_id", "Column: the instruments that were valued"),
+    ("rb_instrument_value", "Column: their values"),
+    ("rb_instrument_sensitivity", "Column: the change in each for one basis point"),
 ];

@@ -5,17 +5,65 @@
 use super::data::Data;
 use super::models::Live;
 use super::names;
-use crate::input::Origin;
+use crate::input::{Edition, Held, Origin};
 use crate::words::tidy;
 use crate::xlsx::{Address, Area, Cell, Kind, Look, Range, Sheet};
+
+/// A table of inputs on its own sheet, with nothing under it.
+pub struct HeldTable {
+    held: Held,
+    headers: Vec<(String, Kind)>,
+    pub columns: Vec<Range>,
+}
+
+impl HeldTable {
+    /// Names the table, so that a later run can read it. `rows` start with its columns, right under its header.
+    pub fn new(sheet: &mut Sheet, held: Held, headers: Vec<(String, Kind)>, rows: &[Vec<Cell>]) -> Self {
+        let columns: Vec<Range> = (0..headers.len()).map(|column| Range::column(rows, column)).collect();
+        let (first, last) = (columns[0].area().first, columns[headers.len() - 1].area().last);
+        sheet.define_area(&held.name(Edition::Editable), Area::new(Address::new(first.row - 1, first.column), last));
+        Self { held, headers, columns }
+    }
+
+    pub fn title(&self) -> &'static str {
+        self.held.title()
+    }
+
+    fn copy(&self, sheet: &mut Sheet, origin: &Origin) -> Vec<Range> {
+        pairs(
+            sheet,
+            &format!("{}: source", self.title()),
+            &self.held.origin_name(),
+            origin.lines.iter().map(|(label, text)| (label.as_str(), text.as_str())),
+        );
+        sheet.heading(&format!("{} of the run", self.title()));
+        let first = sheet.row().headers(0, self.headers.iter().map(|(header, _)| header))[0].at();
+        let copy = |index: usize| {
+            let mut row = sheet.row();
+            self.columns
+                .iter()
+                .zip(&self.headers)
+                .map(|(column, (_, kind))| row.engine(column.cell(index).value().clone(), *kind))
+                .collect()
+        };
+        let rows: Vec<Vec<Cell>> = (0..self.columns[0].count()).map(copy).collect();
+        sheet.define_area(
+            &self.held.name(Edition::Recorded),
+            Area::new(first, first.offset(rows.len() as u32, self.columns.len() as u32 - 1)),
+        );
+        (0..self.columns.len()).map(|column| Range::column(&rows, column)).collect()
+    }
+}
 
 pub struct Record {
     /// Row for row beside the column of inputs on Settings.
     pub settings: Range,
     pub data: Option<(Range, Range)>,
+    /// The columns of each table.
+    pub tables: Vec<Vec<Range>>,
 }
 
-pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>) -> Record {
+pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>, tables: &[HeldTable]) -> Record {
     sheet.heading("Record of the run");
     sheet.paragraph(
         "The inputs as ratebook used them. The checks above compare with this record, so leave it as it is.",
@@ -42,6 +90,7 @@ pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>) -> Record {
         ("Series", "rb_series", run.origin.get(Origin::SERIES).unwrap_or("")),
         ("Model", "rb_model", run.study.plan.model.title()),
         ("Warnings", names::WARNINGS, &all_warnings),
+        ("Command", names::JOB, run.command()),
     ];
     for (label, name, text) in texts {
         let cell =
@@ -71,7 +120,9 @@ pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>) -> Record {
             sheet.define_range(names::RUN_RATES, Range::of(&rates)),
         )
     });
-    Record { settings, data }
+    let tables =
+        tables.iter().map(|table| table.copy(sheet, run.tables.origin(table.held).unwrap_or(&run.origin))).collect();
+    Record { settings, data, tables }
 }
 
 fn pairs<'a>(sheet: &mut Sheet, heading: &str, name: &str, lines: impl Iterator<Item = (&'a str, &'a str)>) {

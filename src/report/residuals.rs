@@ -2,12 +2,10 @@
 
 use super::chart_title;
 use super::data::Data;
-use super::models::{Live, LiveStep};
-use super::parameters::Steps;
+use super::models::{ExactStep, Live, LiveMoments, LiveStep};
 use crate::models::Scheme;
-use crate::rates::StepRule;
 use crate::xlsx::functions::*;
-use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Range, Sheet, Stroke};
+use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Range, Row, Sheet, Stroke};
 
 pub const NAME: &str = "Residuals";
 
@@ -24,6 +22,8 @@ pub struct Residuals {
     pub sd: Range,
     pub v: Range,
     pub v2: Range,
+    /// Where a step is not normal.
+    pub log_densities: Option<Range>,
     pub chart: Chart,
 }
 
@@ -35,12 +35,22 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
     };
     let scheme = live.run.study.plan.method.scheme();
     let before = ["Date", "Rate (% p.a.)", "Δt (years)"];
-    let after = ["Expected next rate", "Its standard deviation", "v", "v²"];
+    let likelihood = live.run.study.plan.model.likelihood(sample.history(), scheme).expect("it was fitted by this");
+    let (in_logs, densities) = (likelihood.observed(1.0) == 0.0, likelihood.log_densities(&fit.params));
+    let after =
+        [if in_logs { "Expected next ln(rate)" } else { "Expected next rate" }, "Its standard deviation", "v", "v²"];
+    let is_normal = scheme == Scheme::Euler || live.run.study.plan.model.can(crate::models::Ability::Regression);
     let headers: Vec<&str> = [
         &before[..],
-        live.model.working_headers(scheme),
+        if scheme == Scheme::Exact { live.model.exact_headers() } else { &[] },
         &after,
-        if scheme == Scheme::Euler { &POLANITZER } else { &[] },
+        if scheme == Scheme::Euler {
+            &POLANITZER
+        } else if is_normal {
+            &[]
+        } else {
+            &["ln density"]
+        },
     ]
     .concat();
     let panel = headers.len() as u32 + 1;
@@ -52,35 +62,28 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
     sheet.freeze();
     let top = sheet.next_row();
 
-    let mut columns: [Vec<Cell>; 5] = Default::default();
+    let (mut columns, mut log_densities): ([Vec<Cell>; 5], Vec<Cell>) = Default::default();
     for (index, (moments, residual)) in fit.moments.iter().zip(&fit.residuals).enumerate() {
         let mut row = sheet.row();
         let date = row.formula(data.dates.cell(index), Kind::Date);
         let rate = row.formula(data.rates.cell(index), Kind::Rate);
         let years = match data.has_date_cells() {
-            true => {
-                let periods = periods(sample.clock.rule, steps, &date, &data.dates.cell(index + 1));
-                row.model(
-                    number_or(&live.inputs.dt, periods / &steps.per_year),
-                    sample.clock.years[index],
-                    Kind::Factor,
-                )
-            }
+            true => row.model(
+                steps.years(&live.inputs.dt, &date, &data.dates.cell(index + 1)),
+                sample.clock.years[index],
+                Kind::Factor,
+            ),
             false => row.engine(sample.clock.years[index], Kind::Factor),
         };
-        let step = LiveStep {
-            rate: &rate,
-            years: &years,
-            scheme,
-            volatility: &steps.volatility,
-            risk_price: None,
-            guard: |formula| formula,
-        };
-        let next = live.model.moments(live, &mut row, &step);
-        let mean = row.model(next.mean, moments.mean, Kind::Rate);
-        let sd = row.model(next.sd, moments.sd, Kind::Rate);
-        let v = row.model((data.rates.cell(index + 1) - &mean) / &sd, *residual, Kind::Statistic);
+        let step =
+            LiveStep { rate: &rate, next: &data.rates.cell(index + 1), years: &years, volatility: &steps.volatility };
+        let next = one_step(live, &mut row, &step, scheme).expect("a model with a likelihood has its formulas");
+        let kind = if in_logs { Kind::Statistic } else { Kind::Rate };
+        let mean = row.model(next.moments.mean, moments.mean, kind);
+        let sd = row.model(next.moments.sd, moments.sd, kind);
+        let v = row.model((next.observed - &mean) / &sd, *residual, Kind::Statistic);
         let v2 = row.model(power(&v, 2.0), residual * residual, Kind::Statistic);
+        log_densities.extend(next.log_density.map(|formula| row.model(formula, densities[index], Kind::Statistic)));
         if scheme == Scheme::Euler {
             let change = row.formula(data.rates.cell(index + 1) - &rate, Kind::Rate);
             let drift = row.formula(&mean - &rate, Kind::Rate);
@@ -95,6 +98,7 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
         }
     }
     let [dates, years, sd, v, v2] = columns.map(|cells| Range::of(&cells));
+    let log_densities = (!log_densities.is_empty()).then(|| Range::of(&log_densities));
     let v = sheet.define_range("rb_residuals", v);
 
     let range = join([
@@ -120,13 +124,14 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
     let squares =
         Chart::new(&share, data.axis, Axis::Number("v²"), vec![Line::new("v²", &dates, &v2, 1, Stroke::Thin)]);
     sheet.charts_beside(Address::new(top + 3, panel), [chart.clone(), squares]);
-    (sheet, Some(Residuals { years, sd, v, v2, chart }))
+    (sheet, Some(Residuals { years, sd, v, v2, log_densities, chart }))
 }
 
-fn periods(rule: StepRule, steps: &Steps, from: &Cell, to: &Cell) -> Expr {
-    match (rule, &steps.days) {
-        (StepRule::Periods { .. }, Some(days)) => round((to - from) / days, 0),
-        (StepRule::BusinessDays, Some(holiday)) => when(greater(to - from, holiday), weekdays(from + 1.0, to), 1.0),
-        _ => to - from,
+fn one_step(live: &Live, row: &mut Row, step: &LiveStep, scheme: Scheme) -> Option<ExactStep> {
+    if scheme == Scheme::Exact {
+        return live.model.exact_step(live, row, step);
     }
+    let local = live.model.local(live, step.rate, step.volatility, None)?;
+    let moments = LiveMoments { mean: step.rate + local.drift * step.years, sd: local.volatility * sqrt(step.years) };
+    Some(ExactStep { moments, observed: step.next.into(), log_density: None })
 }

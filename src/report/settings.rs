@@ -1,11 +1,12 @@
 //! The Settings sheet: an input cell for every setting, with the value used beside it.
 
 use super::data::Data;
+use super::market::MarketCells;
 use super::{Run, date_value};
-use crate::models::{self, Model};
+use crate::models::{self, Ability, Model};
 use crate::settings::{self, Fallback, Group, Key, Setting, Settings, TABLE};
 use crate::xlsx::functions::number_or;
-use crate::xlsx::{Address, Area, Cell, Kind, Look, Range, Rule, Sheet, Value};
+use crate::xlsx::{Address, Area, Cell, Expr, Kind, Look, Range, Rule, Sheet, Value};
 use std::collections::BTreeMap;
 
 pub const NAME: &str = "Settings";
@@ -36,30 +37,52 @@ pub struct Slot {
     beside: Address,
 }
 
-pub fn write(run: &Run, data: Option<&Data>) -> (Sheet, Inputs) {
+pub fn write(run: &Run, data: Option<&Data>, market: Option<&MarketCells>) -> (Sheet, Inputs) {
     let subtitle = "Settings marked live move the workbook at once; the others apply when you run ratebook on it. \
         A blank cell takes its default. The reading settings are a record, and are not applied to the Data sheet again.";
     let (mut sheet, slots) = table(subtitle, &run.given, run.study.plan.model, Look::Engine);
     let mut by_key: BTreeMap<Key, Vec<&Slot>> = BTreeMap::new();
     slots.iter().for_each(|slot| by_key.entry(slot.setting.key).or_default().push(slot));
-    for (key, slots) in by_key.iter().filter(|(key, _)| **key != Key::R0 && key.setting().group != Group::Reading) {
+    let has_formula = |key: Key| [Key::R0, Key::RiskPrice].contains(&key);
+    for (key, slots) in by_key.iter().filter(|(key, _)| !has_formula(**key) && key.setting().group != Group::Reading) {
         let used = cells_of(key.setting(), run.used.get(*key), run.study.plan.model);
         for (slot, (_, value)) in
             slots.iter().zip(used).filter(|_| matches!(key.setting().fallback, Fallback::Derived(_)))
         {
-            sheet.row_at(slot.beside).engine(value, if slot.kind == Kind::General { Kind::Factor } else { slot.kind });
+            // A long name would run over its neighbour, and it already stands beside this cell or on its own sheet.
+            if !matches!(&value, Value::Text(text) if text.chars().count() > 15) {
+                sheet
+                    .row_at(slot.beside)
+                    .engine(value, if slot.kind == Kind::General { Kind::Factor } else { slot.kind });
+            }
         }
     }
     let named = |key: Key| by_key[&key][0].cell.clone();
-    let r0 = match data {
-        Some(data) => number_or(named(Key::R0), data.rates.last()),
-        None => named(Key::R0).into(),
+    let (model, setup) = (run.study.plan.model, &run.study.setup);
+    let mut row = sheet.row_at(by_key[&Key::R0][0].beside);
+    let r0 = match (market.filter(|_| model.can(Ability::ExactCurve)), data) {
+        (Some(market), _) => row.model(market.first_forward().into(), setup.r0, Kind::Rate),
+        _ if model.can(Ability::Panel) => row.engine(setup.r0, Kind::Rate),
+        (_, Some(data)) => row.model(number_or(named(Key::R0), data.rates.last()), setup.r0, Kind::Rate),
+        _ => row.model(
+            number_or(
+                named(Key::R0),
+                market.and_then(|market| market.fitted_r0.as_ref()).map_or(0.0.into(), Expr::from),
+            ),
+            setup.r0,
+            Kind::Rate,
+        ),
     };
-    let r0 = sheet.row_at(by_key[&Key::R0][0].beside).model(r0, run.study.r0, Kind::Rate);
+    let fitted = market.and_then(|market| market.fitted_risk_price.as_ref()).map_or(0.0.into(), Expr::from);
+    let risk_price = sheet.row_at(by_key[&Key::RiskPrice][0].beside).model(
+        number_or(named(Key::RiskPrice), fitted),
+        setup.risk_price,
+        Kind::Factor,
+    );
     let inputs = Inputs {
         dt: named(Key::Dt),
-        r0: sheet.define("rb_r0", r0),
-        risk_price: named(Key::RiskPrice),
+        r0: if model.can(Ability::Panel) { r0 } else { sheet.define("rb_r0", r0) },
+        risk_price: sheet.define("rb_risk_price", risk_price),
         horizon: named(Key::Horizon),
         measure: named(Key::Measure),
         maturities: by_key[&Key::Maturities]
@@ -160,9 +183,9 @@ fn look_and_rule(kind: settings::Kind) -> (Kind, Option<Rule>) {
     let one_of =
         |choices: &[&str]| (Kind::Word, Some(Rule::OneOf(choices.iter().map(|choice| (*choice).to_owned()).collect())));
     match kind {
-        Holds::Text | Holds::Names => (Kind::Word, None),
+        Holds::Text | Holds::Names | Holds::File => (Kind::Word, None),
         Holds::Choice(choices) => one_of(choices),
-        Holds::Model => one_of(&models::names()),
+        Holds::Model => one_of(&[models::names(), vec!["all"]].concat()),
         Holds::Switch => one_of(&["yes", "no"]),
         Holds::Date => (Kind::Date, Some(Rule::Date)),
         Holds::Rate => (Kind::Rate, Some(Rule::Between(-1.0, 1000.0))),

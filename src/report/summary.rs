@@ -1,19 +1,30 @@
 //! The Summary sheet: one printed page to send on.
 
-use super::forecast::Forecast;
 use super::models::Live;
-use super::parameters::{Likelihood, kind_of};
-use super::term_structure::Curve;
+use super::parameters::kind_of;
 use super::uncertainty::end;
 use super::{ENGINE_NOTE, Run};
-use crate::input::Origin;
+use crate::input::{Held, Origin};
+use crate::models::Ability;
 use crate::words::{counted, tidy};
 use crate::xlsx::functions::{equal, when};
 use crate::xlsx::{Area, Cell, Chart, Kind, Look, Sheet};
 
 pub const NAME: &str = "Summary";
-/// The 97.5% point of the normal distribution.
-const Z_95: f64 = 1.959_963_984_540_054;
+const MOST_CHARTS: usize = 4;
+
+/// What the other sheets offer for the summary, in order of importance.
+#[derive(Default)]
+pub struct Highlights {
+    pub figures: Vec<(&'static str, Cell, Kind)>,
+    pub charts: Vec<Chart>,
+}
+
+impl Highlights {
+    pub fn figure(&mut self, label: &'static str, cell: &Cell, kind: Kind) {
+        self.figures.push((label, cell.clone(), kind));
+    }
+}
 
 pub fn title(run: &Run) -> String {
     let model = run.study.plan.model.title();
@@ -23,31 +34,44 @@ pub fn title(run: &Run) -> String {
 }
 
 fn subtitle(run: &Run) -> String {
-    let Some((sample, fit)) = &run.study.fitted else { return "The parameters were given, not fitted.".to_owned() };
-    let series = &sample.series;
-    let rates = counted(series.count(), &format!("{} rate", sample.clock.frequency.name()));
-    let file = run.origin.get(Origin::FILE).map(|file| format!(" in {file}")).unwrap_or_default();
-    let how = if fit.estimated == 0 {
-        "Given parameters, tried on".to_owned()
-    } else {
-        format!("Real-world fit by {} to", run.study.plan.method.description())
-    };
-    format!("{how} {rates} from {} to {}{file}.", series.first().0, series.last().0)
+    let (study, file) =
+        (&run.study, |origin: &Origin| origin.get(Origin::FILE).map(|file| format!(" in {file}")).unwrap_or_default());
+    let history = study.fitted.as_ref().map(|(sample, fit)| {
+        let (series, rates) =
+            (&sample.series, counted(sample.series.count(), &format!("{} rate", sample.clock.frequency.name())));
+        let how = if fit.estimated == 0 {
+            "Tried on".to_owned()
+        } else {
+            format!("Fitted by {} to", study.plan.method.description())
+        };
+        format!("{how} {rates} from {} to {}{}.", series.first().0, series.last().0, file(&run.origin))
+    });
+    let panel = study.panel.as_ref().map(|found| {
+        let (dates, tenors) = (&found.panel.quoted.dates, counted(found.panel.quoted.tenors.len(), "tenor"));
+        format!(
+            "Fitted by Kalman filter to {tenors} from {} to {}{}.",
+            dates[0],
+            dates[dates.len() - 1],
+            file(&run.origin)
+        )
+    });
+    let curve = study.market.as_ref().zip(run.tables.origin(Held::Curve)).map(|(market, origin)| {
+        let date = market.date.map(|date| format!(" of {date}")).unwrap_or_default();
+        format!("The curve{date}{} is read as {}.", file(origin), market.quoting.description())
+    });
+    let ranked = study
+        .ranking
+        .as_ref()
+        .map(|ranking| format!("It has the lowest AIC of {}.", counted(ranking.models.len(), "model")));
+    [Some(study.standing().to_owned()), history, panel, ranked, curve]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
-pub fn write(
-    live: &Live,
-    verdict: &Cell,
-    likelihood: Option<&Likelihood>,
-    forecast: &Forecast,
-    curve: &Curve,
-    charts: Vec<Chart>,
-) -> Sheet {
-    let run = live.run;
-    let mut sheet = Sheet::new(NAME, &[30.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
-    sheet.print_on_one_page();
-    sheet.title(&title(run), &subtitle(run));
-    sheet.gap();
+/// The line of the checks' verdict, with what it means.
+pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
     let mut row = sheet.row();
     row.put("Checks", Look::Strong, Kind::Text);
     let shown = row.styled(verdict.into(), Look::Strong, Kind::Word);
@@ -60,30 +84,9 @@ pub fn write(
     );
     row.live_prose(meaning, edited.len(), Look::Note);
     sheet.colour_verdicts(Area::cell(shown.at()));
+}
 
-    estimates(&mut sheet, live);
-    sheet.heading("What follows from them");
-    let mut figures = vec![
-        ("Today's short rate r0", &live.inputs.r0, Kind::Rate),
-        ("Half-life (years)", &live.parameters.half_life, Kind::Years),
-        ("Long rate (% p.a., continuous)", &curve.long_rate, Kind::Rate),
-        ("Shape of the curve", &curve.shape, Kind::Word),
-        ("0.5% point at the horizon", &forecast.extremes[0], Kind::Rate),
-        ("99.5% point at the horizon", &forecast.extremes[1], Kind::Rate),
-    ];
-    figures.extend(likelihood.into_iter().flat_map(|fit| {
-        [("Log-likelihood ln L", &fit.log_likelihood, Kind::Statistic), ("Σv²", &fit.sum_v2, Kind::Statistic)]
-    }));
-    let (left, right) = figures.split_at(figures.len().div_ceil(2));
-    for (index, (label, cell, kind)) in left.iter().enumerate() {
-        let mut row = sheet.line(label);
-        row.formula(*cell, *kind);
-        if let Some((label, cell, kind)) = right.get(index) {
-            row.skip(1).label(label);
-            row.skip(1).formula(*cell, *kind);
-        }
-    }
-
+pub fn warnings(sheet: &mut Sheet, run: &Run) {
     sheet.heading("Warnings");
     if run.warnings.is_empty() {
         sheet.line("None.");
@@ -93,8 +96,30 @@ pub fn write(
         row.put(warning.code.as_str(), Look::Warning, Kind::Text);
         row.prose(&warning.message, Look::Plain);
     }
+}
+
+pub fn write(live: &Live, verdict: &Cell, Highlights { figures, charts }: Highlights) -> Sheet {
+    let run = live.run;
+    let mut sheet = Sheet::new(NAME, &[30.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
+    sheet.print_on_one_page();
+    sheet.title(&title(run), &subtitle(run));
     sheet.gap();
-    for pair in charts.chunks(2) {
+    verdict_line(&mut sheet, verdict);
+    estimates(&mut sheet, live);
+    sheet.heading("What follows from them");
+    let (left, right) = figures.split_at(figures.len().div_ceil(2));
+    for (index, (label, cell, kind)) in left.iter().enumerate() {
+        let mut row = sheet.line(label);
+        row.formula(cell, *kind);
+        if let Some((label, cell, kind)) = right.get(index) {
+            row.skip(1).label(label);
+            row.skip(1).formula(cell, *kind);
+        }
+    }
+
+    warnings(&mut sheet, run);
+    sheet.gap();
+    for pair in charts[..charts.len().min(MOST_CHARTS)].chunks(2) {
         sheet.charts_across(pair.to_vec(), 270);
     }
     sheet
@@ -105,15 +130,17 @@ fn estimates(sheet: &mut Sheet, live: &Live) {
     sheet.heading("Parameters");
     sheet.row().headers(1, ["Parameter", "In use", "Fitted", "Sandwich error", "95% low", "95% high"]);
     for (index, parameter) in study.plan.model.parameters().iter().enumerate() {
-        let (kind, value) = (kind_of(parameter.role), study.params[index]);
+        let (kind, value) = (kind_of(parameter.role), study.setup.params[index]);
         let mut row = sheet.line(parameter.label);
         row.formula(&live.parameters.values[index], kind);
         let Some(error) = study.fit().and_then(|fit| fit.robust_std_errors[index]) else {
-            row.engine("held fixed", Kind::Word);
+            if study.plan.fixed[index].is_none() {
+                row.engine(value, kind);
+            }
+            row.engine(study.source_of(index), Kind::Word);
             continue;
         };
-        let normal = [Some(value - Z_95 * error), Some(value + Z_95 * error)];
-        let interval = study.uncertainty.as_ref().map_or(normal, |found| found.quoted(index).unwrap_or_default());
+        let interval = study.interval(index).unwrap_or_default();
         row.engine(value, kind);
         row.engine(error, kind);
         let cells = interval.map(|bound| row.engine(end(bound), kind));
@@ -127,6 +154,9 @@ fn estimates(sheet: &mut Sheet, live: &Live) {
         .unwrap_or_default();
     let method = match (study.fit().is_some_and(|fit| fit.estimated > 0), &study.uncertainty) {
         (false, _) => "",
+        (true, Some(_)) if !study.plan.model.can(Ability::Regression) => {
+            "A speed's interval is ± 1.96 sandwich errors, which is too narrow and lies too high. The others are the parametric bootstrap's."
+        }
         (true, Some(_)) => {
             "The speed's interval is the grid bootstrap's, and the others are the residual bootstrap's. The level's is too narrow unless mean reversion is strong."
         }

@@ -1,8 +1,9 @@
 //! The Term structure sheet: one bond in live formulas, repeated over maturities and over r0 by real data tables.
 
 use super::checks::List;
-use super::models::{Bond, Live};
+use super::models::{Bond, ClosedCurve, Live, Measure};
 use super::points::{self, Guarded};
+use crate::analysis::{Basis, Study};
 use crate::models::Role;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Area, Axis, Cell, Chart, DataTable, Expr, Kind, Look, Range, Rule, Sheet, Stroke, Value};
@@ -15,7 +16,7 @@ const CHART_PIXELS: u32 = 320;
 const COLUMNS: u32 = 10;
 
 pub struct Curve {
-    pub long_rate: Cell,
+    pub long_rate: Option<Cell>,
     pub shape: Cell,
     pub chart: Chart,
 }
@@ -28,7 +29,7 @@ struct Block {
 }
 
 impl Block {
-    fn write(sheet: &mut Sheet, live: &Live, maturity: f64, r0: Option<f64>) -> Self {
+    fn write(sheet: &mut Sheet, live: &Live, closed: &dyn ClosedCurve, maturity: f64, r0: Option<f64>) -> Self {
         let mut row = sheet.line("Maturity T (years)");
         let maturity = row.input(maturity, Kind::Term, Rule::Between(0.0, 1000.0));
         row.note("The data tables put each maturity here in turn");
@@ -36,7 +37,7 @@ impl Block {
         let mut row = sheet.line("Short rate r");
         let rate = row.formula(r0.map_or_else(|| Expr::from(&live.inputs.r0), Expr::from), Kind::Rate);
         row.note("r0 from Settings. The two-way data table puts each of its rates here in turn");
-        let bond = live.model.bond(live, sheet, &rate, &maturity, (&live.inputs.risk_price, live.run.study.risk_price));
+        let bond = closed.bond(live, sheet, &rate, &maturity, Measure::RiskNeutral);
         Self { maturity, rate, bond }
     }
 
@@ -45,52 +46,58 @@ impl Block {
     }
 
     /// What a data table will get: the same block, written on a scratch sheet with other inputs.
-    fn try_out(live: &Live, maturity: &Cell, r0: Option<f64>) -> [Value; 5] {
+    fn try_out(live: &Live, closed: &dyn ClosedCurve, maturity: &Cell, r0: Option<f64>) -> [Value; 5] {
         let mut scratch = Sheet::new(NAME, &[]);
-        let block = Self::write(&mut scratch, live, maturity.value().number().unwrap_or(0.0), r0);
+        let block = Self::write(&mut scratch, live, closed, maturity.value().number().unwrap_or(0.0), r0);
         block.results().map(|cell| scratch.stored(cell.at()))
     }
 }
 
 const RESULT_KINDS: [Kind; 5] = [Kind::Factor, Kind::Factor, Kind::Factor, Kind::Rate, Kind::Rate];
 
-pub fn write(live: &Live, checks: &mut List) -> (Sheet, Curve) {
+/// Where a curve comes from, and what it may be used for, for a chart's title.
+pub fn source(study: &Study) -> (&'static str, &'static str) {
+    match study.basis {
+        _ if study.plan.model.can(crate::models::Ability::ExactCurve) => ("equal to the market's", ""),
+        Basis::Curve => ("fitted to the market's", ""),
+        Basis::History | Basis::Panel => ("from history", ", not for valuation"),
+        _ => ("from given parameters", ", not for valuation"),
+    }
+}
+
+pub fn write(live: &Live, closed: &dyn ClosedCurve, checks: &mut List) -> (Sheet, Curve) {
     let study = &live.run.study;
     let mut sheet = Sheet::new(NAME, &[vec![30.0], vec![12.0; 16]].concat());
     sheet.span(COLUMNS);
     sheet.print_on_one_page();
-    let source =
-        if study.fit().is_some_and(|fit| fit.estimated > 0) { "from history" } else { "from given parameters" };
-    sheet.title(
-        "Term structure",
-        &format!("The model's yield curve {source}. It is not fitted to market prices, so it is not for valuation."),
-    );
+    let (source, use_for) = source(study);
+    sheet.title("Term structure", &format!("The model's yield curve {source}. {}", study.standing()));
     sheet.heading("The curve");
-    sheet.line("Market price of risk λ").formula(1.0 * &live.inputs.risk_price, Kind::Factor);
+    sheet.line("Market price of risk λ").formula(&live.inputs.risk_price, Kind::Factor);
     let engine = study.curve.as_ref();
-    let long_rate = live.model.long_rate(live, &live.parameters.bounds);
+    let long_rate = closed.long_rate(live, &live.parameters.bounds);
     let long_rate = sheet.line("Long rate (% p.a., continuous)").model(
         long_rate,
         engine.and_then(|curve| curve.long_rate).unwrap_or(f64::NAN),
         Kind::Rate,
     );
     let long_rate = sheet.define("rb_long_rate", long_rate);
-    let shape = sheet.line("Shape").formula(live.model.shape(live), Kind::Word);
+    let shape = sheet.line("Shape").formula(closed.shape(live), Kind::Word);
     let shape = sheet.define("rb_shape", shape);
     sheet.gap();
     let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
 
     sheet.heading("One zero-coupon bond");
-    let block = Block::write(&mut sheet, live, SINGLE_MATURITY, None);
+    let block = Block::write(&mut sheet, live, closed, SINGLE_MATURITY, None);
     for (name, cell) in
         [("rb_maturity", &block.maturity), ("rb_price", &block.bond.price), ("rb_yield", &block.bond.zero_yield)]
     {
         sheet.define(name, cell.clone());
     }
-    let by_maturity = one_way(&mut sheet, live, &block, &long_rate);
-    let (short_rates, family) = two_way(&mut sheet, live, &block);
+    let by_maturity = one_way(&mut sheet, live, closed, &block, &long_rate);
+    let (short_rates, family) = two_way(&mut sheet, live, closed, &block);
 
-    checks.engine("Short rate of the bond", &block.rate, study.r0, Kind::Rate);
+    checks.engine("Short rate of the bond", &block.rate, study.setup.r0, Kind::Rate);
     if let Some((curve, last)) = engine.and_then(|curve| Some((curve, curve.points.last()?))) {
         checks.engine("Price at the last maturity", &by_maturity[3].last(), last.price, Kind::Factor);
         checks.engine("Yield at the last maturity", &by_maturity[4].last(), last.zero_yield, Kind::Rate);
@@ -103,7 +110,7 @@ pub fn write(live: &Live, checks: &mut List) -> (Sheet, Curve) {
         when(is_number(by_maturity[4].last()), &shape, "runaway"),
         format!(" curve {source} (λ = ").as_str().into(),
         fixed(&live.inputs.risk_price, 2),
-        "), not for valuation".into(),
+        format!("){use_for}").as_str().into(),
     ]);
     let title = points::title(&mut sheet, title);
     let converge = when(
@@ -143,7 +150,7 @@ pub fn write(live: &Live, checks: &mut List) -> (Sheet, Curve) {
     let chart = plot(&title, lines);
     sheet.go_back_to(charts_row);
     sheet.charts_across(vec![chart.clone(), plot(&family_title, family)], CHART_PIXELS);
-    (sheet, Curve { long_rate, shape, chart })
+    (sheet, Curve { long_rate: Some(long_rate), shape, chart })
 }
 
 fn parameter<'a>(live: &Live<'a>, role: Role) -> &'a Cell {
@@ -151,7 +158,7 @@ fn parameter<'a>(live: &Live<'a>, role: Role) -> &'a Cell {
 }
 
 /// Returns the columns: maturity, A, B, price, yield, forward, level and long rate.
-fn one_way(sheet: &mut Sheet, live: &Live, block: &Block, long_rate: &Cell) -> Vec<Range> {
+fn one_way(sheet: &mut Sheet, live: &Live, closed: &dyn ClosedCurve, block: &Block, long_rate: &Cell) -> Vec<Range> {
     /// LibreOffice brings only two results of a one-way table to life, so each pair has its own maturities.
     const TABLES: [std::ops::Range<usize>; 3] = [0..2, 2..4, 4..5];
     const RESULTS: [&str; 5] = ["A", "B", "Bond price", "Yield (% p.a., continuous)", "Forward rate"];
@@ -166,7 +173,7 @@ fn one_way(sheet: &mut Sheet, live: &Live, block: &Block, long_rate: &Cell) -> V
     let level = live.parameters.bounds.guard(parameter(live, Role::Level).into());
     let mut rows: Vec<Vec<Cell>> = Vec::new();
     for maturity in &live.inputs.maturities {
-        let (mut row, values) = (sheet.row(), Block::try_out(live, maturity, None));
+        let (mut row, values) = (sheet.row(), Block::try_out(live, closed, maturity, None));
         let mut cells = vec![row.formula(maturity, Kind::Term)];
         for table in TABLES {
             if table.start > 0 {
@@ -191,7 +198,7 @@ fn one_way(sheet: &mut Sheet, live: &Live, block: &Block, long_rate: &Cell) -> V
 }
 
 /// Returns the short rates of the top row, and the column of yields under each.
-fn two_way(sheet: &mut Sheet, live: &Live, block: &Block) -> (Vec<Cell>, Vec<Range>) {
+fn two_way(sheet: &mut Sheet, live: &Live, closed: &dyn ClosedCurve, block: &Block) -> (Vec<Cell>, Vec<Range>) {
     sheet.heading("Yield by maturity and today's rate (two-way What-If data table)");
     sheet.row().headers(0, ["Maturity (years)"].into_iter().chain(["Yield at r0 of"; FAMILY.len()]));
     let mut row = sheet.row();
@@ -202,9 +209,9 @@ fn two_way(sheet: &mut Sheet, live: &Live, block: &Block) -> (Vec<Cell>, Vec<Ran
     for maturity in &live.inputs.maturities {
         let mut row = sheet.row();
         row.formula(maturity, Kind::Term);
-        rows.push(
-            FAMILY.map(|rate| row.put(Block::try_out(live, maturity, Some(rate))[3].clone(), Look::Plain, Kind::Rate)),
-        );
+        rows.push(FAMILY.map(|rate| {
+            row.put(Block::try_out(live, closed, maturity, Some(rate))[3].clone(), Look::Plain, Kind::Rate)
+        }));
     }
     let columns: Vec<Range> = (0..FAMILY.len()).map(|column| Range::of(rows.iter().map(|row| &row[column]))).collect();
     let results = Area::new(columns[0].area().first, columns[FAMILY.len() - 1].area().last);

@@ -26,7 +26,11 @@ pub fn write(live: &Live) -> Sheet {
     }
     let Some(found) = &study.uncertainty else {
         sheet.gap();
-        sheet.paragraph("This run had no bootstrap. It needs bootstrap above 0, and either fitted parameters or dt and bootstrap-length.", Look::Note);
+        let needs = match study.panel {
+            Some(_) => "Each replication refits the whole panel, so ask for some with the setting bootstrap.",
+            None => "It needs bootstrap above 0, and either fitted parameters or dt and bootstrap-length.",
+        };
+        sheet.paragraph(&format!("This run had no bootstrap. {needs}"), Look::Note);
         return sheet;
     };
     if let Some(speed) = &found.speed {
@@ -37,7 +41,7 @@ pub fn write(live: &Live) -> Sheet {
         let note = "Samples built from the real residuals, which keeps their fat tails. Summary quotes these for the level and the volatility.";
         percentiles(&mut sheet, "Residual bootstrap", note, residual, parameters);
     }
-    let note = "Samples with normal draws, as in Ayrancı's paper. It shows the bias; its interval for the speed doubles that bias, so do not quote it.";
+    let note = "Samples simulated from the fitted model, as in Ayrancı's paper. It shows the bias; its interval for the speed doubles that bias, so do not quote it.";
     percentiles(&mut sheet, "Parametric bootstrap", note, &found.bootstrap, parameters);
 
     sheet.gap();
@@ -47,16 +51,17 @@ pub fn write(live: &Live) -> Sheet {
         .filter_map(|(parameter, spread)| Some((parameter, spread.as_ref()?)))
         .collect();
     let trials = found.speed.as_ref().filter(|speed| !speed.trials.is_empty());
-    let charts_row =
-        sheet.leave_room_for_charts(2 * u32::from(!spreads.is_empty()) + u32::from(trials.is_some()), CHART_PIXELS);
+    let across = if spreads.len() == 4 { 2 } else { 3 };
+    let charts_row = sheet
+        .leave_room_for_charts(2 * spreads.len().div_ceil(across) as u32 + u32::from(trials.is_some()), CHART_PIXELS);
     points::begin(&mut sheet, COLUMNS);
     let grid = trials.map(|speed| grid_chart(&mut sheet, speed));
     let histograms: Vec<Chart> =
         spreads.iter().map(|(parameter, spread)| histogram(&mut sheet, parameter, spread)).collect();
     let traces: Vec<Chart> = spreads.iter().map(|(parameter, spread)| trace(&mut sheet, parameter, spread)).collect();
     sheet.go_back_to(charts_row);
-    for charts in [grid.into_iter().collect(), histograms, traces].into_iter().filter(|charts| !charts.is_empty()) {
-        sheet.charts_across(charts, CHART_PIXELS);
+    for charts in [grid.as_slice(), &histograms, &traces].into_iter().flat_map(|charts| charts.chunks(across)) {
+        sheet.charts_across(charts.to_vec(), CHART_PIXELS);
     }
     sheet
 }
@@ -69,7 +74,9 @@ fn std_errors(sheet: &mut Sheet, live: &Live, fit: &Fit) {
         row.engine(fit.params[index], kind);
         let [_, robust] = [fit.std_errors[index], fit.robust_std_errors[index]]
             .map(|error| row.engine(error.map_or("none".into(), figure), kind));
-        sheet.define(&format!("rb_{}_robust_se", parameter.name), robust);
+        if parameter.role != Role::Factor {
+            sheet.define(&format!("rb_{}_robust_se", parameter.name), robust);
+        }
     }
     sheet.paragraph("The Hessian's assume normal residuals. The sandwich ones do not.", Look::Note);
 }
@@ -113,7 +120,7 @@ fn percentiles(sheet: &mut Sheet, heading: &str, note: &str, found: &Bootstrap, 
 }
 
 pub fn axis_of(parameter: &Parameter) -> Axis {
-    if parameter.role == Role::Speed { Axis::Number(parameter.label) } else { Axis::Percent(parameter.label) }
+    if parameter.role.is_rate() { Axis::Percent(parameter.label) } else { Axis::Number(parameter.label) }
 }
 
 fn histogram(sheet: &mut Sheet, parameter: &Parameter, spread: &Distribution) -> Chart {
@@ -121,7 +128,14 @@ fn histogram(sheet: &mut Sheet, parameter: &Parameter, spread: &Distribution) ->
     let [middles, counts] =
         points::table(sheet, [(parameter.label, kind_of(parameter.role)), ("Samples", Kind::Count)], rows);
     let title = format!("Estimates of {}, {} left off", parameter.name, grouped(spread.histogram.left_off as u64));
-    let bins = Axis::Bins { title: parameter.label, percent: parameter.role != Role::Speed };
+    let format = if parameter.role.is_rate() {
+        "0.00%"
+    } else if parameter.role == Role::Variance {
+        "0.0E+00"
+    } else {
+        "0.00"
+    };
+    let bins = Axis::Bins { title: parameter.label, format };
     Chart::new(
         title.as_str(),
         bins,

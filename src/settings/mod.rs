@@ -40,7 +40,7 @@ impl Settings {
     }
 
     pub(crate) fn parse(&mut self, key: Key, text: &str) -> std::result::Result<(), Invalid> {
-        self.put(key, Value::parse(key.setting().kind, text, key == Key::To)?);
+        self.put(key, Value::parse(key.setting().kind, text, [Key::To, Key::ValuationDate].contains(&key))?);
         Ok(())
     }
 

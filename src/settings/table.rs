@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Text,
+    /// The path of a table. A workbook and the JSON keep only the file's name.
+    File,
     /// Text that may be given several times.
     Names,
     Choice(&'static [&'static str]),
@@ -32,6 +34,8 @@ pub enum Group {
     TimeStep,
     Fitting,
     Market,
+    Quotes,
+    Pricing,
     Curve,
     Draws,
     Uncertainty,
@@ -48,6 +52,8 @@ impl Group {
             Self::TimeStep => "Time step",
             Self::Fitting => "Fitting",
             Self::Market => "Today's market",
+            Self::Quotes => "Market quotes",
+            Self::Pricing => "Pricing",
             Self::Curve => "Term structure",
             Self::Draws => "Random draws",
             Self::Uncertainty => "Uncertainty",
@@ -130,8 +136,8 @@ settings! {
     Dt "dt" TimeStep, Step, Derived("from the dates"),
         "Years in every step between observations, or actual for days/365";
     Model "model" Fitting, Model, Value("vasicek"),
-        "The short-rate model";
-    Method "method" Fitting, Choice(&["mle", "ols", "euler"]), Derived("mle"),
+        "The short-rate model, or all to rank those that fit one history";
+    Method "method" Fitting, Choice(&["mle", "ols", "euler"]), Derived("mle, where the model has it"),
         "Exact likelihood, least squares (divisor n - 2) or the discrete Euler likelihood";
     Optimizer "optimizer" Fitting, Choice(&["nelder-mead", "lm"]), Value("nelder-mead"),
         "The search: Nelder-Mead or Levenberg-Marquardt";
@@ -139,17 +145,35 @@ settings! {
         "Where the search starts";
     Params "params" Fitting, Parameters, Derived("none"),
         "Parameters to hold fixed; the rest are fitted";
-    R0 "r0" Market, Rate, Derived("the last observation"),
+    R0 "r0" Market, Rate, Derived("the last observation, or from the curve"),
         "Today's short rate";
-    RiskPrice "risk-price" Market, Number, Value("0"),
+    RiskPrice "risk-price" Market, Number, Derived("0, or what joins a history to the curve"),
         "The market price of risk; a negative one raises long yields";
+    Curve "curve" Quotes, File, Derived("none"),
+        "Today's curve: maturities and rates, a dated table of tenors, or EIOPA's workbook";
+    CurveName "curve-name" Quotes, Text, Derived("the only curve"),
+        "The curve's column, such as Euro";
+    Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"),
+        "Whether the rates by maturity are zero rates or par rates";
+    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "continuous"]), Derived("what the file says, or annual"),
+        "The compounding of zero rates";
+    CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 }, Derived("what the file says, or 1"),
+        "The coupons in a year, for par rates";
+    ValuationDate "valuation-date" Quotes, Date, Derived("the curve file's date"),
+        "Today's date; it picks the row of a dated table";
+    OptionQuotes "option-quotes" Quotes, File, Derived("none"),
+        "Caps or swaptions with a price or a normal volatility, to calibrate to";
+    Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]), Derived("the formula where there is one"),
+        "How instruments are valued";
+    TreeStep "tree-step" Curve, Years, Value("1"),
+        "The years in a step of the tree on the Tree sheet";
     Maturities "maturities" Curve, YearsList, Value("0.001,0.1,0.5,1,2,3,4,5,6,7,8,9,10,13,16,20,25,30"),
         "The maturities of the yield curve, in years";
     Horizon "horizon" Simulation, Years, Value("10"),
         "Years to simulate";
     Steps "steps" Simulation, Count { min: 1, max: 100_000 }, Value("400"),
         "Time steps over the whole horizon";
-    Measure "measure" Simulation, Choice(&["real-world", "risk-neutral"]), Derived("real-world"),
+    Measure "measure" Simulation, Choice(&["real-world", "risk-neutral"]), Derived("real-world, or risk-neutral for a fit to a curve"),
         "Whether paths drift as history did, or as prices imply";
     Paths "paths" Simulation, Count { min: 1, max: 100_000_000 }, Value("50000"),
         "The number of simulated paths";
@@ -163,7 +187,7 @@ settings! {
         "How the forecast, the scenarios and the bootstrap take a step";
     Seed "seed" Draws, Count { min: 0, max: CELL_INTEGER }, Value("1"),
         "The seed of the random draws";
-    Bootstrap "bootstrap" Uncertainty, Count { min: 0, max: 10_000_000 }, Derived("10,000, or fewer for a very long sample"),
+    Bootstrap "bootstrap" Uncertainty, Count { min: 0, max: 10_000_000 }, Derived("10,000, or fewer for a long sample or a slow model"),
         "Simulated samples to refit; 0 for none";
     BootstrapLength "bootstrap-length" Uncertainty, Count { min: 4, max: 1_000_000 }, Derived("the sample's own"),
         "Observations in each simulated sample";

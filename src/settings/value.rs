@@ -44,7 +44,7 @@ impl Value {
     pub fn parse(kind: Kind, text: &str, period_end: bool) -> Result<Self, Invalid> {
         let text = text.trim();
         match kind {
-            Kind::Text | Kind::Names => Ok(Self::Text(text.to_owned())),
+            Kind::Text | Kind::Names | Kind::File => Ok(Self::Text(text.to_owned())),
             Kind::Model => Ok(Self::Text(text.to_lowercase())),
             Kind::Choice(choices) => choice(text, choices),
             Kind::Date => date(text, period_end).map(Self::Date),
@@ -191,7 +191,7 @@ fn parameters(text: &str) -> Result<Vec<(String, f64)>, Invalid> {
         let Some((name, value)) = item.split_once('=') else {
             return wrong(text, "a list of parameters. Write it like speed=0.02,level=3%,volatility=1%");
         };
-        let name = name.trim().to_lowercase();
+        let name = name.trim().to_lowercase().replace('-', "_");
         if pairs.iter().any(|(earlier, _)| *earlier == name) {
             return Err(Invalid::Wrong(format!("{} is given twice. Give it once.", quoted(&name))));
         }

@@ -1,25 +1,26 @@
 //! Stepping a block of paths and the integral of each.
 
-use super::{CHUNK, Chunk, for_each_row};
+use super::gaussian::Gaussian;
+use super::power::{Power, Truncated};
+use super::square_root::SquareRoot;
+use super::{Course, Kernel, Moving, lognormal};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{Dynamics, LinearStep, Scheme};
+use crate::models::{Diffusion, Factors, MOST_FACTORS, Motion, Scheme, Vasicek};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Gives a path dynamics of its own, from four standard normal draws.
-pub type Spread = Arc<dyn Fn([f64; 4]) -> Box<dyn Dynamics> + Send + Sync>;
-
-/// Which paths to simulate. Path k depends only on the seed and k, not on its company or the threads.
+/// Gives a path a motion of its own.
 #[derive(Clone)]
-pub struct Simulation {
-    pub dynamics: Arc<dyn Dynamics>,
-    /// Present when the parameters are uncertain.
-    pub spread: Option<Spread>,
-    pub r0: f64,
-    pub scheme: Scheme,
-    pub horizon: f64,
-    pub steps: usize,
+pub struct Spread {
+    /// How many standard normal draws it takes.
+    pub draws: usize,
+    pub motion: Arc<dyn Fn(&[f64]) -> Motion + Send + Sync>,
+}
+
+/// Which paths to draw. Path k depends only on the seed and k, not on its company or the threads.
+#[derive(Clone, Copy, Debug)]
+pub struct Draws {
     /// Counted from 1.
     pub first_path: u64,
     pub paths: u64,
@@ -28,35 +29,9 @@ pub struct Simulation {
     pub isa: Isa,
 }
 
-/// The terms of `LinearStep`, lane by lane.
-struct Terms {
-    keep: Lanes,
-    shift: Lanes,
-    sd: Lanes,
-    area_keep: Lanes,
-    area_shift: Lanes,
-    area_shared: Lanes,
-    area_own: Lanes,
-}
-
-/// A block of paths at one time.
-pub struct Walker {
-    pub rates: Lanes,
-    /// The integral of the rate since time 0. The deflator is exp(−integral).
-    pub integrals: Lanes,
-    terms: Terms,
-    scheme: Scheme,
-    streams: Streams,
-    draws: Chunk,
-    /// The rows of `draws` that are made but not yet used.
-    unused: Range<usize>,
-    steps_left: usize,
-    isa: Isa,
-}
-
-impl Simulation {
-    pub fn time(&self, step: usize) -> f64 {
-        self.horizon * step as f64 / self.steps as f64
+impl Draws {
+    pub fn new(paths: u64, seed: u64) -> Self {
+        Self { first_path: 1, paths, seed, antithetic: false, isa: Isa::chosen() }
     }
 
     /// The blocks that hold the paths. Block b has the paths from b × LANES + 1.
@@ -70,113 +45,113 @@ impl Simulation {
         lane(self.first_path)..lane(self.first_path + self.paths)
     }
 
-    fn streams(&self, purpose: Purpose, block: u64) -> Streams {
+    pub fn streams(&self, purpose: Purpose, block: u64) -> Streams {
         Streams::new(self.seed, purpose, block, self.antithetic, self.isa)
     }
-
-    /// A block at time 0.
-    pub fn start(&self, block: u64) -> Walker {
-        let step = |dynamics: &dyn Dynamics| dynamics.linear_step(self.horizon / self.steps as f64, self.scheme);
-        let mut steps = [step(&*self.dynamics); LANES];
-        if let Some(spread) = &self.spread {
-            let mut draws = [Lanes::splat(0.0); 4];
-            self.streams(Purpose::Parameters, block).normals(&mut draws);
-            steps = std::array::from_fn(|lane| step(&*spread(draws.each_ref().map(|row| row.0[lane]))));
-        }
-        let term = |pick: fn(LinearStep) -> f64| Lanes(steps.map(pick));
-        let terms = Terms {
-            keep: term(|step| step.keep),
-            shift: term(|step| step.shift),
-            sd: term(|step| step.sd),
-            area_keep: term(|step| step.area_keep),
-            area_shift: term(|step| step.area_shift),
-            area_shared: term(|step| step.area_shared),
-            area_own: term(|step| step.area_own),
-        };
-        Walker {
-            rates: Lanes::splat(self.r0),
-            integrals: Lanes::splat(0.0),
-            terms,
-            scheme: self.scheme,
-            streams: self.streams(Purpose::Paths, block),
-            draws: [Lanes::splat(0.0); CHUNK],
-            unused: 0..0,
-            steps_left: self.steps,
-            isa: self.isa,
-        }
-    }
 }
 
-impl Walker {
-    /// Moves on by `steps`, but not past the horizon. How a walk is cut into calls does not change it.
-    pub fn advance(&mut self, steps: usize) {
-        let per_step = if self.scheme == Scheme::Exact { 2 } else { 1 };
-        let mut wanted = steps.min(self.steps_left) * per_step;
-        while wanted > 0 {
-            if self.unused.is_empty() {
-                self.unused = 0..(self.steps_left * per_step).next_multiple_of(2).min(CHUNK);
-                self.streams.normals(&mut self.draws[self.unused.clone()]);
-            }
-            let count = wanted.min(self.unused.len());
-            let (draws, terms, now) =
-                (&self.draws[self.unused.start..][..count], &self.terms, (self.rates, self.integrals));
-            (self.rates, self.integrals) = match self.scheme {
-                Scheme::Exact => self.isa.run(
-                    #[inline(always)]
-                    || step::<2>(terms, now, draws),
-                ),
-                Scheme::Euler => self.isa.run(
-                    #[inline(always)]
-                    || step::<1>(terms, now, draws),
-                ),
-            };
-            self.unused.start += count;
-            self.steps_left -= count / per_step;
-            wanted -= count;
-        }
-    }
+#[derive(Clone)]
+pub struct Simulation {
+    pub course: Arc<Course>,
+    /// Present when the parameters are uncertain.
+    pub spread: Option<Spread>,
+    pub draws: Draws,
 }
 
-#[inline(always)]
-fn step<const DRAWS: usize>(
-    terms: &Terms,
-    (mut rates, mut integrals): (Lanes, Lanes),
-    draws: &[Lanes],
-) -> (Lanes, Lanes) {
-    for_each_row(
-        draws.as_chunks::<DRAWS>().0,
-        #[inline(always)]
-        |lane, draws| {
-            let (rate, draw) = (rates.0[lane], draws[0].0[lane]);
-            let mut area = terms.area_shared.0[lane].mul_add(draw, terms.area_shift.0[lane]);
-            if DRAWS == 2 {
-                area = terms.area_own.0[lane].mul_add(draws[DRAWS - 1].0[lane], area);
-            }
-            integrals.0[lane] += terms.area_keep.0[lane].mul_add(rate, area);
-            rates.0[lane] = terms.keep.0[lane].mul_add(rate, terms.sd.0[lane].mul_add(draw, terms.shift.0[lane]));
-        },
-    );
-    (rates, integrals)
-}
-
-/// One Euler path with the draws that made it, for a sheet. There is one more rate than draws.
-pub struct SamplePath {
-    pub draws: Vec<f64>,
-    pub rates: Vec<f64>,
+/// A block of paths at one time.
+pub struct Walker<'a> {
+    pub rates: Lanes,
+    /// The integral of the rate since time 0. The deflator is exp(−integral).
+    pub integrals: Lanes,
+    factors: Vec<(Box<dyn Kernel>, Moving)>,
+    course: &'a Course,
+    step: usize,
+    length: f64,
 }
 
 impl Simulation {
-    /// The first few paths of the first block, in `steps` Euler steps at the fitted parameters.
-    pub fn sample_paths(&self, count: usize, steps: usize) -> Vec<SamplePath> {
-        let euler = Self { scheme: Scheme::Euler, spread: None, steps, ..self.clone() };
-        let (mut walker, mut draws) = (euler.start(0), vec![Lanes::splat(0.0); steps.next_multiple_of(2)]);
-        euler.streams(Purpose::Paths, 0).normals(&mut draws);
-        let mut rates = vec![walker.rates];
-        for _ in 0..steps {
-            walker.advance(1);
-            rates.push(walker.rates);
+    pub fn new(course: Course, draws: Draws) -> Self {
+        Self { course: Arc::new(course), spread: None, draws }
+    }
+
+    /// One motion for all the lanes, or one for each.
+    fn motions(&self, block: u64) -> Vec<Motion> {
+        let Some(spread) = &self.spread else { return vec![self.course.motion.clone()] };
+        let mut rows = vec![Lanes::default(); spread.draws.next_multiple_of(2)];
+        self.draws.streams(Purpose::Parameters, block).normals(&mut rows);
+        (0..LANES).map(|lane| (spread.motion)(&rows.iter().map(|row| row.0[lane]).collect::<Vec<_>>())).collect()
+    }
+
+    fn kernel(&self, motions: &[Motion], factor: usize, block: u64) -> Box<dyn Kernel> {
+        let (course, isa) = (&*self.course, self.draws.isa);
+        let streams = self.draws.streams([Purpose::Paths, Purpose::SecondFactor, Purpose::ThirdFactor][factor], block);
+        let gaussian = |motion: &Motion| if let Motion::Gaussian(all) = motion { Some(all[factor]) } else { None };
+        let state = |motion: &Motion| match motion {
+            Motion::SquareRoot(state) | Motion::Power(state) | Motion::Lognormal(state, _) => Some(*state),
+            Motion::Gaussian(_) => None,
+        };
+        let models: Vec<Vasicek> = motions.iter().filter_map(gaussian).collect();
+        let states: Vec<Diffusion> = motions.iter().filter_map(state).collect();
+        match (&course.motion, &course.scales) {
+            (_, Some(scales)) => Box::new(lognormal::Stepper::new(scales.clone(), streams, isa)),
+            (Motion::Gaussian(_), _) => Box::new(Gaussian::new(models, course.scheme, streams, course.steps(), isa)),
+            _ if course.scheme == Scheme::Euler => Box::new(Truncated::new(states, streams)),
+            (Motion::SquareRoot(fitted), _) => {
+                Box::new(SquareRoot::new(states, fitted.speed, streams, self.draws.streams(Purpose::Spare, block), isa))
+            }
+            _ => Box::new(Power::new(states, streams, isa)),
         }
-        let lane = |rows: &[Lanes], lane: usize| rows.iter().map(|row| row.0[lane]).collect();
-        (0..count).map(|path| SamplePath { draws: lane(&draws[..steps], path), rates: lane(&rates, path) }).collect()
+    }
+
+    /// A block at time 0.
+    pub fn start(&self, block: u64) -> Walker<'_> {
+        let (course, motions, start) = (&*self.course, self.motions(block), self.course.process.start());
+        let factor = |factor: usize| {
+            let rate = course.scales.as_ref().map_or(start[factor], |scales| scales.first_rate());
+            let moving = Moving { state: Lanes::splat(start[factor]), rate: Lanes::splat(rate), ..Moving::default() };
+            (self.kernel(&motions, factor, block), moving)
+        };
+        let (factors, zero) = ((0..course.factors()).map(factor).collect(), Lanes::default());
+        let mut walker = Walker { rates: zero, integrals: zero, factors, course, step: 0, length: f64::NAN };
+        walker.add_up();
+        walker
+    }
+}
+
+impl Walker<'_> {
+    /// Moves on by `steps`, but not past the horizon. How a walk is cut into calls does not change it.
+    pub fn advance(&mut self, steps: usize) {
+        self.advance_to((self.step + steps).min(self.course.steps()));
+    }
+
+    pub fn advance_to(&mut self, step: usize) {
+        for run in self.course.lengths[self.step..step].chunk_by(|a, b| a == b) {
+            for (kernel, moving) in &mut self.factors {
+                if run[0] != self.length {
+                    kernel.set_length(run[0]);
+                }
+                kernel.advance(moving, run.len());
+            }
+            self.length = run[0];
+        }
+        self.step = step;
+        self.add_up();
+    }
+
+    fn add_up(&mut self) {
+        let (rate, integral) = self.course.shifts[self.step];
+        (self.rates, self.integrals) = (Lanes::splat(rate), Lanes::splat(integral));
+        for (_, moving) in &self.factors {
+            for lane in 0..LANES {
+                self.rates.0[lane] += moving.rate.0[lane];
+                self.integrals.0[lane] += moving.integral.0[lane];
+            }
+        }
+    }
+
+    pub fn factors(&self, lane: usize) -> Factors {
+        let mut factors = [0.0; MOST_FACTORS];
+        factors.iter_mut().zip(&self.factors).for_each(|(factor, (_, moving))| *factor = moving.state.0[lane]);
+        factors
     }
 }

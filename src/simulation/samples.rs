@@ -1,9 +1,9 @@
-//! Simulated histories, reduced as they are made to the sums that a refit needs. No history is ever stored.
+//! Simulated Vasicek histories, reduced as they are made to the sums that a refit needs. No history is ever stored.
 
 use super::{CHUNK, for_each_row};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{Dynamics, EqualSteps, LinearStep, Scheme, StepLengths};
+use crate::models::{EqualSteps, LinearStep, Scheme, StepLengths, Vasicek};
 
 #[derive(Clone, Copy)]
 pub enum Noise<'a> {
@@ -39,9 +39,9 @@ struct Histories {
 
 impl Samples<'_> {
     /// Simulates one block under each of `models` from the same draws, and visits each model's sample in each lane.
-    pub fn visit_block(&self, block: u64, models: &[&dyn Dynamics], mut visit: impl FnMut(usize, &[EqualSteps])) {
+    pub fn visit_block(&self, block: u64, models: &[Vasicek], mut visit: impl FnMut(usize, &[EqualSteps])) {
         let (years, zero) = (&self.lengths.years, Lanes::splat(0.0));
-        let begin = |model: &&dyn Dynamics| {
+        let begin = |model: &Vasicek| {
             let from_first =
                 |step: LinearStep| LinearStep { shift: step.shift + (step.keep - 1.0) * self.first_rate, ..step };
             let steps = years.iter().map(|years| from_first(model.linear_step(*years, self.scheme))).collect();

@@ -104,7 +104,7 @@ pub fn write(sheet: &Sheet, laid_out: &str, out: &mut impl Write) -> Result<(), 
 fn push_content(xml: &mut String, cell: &Written, table: Option<&DataTable>) -> Option<()> {
     let computed = cell.formula.is_some() || table.is_some();
     xml.push_str(match cell.value {
-        Value::Error => return None,
+        Value::Error | Value::Array(_) => return None,
         Value::Number(_) => ">",
         Value::Bool(_) => " t=\"b\">",
         Value::Text(_) if computed => " t=\"str\">",

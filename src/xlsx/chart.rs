@@ -83,7 +83,7 @@ pub enum Axis {
     /// The middles of a histogram's bins.
     Bins {
         title: &'static str,
-        percent: bool,
+        format: &'static str,
     },
     FromZero(&'static str),
     Percent(&'static str),
@@ -197,7 +197,7 @@ fn style_axis(axis: &mut writer::ChartAxis, kind: Axis, gridlines: bool) {
     let (title, format) = match kind {
         Axis::Dates => ("Date", "yyyy"),
         Axis::Labels(title) | Axis::Number(title) | Axis::FromZero(title) => (title, "General"),
-        Axis::Bins { title, percent } => (title, if percent { "0.00%" } else { "0.00" }),
+        Axis::Bins { title, format } => (title, format),
         Axis::Percent(title) => (title, "0.0#%"),
     };
     axis.set_name(title).set_name_font(&small_font()).set_font(&small_font()).set_num_format(format);

@@ -15,6 +15,8 @@ pub enum Value {
     Number(f64),
     Text(Arc<str>),
     Bool(bool),
+    /// A number for each cell of a range, on its way into a SUMPRODUCT.
+    Array(Arc<[f64]>),
     /// Harmless in the branch of an IF that is not taken; a book that would store one is not saved.
     Error,
 }
@@ -26,8 +28,25 @@ impl Value {
             Self::Blank => Some(0.0),
             Self::Number(number) => Some(*number),
             Self::Bool(truth) => Some(f64::from(*truth)),
-            Self::Text(_) | Self::Error => None,
+            Self::Text(_) | Self::Array(_) | Self::Error => None,
         }
+    }
+
+    /// Applies arithmetic to numbers, or to each number of an array.
+    pub(super) fn combine(&self, other: &Self, apply: impl Fn(f64, f64) -> f64) -> Self {
+        match (self, other, self.number(), other.number()) {
+            (.., Some(a), Some(b)) => apply(a, b).into(),
+            (Self::Array(all), _, _, Some(b)) => Self::Array(all.iter().map(|a| apply(*a, b)).collect()),
+            (_, Self::Array(all), Some(a), _) => Self::Array(all.iter().map(|b| apply(a, *b)).collect()),
+            (Self::Array(a), Self::Array(b), ..) if a.len() == b.len() => {
+                Self::Array(a.iter().zip(b.iter()).map(|(a, b)| apply(*a, *b)).collect())
+            }
+            _ => Self::Error,
+        }
+    }
+
+    pub(super) fn map(&self, apply: impl Fn(f64) -> f64) -> Self {
+        self.combine(&Self::Blank, |x, _| apply(x))
     }
 
     /// As `&` sees it. Only whole numbers join: the text of a fraction depends on the locale.
@@ -108,6 +127,11 @@ impl Cell {
         &self.value
     }
 
+    /// NaN for words.
+    pub fn number(&self) -> f64 {
+        self.value.number().unwrap_or(f64::NAN)
+    }
+
     pub(super) fn reference(&self) -> Reference {
         Reference { sheet: self.sheet.to_owned(), area: Area::cell(self.at) }
     }
@@ -130,6 +154,21 @@ impl Range {
         let area = Area::new(cells[0].at, cells[cells.len() - 1].at);
         debug_assert!(area.addresses().eq(cells.iter().map(|cell| cell.at)), "the cells of a range must be adjacent");
         Self { sheet: cells[0].sheet, area, name: None, values: cells.iter().map(|cell| cell.value.clone()).collect() }
+    }
+
+    /// A column of a table that was written row by row.
+    pub fn column(rows: &[Vec<Cell>], column: usize) -> Self {
+        Self::of(rows.iter().map(|row| &row[column]))
+    }
+
+    pub fn part(&self, indices: std::ops::Range<usize>) -> Self {
+        let area = Area::new(self.cell(indices.start).at, self.cell(indices.end - 1).at);
+        Self { sheet: self.sheet, area, name: None, values: self.values[indices].into() }
+    }
+
+    /// A row with `$` signs, for a formula that is filled down a column.
+    pub fn pinned(self) -> Self {
+        Self { name: Some(on_sheet(self.sheet, self.area.absolute()).into()), ..self }
     }
 
     /// This column continued over empty cells to the foot of the sheet.
@@ -240,7 +279,7 @@ impl Expr {
     }
 
     fn arithmetic(self, symbol: &str, right: Self, binding: Binding, apply: fn(f64, f64) -> f64) -> Self {
-        let value = self.value.number().zip(right.value.number()).map_or(Value::Error, |(a, b)| apply(a, b).into());
+        let value = self.value.combine(&right.value, apply);
         self.binary(symbol, right, binding, value)
     }
 
@@ -297,6 +336,15 @@ impl From<Cell> for Expr {
     }
 }
 
+impl From<&Range> for Expr {
+    fn from(range: &Range) -> Self {
+        Self::atom(
+            range.text(),
+            Value::Array(range.values.iter().map(|value| value.number().unwrap_or(f64::NAN)).collect()),
+        )
+    }
+}
+
 impl From<&Expr> for Expr {
     fn from(expr: &Expr) -> Self {
         expr.clone()
@@ -315,7 +363,7 @@ macro_rules! operators {
 
             fn neg(self) -> Expr {
                 let inner = Expr::from(self);
-                let value = inner.value.number().map_or(Value::Error, |number| (-number).into());
+                let value = inner.value.map(|number| -number);
                 // Excel reads -A1^2 as (-A1)^2, so a power takes brackets too.
                 let compound = inner.binding < Binding::Atom;
                 Expr { text: format!("-{}", inner.bracketed_if(compound)), binding: Binding::Sign, value }
@@ -341,7 +389,7 @@ macro_rules! operators {
     };
 }
 
-operators!(Expr, &Expr, Cell, &Cell);
+operators!(Expr, &Expr, Cell, &Cell, &Range);
 
 #[cfg(test)]
 mod tests {

@@ -22,7 +22,8 @@ fn numeric(name: &str, arguments: &[Expr], apply: impl Fn(&[f64]) -> Value) -> E
 macro_rules! of_one_number {
     ($($function:ident $name:literal $apply:expr;)*) => {$(
         pub fn $function(x: impl Into<Expr>) -> Expr {
-            numeric($name, &[x.into()], |x| $apply(x[0]).into())
+            let x = x.into();
+            call($name, &[&x.text], x.value.map($apply))
         }
     )*};
 }
@@ -32,13 +33,18 @@ of_one_number! {
     ln "LN" libm::log;
     sqrt "SQRT" f64::sqrt;
     abs "ABS" f64::abs;
+    ln_gamma "GAMMALN" |x| if x > 0.0 { libm::lgamma(x) } else { f64::NAN };
+    sinh "SINH" libm::sinh;
 }
 
 macro_rules! comparisons {
     ($($function:ident $symbol:literal $holds:expr;)*) => {$(
         pub fn $function(left: impl Into<Expr>, right: impl Into<Expr>) -> Expr {
             let (left, right) = (left.into(), right.into());
-            let value = left.value.compare(&right.value).map_or(Value::Error, |order| Value::Bool($holds(order)));
+            let value = match matches!(left.value, Value::Array(_)) {
+                true => left.value.combine(&right.value, |a, b| f64::from($holds(a.total_cmp(&b)))),
+                false => left.value.compare(&right.value).map_or(Value::Error, |order| Value::Bool($holds(order))),
+            };
             left.binary($symbol, right, Binding::Comparison, value)
         }
     )*};
@@ -214,6 +220,32 @@ pub fn smallest(range: &Range, rank: impl Into<Expr>) -> Expr {
         &[&range.text(), &rank.text],
         index.map_or(Value::Error, |index| (*numbers.select_nth_unstable_by(index, f64::total_cmp).1).into()),
     )
+}
+
+/// The sum of arithmetic on ranges, cell by cell. It needs no array formula.
+pub fn total(terms: impl Into<Expr>) -> Expr {
+    let terms = terms.into();
+    let value = if let Value::Array(all) = &terms.value { all.iter().sum::<f64>().into() } else { terms.value.clone() };
+    call("SUMPRODUCT", &[&terms.text], value)
+}
+
+/// 1 for each cell that holds a number, and otherwise 0.
+pub fn numbers_in(range: &Range) -> Expr {
+    let marks = range.values.iter().map(|value| f64::from(matches!(value, Value::Number(_))));
+    call("ISNUMBER", &[&range.text()], Value::Array(marks.collect()))
+}
+
+/// The value beside the last of the ascending `keys` that is at most `key`.
+pub fn lookup(key: impl Into<Expr>, keys: &Range, values: &Range) -> Expr {
+    let key = key.into();
+    let above = key.value.number().map(|key| keys.values.partition_point(|other| other.number() <= Some(key)));
+    let value = above.and_then(|above| values.values.get(above.checked_sub(1)?)).cloned();
+    call("LOOKUP", &[&key.text, &keys.text(), &values.text()], value.unwrap_or(Value::Error))
+}
+
+/// The terms added up, in one formula.
+pub fn added(terms: impl IntoIterator<Item = Expr>) -> Expr {
+    terms.into_iter().reduce(|sum, term| sum + term).unwrap_or_else(|| 0.0.into())
 }
 
 /// A SUMPRODUCT whose terms use one cell, which must hold a number.

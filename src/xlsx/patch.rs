@@ -88,15 +88,16 @@ fn chart_data(book: &Book, reference: &Reference) -> String {
 /// The names in which Excel's Solver keeps its dialog.
 fn solver_names(solver: &Solver, sheet: usize) -> String {
     let place = |cell: &Cell| cell.reference().to_string();
-    // Maximise with GRG Nonlinear. `neg` 2 lets cells go negative; central derivatives (`drv` 2), scaling and a tight
+    // GRG Nonlinear. `neg` 2 lets cells go negative; central derivatives (`drv` 2), scaling and a tight
     // convergence keep it from stopping early on the flat top of a likelihood.
-    let options = "typ=1 val=0 eng=1 ver=3 neg=2 drv=2 scl=1 cvg=0.000000001 pre=0.000001 est=1 nwt=1 itr=2147483647 \
+    let options = "val=0 eng=1 ver=3 neg=2 drv=2 scl=1 cvg=0.000000001 pre=0.000001 est=1 nwt=1 itr=2147483647 \
         tim=2147483647 mip=2147483647 nod=2147483647 mni=30 mrt=0.075 msl=2 rbv=1 rlx=2 rsd=0 sho=2 ssz=100 tol=0.01";
     let mut names: Vec<(String, String)> = options
         .split(' ')
         .filter_map(|option| option.split_once('='))
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .collect();
+    names.push(("typ".to_owned(), if solver.maximise { "1" } else { "2" }.to_owned()));
     names.push(("opt".to_owned(), place(&solver.objective)));
     let (first, last) = (&solver.changing[0], &solver.changing[solver.changing.len() - 1]);
     let block = Reference { area: super::Area::new(first.at, last.at), ..first.reference() };

@@ -2,7 +2,7 @@
 
 use super::address::{Address, Area, Reference};
 use super::chart::Chart;
-use super::expr::{Cell, Mention, Range, Value};
+use super::expr::{Cell, Expr, Mention, Range, Value};
 use super::row::Row;
 use super::style::{Kind, Look};
 
@@ -48,10 +48,11 @@ pub struct DataTable {
     pub row_input: Option<Address>,
 }
 
-/// A Solver model that maximises one cell.
+/// A Solver model that maximises or minimises one cell.
 #[derive(Clone, Debug)]
 pub struct Solver {
     pub objective: Cell,
+    pub maximise: bool,
     pub changing: Vec<Cell>,
     /// Pairs of a cell and the cell that holds its lower bound.
     pub at_least: Vec<(Cell, Cell)>,
@@ -147,6 +148,22 @@ impl Sheet {
         let mut row = self.row();
         row.label(label);
         row
+    }
+
+    /// A labelled constant with a note. Formulas mention it with `$` signs.
+    pub fn constant(&mut self, label: &str, value: impl Into<Value>, kind: Kind, note: &str) -> Cell {
+        let mut row = self.line(label);
+        let cell = row.put(value, Look::Plain, kind).pinned();
+        row.note(note);
+        cell
+    }
+
+    /// The same for a formula.
+    pub fn derived(&mut self, label: &str, formula: impl Into<Expr>, kind: Kind, note: &str) -> Cell {
+        let mut row = self.line(label);
+        let cell = row.formula(formula, kind).pinned();
+        row.note(note);
+        cell
     }
 
     pub fn title(&mut self, title: &str, subtitle: &str) {

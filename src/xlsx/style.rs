@@ -27,6 +27,12 @@ pub enum Kind {
     Count,
     Date,
     Scientific,
+    /// Too small for six decimals to show.
+    Small,
+    BasisPoints,
+    Money,
+    /// Money with two decimals.
+    Cents,
 }
 
 impl Kind {
@@ -41,6 +47,19 @@ impl Kind {
             Self::Count => "#,##0",
             Self::Date => "yyyy-mm-dd",
             Self::Scientific => "0.0E+00",
+            Self::Small => "0.0000E+00",
+            Self::BasisPoints => "0.0",
+            Self::Money => "#,##0",
+            Self::Cents => "#,##0.00",
+        }
+    }
+
+    /// For a column of amounts whose largest is this.
+    pub fn of_amounts(largest: f64) -> Self {
+        match largest.abs() {
+            1e5.. => Self::Money,
+            500.0.. => Self::Cents,
+            _ => Self::Factor,
         }
     }
 
@@ -50,6 +69,8 @@ impl Kind {
             Self::Rate => 1e3,
             Self::Factor => 1e4,
             Self::Statistic | Self::Years => 1e7,
+            Self::Money => 1e14,
+            Self::Cents | Self::BasisPoints => 1e9,
             _ => f64::INFINITY,
         };
         if number.abs() < largest { self } else { Self::Scientific }

@@ -7,11 +7,13 @@ pub use residuals::Test;
 pub use stability::{Backtest, Window};
 
 use super::refit::Refit;
+use super::research::Research;
 use super::{Fit, FitPlan};
 use crate::error::Warning;
 use crate::math::stats;
-use crate::models::EqualSteps;
+use crate::models::{Ability, EqualSteps, Role};
 use crate::rates::History;
+use rayon::prelude::*;
 
 /// A p-value below this counts against the model.
 pub const SIGNIFICANCE: f64 = 0.05;
@@ -33,6 +35,8 @@ pub struct Diagnostics {
     pub rolling: Vec<Window>,
     pub backtests: Vec<Backtest>,
     log_likelihood: f64,
+    /// The indices of the speed and the volatility, where the model has them.
+    pub tracked: [Option<usize>; 2],
 }
 
 /// A diagnostic's key in JSON, its title and its verdict.
@@ -42,10 +46,30 @@ pub struct Verdict {
     pub text: String,
 }
 
+fn profile(plan: &FitPlan, history: History, fit: &Fit) -> Vec<(f64, f64)> {
+    let Some((speed, error)) = plan.model.index_of(Role::Speed).and_then(|index| Some((index, fit.std_errors[index]?)))
+    else {
+        return Vec::new();
+    };
+    let trials = |count: i32| {
+        (-count..=count).map(move |step| fit.params[speed] + f64::from(step) * (4.0 / f64::from(count)) * error)
+    };
+    let heights: Vec<(f64, f64)> = if plan.model.can(Ability::Regression) {
+        let (groups, refit) =
+            (EqualSteps::group(history), Refit { method: plan.method.likelihood(), ..Refit::of(plan) });
+        trials(20).map(|trial| (trial, refit.at_speed(&groups, trial).log_likelihood)).collect()
+    } else {
+        let height =
+            |trial: f64| Some((trial, Research::like(&plan.holding(speed, trial), history)?.estimate(history)?.1));
+        trials(10).collect::<Vec<_>>().into_par_iter().filter_map(height).collect()
+    };
+    heights.into_iter().filter(|(_, height)| height.is_finite()).collect()
+}
+
 impl Diagnostics {
     /// `None` for a sample too short to say anything.
     pub fn of(plan: &FitPlan, history: History, fit: &Fit) -> Option<Self> {
-        let (v, refit) = (&fit.residuals, Refit::of(plan));
+        let v = &fit.residuals;
         if v.len() < FEWEST_STEPS || stats::min(v) == stats::max(v) {
             return None;
         }
@@ -54,15 +78,9 @@ impl Diagnostics {
         let autocorrelations = [v, &squares].map(|values| residuals::autocorrelations(values));
         let [ljung_box, ljung_box_squared] =
             autocorrelations.each_ref().map(|lags| residuals::ljung_box(lags, v.len()));
-        let (groups, likelihood) = (EqualSteps::group(history), Refit { method: plan.method.likelihood(), ..refit });
-        let trial = |error: f64, step: i32| fit.params[0] + f64::from(step) * 0.2 * error;
-        let profile = fit.std_errors[0].iter().flat_map(|error| (-20..=20).map(move |step| trial(*error, step)));
-        let profile: Vec<(f64, f64)> = profile
-            .map(|speed| (speed, likelihood.at_speed(&groups, speed).log_likelihood))
-            .filter(|(_, height)| height.is_finite())
-            .collect();
+        let profile = profile(plan, history, fit);
         let log_likelihood = profile.iter().map(|(_, height)| *height).fold(fit.log_likelihood, f64::max);
-        let (rolling, backtests) = stability::examine(history, refit);
+        let (rolling, backtests) = stability::examine(plan, history);
         Some(Self {
             skewness,
             kurtosis,
@@ -74,6 +92,7 @@ impl Diagnostics {
             rolling,
             backtests,
             log_likelihood,
+            tracked: [Role::Speed, Role::Volatility].map(|role| plan.model.index_of(role)),
         })
     }
 
@@ -150,15 +169,18 @@ impl Diagnostics {
             let values: Vec<f64> = self.rolling.iter().map(|window| window.params[index]).collect();
             (stats::min(&values), stats::max(&values))
         };
-        let ((slowest, fastest), (calmest, wildest)) = (span(0), span(2));
-        let judgement = if wildest > 1.5 * calmest { "The period chosen matters" } else { "The volatility is steady" };
-        (!self.rolling.is_empty()).then(|| {
-            format!(
-                "{judgement}: speed {slowest:.2} to {fastest:.2}, volatility {:.2}% to {:.2}%.",
-                calmest * 100.0,
-                wildest * 100.0
-            )
-        })
+        let [speeds, volatilities] = self.tracked.map(|index| index.map(span));
+        let judgement = match volatilities {
+            Some((calmest, wildest)) if wildest > 1.5 * calmest => "The period chosen matters",
+            Some(_) => "The volatility is steady",
+            None => "Over a third of the sample",
+        };
+        let ranges = [
+            speeds.map(|(low, high)| format!("speed {low:.2} to {high:.2}")),
+            volatilities.map(|(low, high)| format!("volatility {:.2}% to {:.2}%", low * 100.0, high * 100.0)),
+        ];
+        (!self.rolling.is_empty())
+            .then(|| format!("{judgement}: {}.", ranges.into_iter().flatten().collect::<Vec<_>>().join(", ")))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

@@ -1,25 +1,30 @@
 //! Refits on parts of the history: rolling windows, and a back-test that never sees the future.
 
 use super::Test;
+use crate::analysis::FitPlan;
 use crate::analysis::refit::Refit;
+use crate::analysis::research::Research;
 use crate::math::special::normal_quantile;
 use crate::math::stats;
-use crate::models::{Dynamics, EqualSteps, StepLengths, Vasicek};
+use crate::models::{Ability, EqualSteps, StepLengths};
 use crate::rates::History;
 use crate::words::{counted, grouped};
+use rayon::prelude::*;
 
 const FEWEST_STEPS: usize = 24;
 /// The history is cut at no more than this many points, so that a long one costs one pass and few refits.
 const MOST_CUTS: usize = 400;
+/// Where each refit is a search, the cuts times the steps stay below this.
+const SEARCH_BUDGET: usize = 100_000;
 const MOST_WINDOWS: usize = 60;
 const COVERAGES: [f64; 2] = [0.95, 0.995];
 
 /// The fit to a third of the history.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Window {
     /// The index of its last observation.
     pub last: usize,
-    pub params: [f64; 3],
+    pub params: Vec<f64>,
 }
 
 /// How often the next rate left a central band, over the second half of the history.
@@ -85,10 +90,10 @@ struct Totals {
 }
 
 impl Totals {
-    fn of(history: History) -> Self {
+    fn of(history: History, most_cuts: usize) -> Self {
         let (lengths, centre, count) =
             (StepLengths::of(history.years), stats::mean(history.rates), history.years.len());
-        let stride = count.div_ceil(MOST_CUTS);
+        let stride = count.div_ceil(most_cuts);
         let mut sums = vec![[0.0; 6]; lengths.years.len()];
         let mut cuts = vec![(0, sums.clone())];
         for (done, (step, kind)) in (1..).zip(history.steps().zip(&lengths.kinds)) {
@@ -114,27 +119,34 @@ impl Totals {
     }
 }
 
-pub fn examine(history: History, refit: Refit) -> (Vec<Window>, Vec<Backtest>) {
-    if history.years.len() < FEWEST_STEPS {
+pub fn examine(plan: &FitPlan, history: History) -> (Vec<Window>, Vec<Backtest>) {
+    let count = history.years.len();
+    if count < FEWEST_STEPS {
         return (Vec::new(), Vec::new());
     }
-    let totals = Totals::of(history);
+    let by_sums = plan.model.can(Ability::Regression);
+    let search = if by_sums { None } else { Research::like(plan, history) };
+    let totals = Totals::of(history, if by_sums { MOST_CUTS } else { (SEARCH_BUDGET / count).clamp(36, MOST_CUTS) });
+    let part = |from: usize, to: usize| {
+        let (from, to) = (totals.cuts[from].0, totals.cuts[to].0);
+        History { rates: &history.rates[from..=to], years: &history.years[from..to] }
+    };
+    let refit = |from: usize, to: usize| match by_sums {
+        true => totals.fit(Refit::of(plan), from, to).map(Vec::from),
+        false => Some(search.as_ref()?.estimate(part(from, to))?.0),
+    };
     let last = totals.cuts.len() - 1;
     let width = (last / 3).max(FEWEST_STEPS / 2);
     let ends = (width..=last).rev().step_by((last - width).div_ceil(MOST_WINDOWS).max(1));
-    let window = |end: usize| Some(Window { last: totals.cuts[end].0, params: totals.fit(refit, end - width, end)? });
-    let mut windows: Vec<Window> = ends.filter(|_| refit.fixed.contains(&None)).filter_map(window).collect();
-    windows.reverse();
+    let ends: Vec<usize> = ends.filter(|_| plan.fixed.contains(&None)).collect();
+    let window = |end: usize| Some(Window { last: totals.cuts[end].0, params: refit(end - width, end)? });
+    let windows = ends.into_par_iter().rev().filter_map(window).collect();
 
-    let mut errors = Vec::new();
-    for cut in last / 2..last {
-        let Some(params) = totals.fit(refit, 0, cut) else { continue };
-        let (model, from, to) = (Vasicek::new(&params, 0.0), totals.cuts[cut].0, totals.cuts[cut + 1].0);
-        for step in (History { rates: &history.rates[from..=to], years: &history.years[from..to] }).steps() {
-            let next = model.moments(step.from, step.years, refit.method.scheme());
-            errors.push((step.to - next.mean) / next.sd);
-        }
-    }
+    let errors_after = |cut: usize| {
+        let (params, next) = (refit(0, cut)?, part(cut, cut + 1));
+        Some(plan.model.likelihood(next, plan.method.scheme())?.residuals(&params, next))
+    };
+    let errors: Vec<f64> = (last / 2..last).into_par_iter().filter_map(errors_after).flatten_iter().collect();
     (
         windows,
         COVERAGES.iter().filter(|_| !errors.is_empty()).map(|coverage| Backtest::new(*coverage, &errors)).collect(),

@@ -3,6 +3,7 @@
 pub mod date;
 pub mod months;
 pub mod number;
+pub mod tenor;
 
 /// The words of a header or note, in lower case. Digits and punctuation separate them.
 pub fn words(text: &str) -> impl Iterator<Item = String> {

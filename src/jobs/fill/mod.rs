@@ -45,16 +45,15 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
 fn gather(mut template: Source, input: Option<&Path>, flags: &Settings, saved: &Settings, own: bool) -> Result<Loaded> {
     if input.is_some() {
         // The template's unit is its own, not the input's. In our workbook, the reading settings are only a record.
-        return load::load(
-            input,
-            &flags
-                .over(&saved.filtered(|setting| setting.key != Key::Unit && !(own && setting.group == Group::Reading))),
-        );
+        let saved = saved.filtered(|setting| setting.key != Key::Unit && !(own && setting.group == Group::Reading));
+        let loaded = load::history(input, &flags.over(&saved))?;
+        let shelf = Named::of(&template).filter(|_| own).map(|named| (template, named));
+        return Loaded { own: shelf.or(loaded.own), ..loaded }.with_tables(flags);
     }
     let has_place_for_data =
         Named::of(&template).is_some_and(|named| named.has(names::DATES) && named.has(names::RATES));
     let survey = if has_place_for_data { load::survey(&mut template, flags)? } else { None };
-    load::from_survey(template, survey, flags)
+    load::from_survey(template, survey, flags)?.with_tables(flags)
 }
 
 fn apply(editing: &mut Editing, map: &[&str]) -> Result<Vec<String>> {
@@ -77,8 +76,7 @@ fn apply(editing: &mut Editing, map: &[&str]) -> Result<Vec<String>> {
 }
 
 fn unknown(name: &str) -> Option<String> {
-    let public =
-        names::PUBLIC.iter().map(|(name, _)| (*name).to_owned()).filter(|name| !name.starts_with(names::SETTING));
+    let public = names::public().into_iter().map(|(name, _)| name).filter(|name| !name.starts_with(names::SETTING));
     let known: Vec<String> = public
         .chain(TABLE.iter().filter(|setting| setting.group != Group::Machine).map(|setting| setting.defined_name()))
         .collect();

@@ -54,11 +54,15 @@ pub fn sheets(editing: &mut Editing, book: &Book) -> Result<()> {
             "the workbook has been switched to the 1904 date system. Switch it back under Excel's advanced options.",
         ));
     }
-    if editing.document.sheet(report::COMPARISON_SHEET).is_some() && fresh.sheet(report::COMPARISON_SHEET).is_none() {
-        editing.warnings.push(Warning::new(
-            "not-refreshed",
-            "The Comparison sheet is kept as it was. Repeat --series to refresh it.",
-        ));
+    let left =
+        report::SHEETS.iter().filter(|name| editing.document.sheet(name).is_some() && fresh.sheet(name).is_none());
+    let left: Vec<String> = left.map(|name| quoted(name)).collect();
+    if !left.is_empty() {
+        let message = format!(
+            "This run has nothing for the sheets {}, so they are kept as they were and do not belong to it.",
+            listed(left, 8)
+        );
+        editing.warnings.push(Warning::new("not-refreshed", message));
     }
     let is_ours = |name: &str| ["rb_", "ratebook_"].iter().any(|prefix| name.to_lowercase().starts_with(prefix));
     editing

@@ -1,11 +1,10 @@
 //! Seeded draws for a block of paths at a time.
 //!
 //! Each path has its own xoshiro256++ generator, seeded from the seed and the path's number alone. Normal draws are
-//! Box-Muller pairs from two 52-bit uniforms, so they reach 8.49 standard deviations. Its logarithm, sine and cosine
-//! are polynomials good to the last bit or two, because library functions neither vectorise nor agree between systems.
+//! Box-Muller pairs from two 52-bit uniforms, so they reach 8.49 standard deviations.
 
+use super::elementary::{ONE, minus_ln, sin_cos_quarter_turns};
 use super::simd::{Isa, LANES, Lanes};
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 /// Separates the draws of jobs that share a seed.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +14,12 @@ pub enum Purpose {
     Bootstrap,
     Residuals,
     Grid,
+    SecondFactor,
+    ThirdFactor,
+    /// For the rare draw that replaces a rejected one.
+    Spare,
+    /// The measurement errors of a simulated panel.
+    Noise,
 }
 
 #[derive(Clone)]
@@ -28,7 +33,6 @@ pub struct Streams {
 
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 const SIGN: u64 = 1 << 63;
-const ONE: u64 = 0x3FF0_0000_0000_0000;
 
 /// The SplitMix64 finaliser.
 fn mix(mut z: u64) -> u64 {
@@ -70,6 +74,28 @@ impl Streams {
         );
     }
 
+    /// Standard exponential draws, in pairs like `normals`. An antithetic pair shares them.
+    pub fn exponentials(&mut self, rows: &mut [Lanes]) {
+        self.isa.run(
+            #[inline(always)]
+            || {
+                for [first, second] in rows.as_chunks_mut().0 {
+                    for lane in 0..LANES {
+                        let [a, b] = self.two_words(lane);
+                        (first.0[lane], second.0[lane]) = (exponential(a), exponential(b));
+                    }
+                }
+            },
+        );
+    }
+
+    /// One lane's next normal and exponential draws. The other lanes stay where they are.
+    pub fn normal_and_exponential(&mut self, lane: usize) -> (f64, f64) {
+        let ([radius, angle], [word, _]) = (self.two_words(lane), self.two_words(lane));
+        let cosine = libm::cos(std::f64::consts::TAU * one_to_two(angle));
+        ((2.0 * exponential(radius)).sqrt() * cosine, exponential(word))
+    }
+
     /// Draws with replacement from `values`, in pairs like `normals`.
     pub fn resample(&mut self, values: &[f64], rows: &mut [Lanes]) {
         let pick = |word: u64| values[((u128::from(word) * values.len() as u128) >> 64) as usize];
@@ -101,7 +127,7 @@ fn fill_normals(streams: &mut Streams, rows: &mut [Lanes]) {
     }
     for [first, _] in pairs.iter_mut() {
         for lane in 0..LANES {
-            first.0[lane] = minus_ln(2.0 - one_to_two(first.0[lane].to_bits()));
+            first.0[lane] = exponential(first.0[lane].to_bits());
         }
     }
     for [first, second] in pairs.iter_mut() {
@@ -116,66 +142,15 @@ fn fill_normals(streams: &mut Streams, rows: &mut [Lanes]) {
     }
 }
 
+#[inline(always)]
+fn exponential(word: u64) -> f64 {
+    minus_ln(2.0 - one_to_two(word))
+}
+
 /// The top 52 bits as a number in [1, 2).
 #[inline(always)]
 fn one_to_two(word: u64) -> f64 {
     f64::from_bits(ONE | (word >> 12))
-}
-
-#[inline(always)]
-fn horner<const N: usize>(x: f64, falling_powers: [f64; N]) -> f64 {
-    let mut sum = falling_powers[0];
-    for coefficient in &falling_powers[1..] {
-        sum = sum.mul_add(x, *coefficient);
-    }
-    sum
-}
-
-// The polynomials are Chebyshev fits by mpmath's `chebyfit`, each within 5e-17.
-
-/// −ln u for u in (0, 1]. With u = m·2ᵉ and m near 1, ln m is 2 atanh((m − 1)/(m + 1)).
-#[inline(always)]
-fn minus_ln(u: f64) -> f64 {
-    const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
-    const ATANH: [f64; 8] = [
-        0.14809710360655276,
-        0.1531252814836419,
-        0.18183631680229329,
-        0.22222197056726048,
-        0.2857142876064168,
-        0.3999999999930234,
-        0.6666666666666765,
-        2.0,
-    ];
-    let shifted = u.to_bits().wrapping_add(ONE - FRAC_1_SQRT_2.to_bits());
-    let minus_exponent = (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | (shifted >> 52));
-    let m = f64::from_bits((shifted & ((1 << 52) - 1)).wrapping_add(FRAC_1_SQRT_2.to_bits()));
-    let s = (1.0 - m) / (1.0 + m);
-    s.mul_add(horner(s * s, ATANH), minus_exponent * LN_2)
-}
-
-/// The sine and cosine of t·π/2, for |t| up to 1/2.
-#[inline(always)]
-fn sin_cos_quarter_turns(t: f64) -> (f64, f64) {
-    const SINE: [f64; 7] = [
-        5.633933781537854e-8,
-        -3.59864335298231e-6,
-        0.0001604411507421909,
-        -0.004681754132340976,
-        0.07969262624604301,
-        -0.6459640975062443,
-        std::f64::consts::FRAC_PI_2,
-    ];
-    const COSINE: [f64; 7] = [
-        4.6552961874867623e-7,
-        -2.520013526428479e-5,
-        0.000919259950041661,
-        -0.02086348073494657,
-        0.25366950789986475,
-        -1.2337005501361513,
-        1.0,
-    ];
-    (t * horner(t * t, SINE), horner(t * t, COSINE))
 }
 
 #[cfg(test)]

@@ -1,163 +1,111 @@
-//! Vasicek's formulas as Excel can hold them. Excel has no EXPM1, so each has a series for small speed × time.
+//! Vasicek's formulas.
 
-use super::{Bond, Formulas, Live, LiveMoments, LiveStep};
-use crate::math::decay;
-use crate::models::{self, Bonds, Scheme};
+use super::gaussian::{DECAY_HEADERS, Factor, diffusing, write_b};
+use super::{Bond, ClosedCurve, ExactStep, Formulas, Live, LiveMoments, LiveRates, LiveStep, Local, Measure};
+use crate::models::Setup;
+use crate::pricing::term_structure;
 use crate::report::{Bounds, or_words};
 use crate::xlsx::functions::*;
-use crate::xlsx::{Cell, Expr, Kind, Look, Row, Sheet};
+use crate::xlsx::{Cell, Expr, Kind, Row, Sheet};
 
 pub struct Vasicek;
 
-/// With these cut-offs both branches keep a relative error under 1e-12.
-const SHORT_SERIES_BELOW: f64 = 0.001;
-const LONG_SERIES_BELOW: f64 = 0.1;
-const LONG_SERIES_TERMS: usize = 9;
-
-struct Cells<'a> {
-    speed: &'a Cell,
-    level: &'a Cell,
-    volatility: &'a Cell,
-    short_below: &'a Cell,
-    long_below: &'a Cell,
+fn cells<'a>(live: &Live<'a>) -> [&'a Cell; 3] {
+    std::array::from_fn(|index| &live.parameters.values[index])
 }
 
-impl<'a> Cells<'a> {
-    fn of(live: &Live<'a>) -> Self {
-        let (values, constants) = (&live.parameters.values, &live.parameters.constants);
-        Self {
-            speed: &values[0],
-            level: &values[1],
-            volatility: &values[2],
-            short_below: &constants[0],
-            long_below: &constants[1],
-        }
-    }
-
-    fn drift(&self, rate: &Cell, risk_price: Option<&Cell>) -> Expr {
-        let real_world = self.speed * (self.level - rate);
-        risk_price.map_or_else(|| real_world.clone(), |price| &real_world - price * self.volatility)
-    }
-
-    fn b(&self, x: &Cell, years: &Cell) -> Expr {
-        let series = 1.0 - x / 2.0 + power(x, 2.0) / 6.0 - power(x, 3.0) / 24.0;
-        years * when(less(abs(x), self.short_below), series, (1.0 - exp(-x)) / x)
-    }
-
-    fn near_zero(&self, x: &Cell, coefficient: fn(usize) -> (f64, f64), closed_form: Expr) -> Expr {
-        let fraction = |n: usize| Expr::from(coefficient(n).0) / coefficient(n).1;
-        let series =
-            (0..LONG_SERIES_TERMS - 1).rev().fold(fraction(LONG_SERIES_TERMS - 1), |inner, n| fraction(n) - x * inner);
-        when(less(abs(x), self.long_below), series, closed_form)
-    }
+fn drift(live: &Live, rate: &Cell, risk_price: Option<Expr>) -> Expr {
+    let [speed, level, volatility] = cells(live);
+    let real_world = speed * (level - rate);
+    risk_price.map_or_else(|| real_world.clone(), |price| &real_world - price * volatility)
 }
 
-fn number(cell: &Cell) -> f64 {
-    cell.value().number().unwrap_or(f64::NAN)
+/// The lines of a bond's yield, price and forward rate, each stored with the engine's value. `notes` explain the rates.
+pub fn rate_lines(
+    live: &Live,
+    sheet: &mut Sheet,
+    found: LiveRates,
+    (rate, maturity): (&Cell, &Cell),
+    measure: Measure,
+    notes: [&str; 2],
+) -> [Cell; 3] {
+    let process = live.run.study.plan.model.process(&Setup { r0: rate.number(), ..live.setup(measure) });
+    let (engine, bounds) = (term_structure(&*process, &[maturity.number()])[0], &live.parameters.bounds);
+    let mut line = |label: &str, formula: Expr, value: f64, kind: Kind, note: &str| {
+        let mut row = sheet.line(label);
+        let cell = row.model(formula, value, kind);
+        row.note(note);
+        cell
+    };
+    let zero_yield =
+        line("Yield (% p.a., continuous)", bounds.guard(found.zero_yield), engine.zero_yield, Kind::Rate, notes[0]);
+    let price = or_words(exp(-&zero_yield * maturity));
+    let price = line("Bond price", price, engine.price, Kind::Factor, "exp(−yield × T), which is A exp(−Br)");
+    let forward =
+        line("Forward rate (% p.a., continuous)", bounds.guard(found.forward), engine.forward, Kind::Rate, notes[1]);
+    [zero_yield, price, forward]
 }
 
-impl Formulas for Vasicek {
-    fn constants(&self, sheet: &mut Sheet) -> Vec<Cell> {
-        let cut_offs = [
-            (
-                "Series for B below",
-                SHORT_SERIES_BELOW,
-                "For |speed × time| below this, a series replaces a quotient that would lose digits",
-            ),
-            (
-                "Series for the yield below",
-                LONG_SERIES_BELOW,
-                "The same for the drift and variance factors, which lose them sooner",
-            ),
-        ];
-        let write = |(label, value, note): (&str, f64, &str)| {
-            let mut row = sheet.line(label);
-            let cell = row.put(value, Look::Plain, Kind::General).pinned();
-            row.note(note);
-            cell
-        };
-        cut_offs.map(write).into()
-    }
-
-    fn working_headers(&self, scheme: Scheme) -> &'static [&'static str] {
-        if scheme == Scheme::Exact { &["x = α × time", "B (years)"] } else { &[] }
-    }
-
-    fn moments(&self, live: &Live, row: &mut Row, step: &LiveStep) -> LiveMoments {
-        let cells = Cells::of(live);
-        let drift = cells.drift(step.rate, step.risk_price);
-        if step.scheme == Scheme::Euler {
-            return LiveMoments { mean: step.rate + drift * step.years, sd: step.volatility * sqrt(step.years) };
-        }
-        let engine = models::Vasicek::new(&live.run.study.params, 0.0);
-        let x = row.formula(cells.speed * step.years, Kind::Factor);
-        let b = row.model((step.guard)(cells.b(&x, step.years)), engine.b(number(step.years)), Kind::Factor);
-        // (1 − e^(−2x))/2α is B(1 − αB/2), which needs no second series.
-        LiveMoments { mean: step.rate + drift * &b, sd: step.volatility * sqrt(&b * (1.0 - cells.speed * &b / 2.0)) }
-    }
-
-    fn bond(&self, live: &Live, sheet: &mut Sheet, rate: &Cell, maturity: &Cell, risk_price: (&Cell, f64)) -> Bond {
-        let (cells, study, bounds) = (Cells::of(live), &live.run.study, &live.parameters.bounds);
-        let engine = models::Vasicek::new(&study.params, risk_price.1);
-        let (r, t) = (number(rate), number(maturity));
-        let mut line = |label: &str, formula: Expr, value: f64, kind: Kind, note: &str| {
-            let mut row = sheet.line(label);
-            let cell = row.model(formula, value, kind);
-            row.note(note);
-            cell
-        };
-        let drift = cells.drift(rate, Some(risk_price.0));
-        let drift = line("Drift μ", drift, engine.drift(r), Kind::Factor, "α(γ − r) − λσ");
-        let x = line("x", cells.speed * maturity, engine.speed * t, Kind::Factor, "αT");
-        let f = or_words(cells.near_zero(&x, decay::drift_coefficient, (&x - 1.0 + exp(-&x)) / power(&x, 2.0)));
-        let f = line("Drift factor f", f, decay::drift(engine.speed * t), Kind::Factor, "(x − 1 + exp(−x)) / x²");
-        let closed_form = (&x - 1.5 + 2.0 * exp(-&x) - exp(-2.0 * &x) / 2.0) / power(&x, 3.0);
-        let g = or_words(cells.near_zero(&x, decay::variance_coefficient, closed_form));
-        let g = line(
-            "Variance factor g",
-            g,
-            decay::variance(engine.speed * t),
-            Kind::Factor,
-            "(x − 3/2 + 2 exp(−x) − exp(−2x)/2) / x³",
-        );
-        let zero_yield =
-            bounds.guard(rate + &drift * maturity * &f - power(cells.volatility * maturity, 2.0) * &g / 2.0);
-        let zero_yield =
-            line("Yield (% p.a., continuous)", zero_yield, engine.zero_yield(r, t), Kind::Rate, "r + μTf − σ²T²g/2");
-        let price = line(
-            "Bond price",
-            or_words(exp(-&zero_yield * maturity)),
-            engine.price(r, t),
-            Kind::Factor,
-            "exp(−yield × T), which is A exp(−Br)",
-        );
-        let b = line("B", or_words(cells.b(&x, maturity)), engine.b(t), Kind::Factor, "(1 − exp(−x)) / α");
-        let a = line(
+impl ClosedCurve for Vasicek {
+    fn bond(&self, live: &Live, sheet: &mut Sheet, rate: &Cell, maturity: &Cell, measure: Measure) -> Bond {
+        let ([speed, _, volatility], decay) = (cells(live), &live.parameters.decay);
+        let mut line = |label: &str, formula: Expr, note: &str| sheet.derived(label, formula, Kind::Factor, note);
+        let drift = line("Drift μ", drift(live, rate, Some(live.risk_price(measure))), "α(γ − r) − λσ");
+        let x = line("x", speed * maturity, "αT");
+        let f = line("Drift factor f", or_words(decay.drift(&x)), "(x − 1 + exp(−x)) / x²");
+        let g = line("Variance factor g", or_words(decay.variance(&x)), "(x − 3/2 + 2 exp(−x) − exp(−2x)/2) / x³");
+        let b = line("B", or_words(maturity * decay.average(&x)), "(1 − exp(−x)) / α");
+        let factor = Factor { speed, volatility, today: rate.into(), drift: drift.into() };
+        let found = LiveRates { zero_yield: factor.zero_yield(maturity, &f, &g), forward: factor.forward(&b) };
+        let notes = ["r + μTf − σ²T²g/2", "r + μB − σ²B²/2"];
+        let [zero_yield, price, forward] = rate_lines(live, sheet, found, (rate, maturity), measure, notes);
+        let a = sheet.derived(
             "A",
             or_words(exp(&b * rate - &zero_yield * maturity)),
-            engine.price(0.0, t),
             Kind::Factor,
             "The price when r is 0",
         );
-        let forward = bounds.guard(rate + &drift * &b - power(cells.volatility * &b, 2.0) / 2.0);
-        let forward =
-            line("Forward rate (% p.a., continuous)", forward, engine.forward(r, t), Kind::Rate, "r + μB − σ²B²/2");
         Bond { a, b, price, zero_yield, forward }
     }
 
     fn long_rate(&self, live: &Live, bounds: &Bounds) -> Expr {
-        let cells = Cells::of(live);
-        let ratio = cells.volatility / cells.speed;
-        let limit = cells.level - &live.inputs.risk_price * &ratio - power(ratio, 2.0) / 2.0;
-        when(greater(cells.speed, 0.0), bounds.guard(limit), "none")
+        let [speed, level, volatility] = cells(live);
+        let ratio = volatility / speed;
+        let limit = level - &live.inputs.risk_price * &ratio - power(ratio, 2.0) / 2.0;
+        when(greater(speed, 0.0), bounds.guard(limit), "none")
     }
 
     fn shape(&self, live: &Live) -> Expr {
-        let cells = Cells::of(live);
-        let drift = cells.drift(&live.inputs.r0, Some(&live.inputs.risk_price));
-        let rising =
-            any([equal(cells.volatility, 0.0), at_least(cells.speed * &drift, 0.75 * power(cells.volatility, 2.0))]);
+        let [speed, _, volatility] = cells(live);
+        let drift = drift(live, &live.inputs.r0, Some((&live.inputs.risk_price).into()));
+        let rising = any([equal(volatility, 0.0), at_least(speed * &drift, 0.75 * power(volatility, 2.0))]);
         when(at_most(drift, 0.0), "falling", when(rising, "rising", "humped"))
+    }
+}
+
+impl Formulas for Vasicek {
+    fn local(&self, live: &Live, rate: &Cell, volatility: &Cell, risk_price: Option<&Cell>) -> Option<Local> {
+        Some(Local { drift: drift(live, rate, risk_price.map(Expr::from)), volatility: volatility.into(), floor: None })
+    }
+
+    fn exact_headers(&self) -> &'static [&'static str] {
+        &DECAY_HEADERS
+    }
+
+    fn exact_step(&self, live: &Live, row: &mut Row, step: &LiveStep) -> Option<ExactStep> {
+        let [speed, ..] = cells(live);
+        let [_, b] = write_b(live, row, speed, step.years, |formula| formula);
+        let (mean, sd) = (step.rate + drift(live, step.rate, None) * &b, step.volatility * sqrt(diffusing(speed, &b)));
+        Some(ExactStep { moments: LiveMoments { mean, sd }, observed: step.next.into(), log_density: None })
+    }
+
+    fn factors<'a>(&self, live: &Live<'a>, measure: Measure) -> Vec<Factor<'a>> {
+        let ([speed, _, volatility], r0) = (cells(live), &live.inputs.r0);
+        vec![Factor { speed, volatility, today: r0.into(), drift: drift(live, r0, Some(live.risk_price(measure))) }]
+    }
+
+    fn closed_curve(&self) -> Option<&dyn ClosedCurve> {
+        Some(self)
     }
 
     fn description(&self) -> &'static [(&'static str, &'static str)] {

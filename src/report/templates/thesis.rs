@@ -59,6 +59,7 @@ pub fn build() -> Book {
     line(&mut sheet, 20, "Sample mean").formula(average(&rates), Kind::Rate);
     line(&mut sheet, 21, "Sample standard deviation").formula(stdev(&rates), Kind::Rate);
     sheet.solver(Solver {
+        maximise: true,
         objective,
         at_least: vec![(volatility.clone(), least)],
         changing: vec![speed, level, volatility],

@@ -1,5 +1,7 @@
 //! The short readable summary of an outcome.
 
+mod market;
+
 use crate::analysis::{Bootstrap, Compared, Fit, Outlook, Sample, Study};
 use crate::input::{Candidate, Origin};
 use crate::jobs::{Calculation, Outcome, Solution};
@@ -18,7 +20,17 @@ pub fn summary(outcome: &Outcome) -> String {
             .filter(|all| all.len() > 1)
             .map(|all| candidates(all, outcome.sample().is_some())),
         outcome.sample().zip(outcome.origin.as_ref()).map(|(sample, origin)| series(sample, origin, outcome.missing)),
-        study.and_then(|study| Some(fit(study, study.fit()?))),
+        study.and_then(|study| study.panel.as_ref()).map(market::panel),
+        study.and_then(|study| study.market.as_ref()).map(market::curve),
+        study.and_then(|study| study.ranking.as_ref()).map(market::ranking),
+        study.and_then(|study| {
+            study
+                .fit()
+                .map(|found| fit(study, found))
+                .or_else(|| study.market.as_ref().map(|_| market::parameters(study)))
+        }),
+        study.and_then(|study| Some(market::curve_fit(study, study.curve_fit.as_ref()?, outcome.written.is_empty()))),
+        study.and_then(|study| study.repricing.as_ref()).map(market::repricing),
         study
             .and_then(|study| Some(bootstrap(study, &study.uncertainty.as_ref()?.bootstrap)))
             .filter(|_| outcome.written.is_empty() || outcome.sample().is_none()),
@@ -26,6 +38,8 @@ pub fn summary(outcome: &Outcome) -> String {
         study.and_then(diagnostics).filter(|_| outcome.written.is_empty()),
         study.and_then(|study| study.outlook.as_ref()).map(forecast),
         study.and_then(|study| Some(curve(study, study.curve.as_ref()?, outcome.written.is_empty()))),
+        study.filter(|study| !study.prices.is_empty()).map(market::prices),
+        study.map(|study| study.standing().to_owned()),
         outcome.solution.as_ref().map(solution),
         outcome.calculation.as_ref().map(calculation),
         outcome.lists_templates.then(templates),
@@ -117,13 +131,20 @@ fn series(sample: &Sample, origin: &Origin, missing: Option<usize>) -> String {
 }
 
 pub fn figure(role: Role, value: f64) -> String {
-    if role == Role::Speed { format!("{value:.6}") } else { format!("{:.4}%", value * 100.0) }
+    match role {
+        Role::Variance => format!("{value:.4e}"),
+        _ if role.is_rate() => format!("{:.4}%", value * 100.0),
+        _ => format!("{value:.6}"),
+    }
 }
 
 fn fit(study: &Study, fit: &Fit) -> String {
     let plan = &study.plan;
     let headline = match fit.estimated {
         0 => format!("{} at the parameters given", plan.model.title()),
+        _ if study.panel.is_some() => {
+            format!("{} by Kalman filter (BFGS, {})", plan.model.title(), counted(fit.iterations, "iteration"))
+        }
         _ => format!(
             "{} by {} ({}, {})",
             plan.model.title(),
@@ -137,18 +158,15 @@ fn fit(study: &Study, fit: &Fit) -> String {
     for (index, parameter) in plan.model.parameters().iter().enumerate() {
         let or_else =
             |value: Option<f64>, words: &str| value.map_or(words.to_owned(), |value| figure(parameter.role, value));
-        let interval = study.uncertainty.as_ref().and_then(|found| found.quoted(index));
+        let interval = study.uncertainty.as_ref().and_then(|_| study.interval(index));
         let interval = interval.map(|ends| ends.map(|end| or_else(end, "not found")).join(" to ")).unwrap_or_default();
-        let errors = [or_else(fit.std_errors[index], "fixed"), or_else(fit.robust_std_errors[index], "")];
+        let errors =
+            [or_else(fit.std_errors[index], study.source_of(index)), or_else(fit.robust_std_errors[index], "")];
         rows.push(row([parameter.name, &figure(parameter.role, fit.params[index]), &errors[0], &errors[1], &interval]));
     }
     let half_life = study.half_life().map_or("no half-life".to_owned(), |years| format!("half-life {years:.2} years"));
-    format!(
-        "{headline}\n{}\n  ln L {:.4}, sum of v^2 {:.4}, {half_life}",
-        table(1, &rows),
-        fit.log_likelihood,
-        fit.sum_v2
-    )
+    let squares = if fit.residuals.is_empty() { String::new() } else { format!(", sum of v^2 {:.4}", fit.sum_v2) };
+    format!("{headline}\n{}\n  ln L {:.4}{squares}, {half_life}", table(1, &rows), fit.log_likelihood)
 }
 
 fn bootstrap(study: &Study, found: &Bootstrap) -> String {
@@ -192,7 +210,7 @@ fn forecast(outlook: &Outlook) -> String {
     let (found, simulation) = (&outlook.forecast, &outlook.simulation);
     let rate = |rate: f64| if outlook.plausible.holds(rate) { percent(rate) } else { "out of range".to_owned() };
     let price = |price: f64| {
-        if outlook.plausible.holds(-libm::log(price) / simulation.horizon) {
+        if outlook.plausible.holds(-libm::log(price) / simulation.course.horizon()) {
             format!("{price:.6}")
         } else {
             rate(f64::NAN)
@@ -226,21 +244,21 @@ fn forecast(outlook: &Outlook) -> String {
     ];
     format!(
         "The rate in {} years, from {}\n{}",
-        simulation.horizon,
-        counted(simulation.paths as usize, "path"),
+        simulation.course.horizon(),
+        counted(simulation.draws.paths as usize, "path"),
         table(2, &rows)
     )
 }
 
 fn curve(study: &Study, curve: &Curve, with_points: bool) -> String {
     let rate = |rate: f64| if curve.plausible.holds(rate) { percent(rate) } else { "out of range".to_owned() };
-    let headline = format!(
-        "Yield curve from r0 {} with a market price of risk of {}: {}, long rate {}. Not for valuation.",
-        percent(study.r0),
-        study.risk_price,
-        curve.shape.name(),
-        curve.long_rate.map_or("none".to_owned(), rate)
-    );
+    let risk_price = match study.is_risk_neutral_only() || study.panel.is_some() {
+        true => String::new(),
+        false => format!(" with a market price of risk of {}", (study.setup.risk_price * 1e6).round() / 1e6),
+    };
+    let long_rate = curve.long_rate.map(|long_rate| format!(", long rate {}", rate(long_rate))).unwrap_or_default();
+    let headline =
+        format!("Yield curve from r0 {}{risk_price}: {}{long_rate}", percent(study.setup.r0), curve.shape.name());
     let mut rows = vec![row(["Maturity", "Price", "Yield", "Forward"])];
     rows.extend(curve.points.iter().map(|point| {
         let price = if curve.plausible.holds(point.zero_yield) {
@@ -285,7 +303,7 @@ fn calculation(found: &Calculation) -> String {
 
 fn templates() -> String {
     let templates: Vec<_> = TEMPLATES.iter().map(|template| row([template.name, template.description])).collect();
-    let names: Vec<_> = names::PUBLIC.iter().map(|(name, meaning)| row([name, meaning])).collect();
+    let names: Vec<_> = names::public().iter().map(|(name, meaning)| row([name, meaning])).collect();
     format!(
         "Templates (ratebook new TEMPLATE -o BOOK):\n{}\n\nDefined names:\n{}",
         table(2, &templates),

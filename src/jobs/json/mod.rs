@@ -1,14 +1,17 @@
 //! The JSON form of an outcome. `serde_json` writes a number that is not finite as `null`.
 
+mod market;
+
 use super::outcome::{Calculation, Outcome, Solution};
 use crate::analysis::diagnostics::Test;
 use crate::analysis::{Bootstrap, Compared, Diagnostics, Distribution, Fit, Outlook, Sample, SpeedInterval, Study};
 use crate::input::Origin;
 use crate::math::stats;
+use crate::models::Model;
 use crate::pricing::Curve;
 use crate::report::{self, TEMPLATES, names};
 use crate::settings::{Group, Key, Settings, TABLE};
-use crate::simulation::QUANTILES;
+use crate::simulation::{Forecast, QUANTILES};
 use serde_json::{Map, Value, json};
 
 pub fn outcome(outcome: &Outcome) -> Value {
@@ -33,7 +36,14 @@ pub fn outcome(outcome: &Outcome) -> Value {
                 .map(|(sample, origin)| reading(sample, origin, outcome.missing)),
         ),
         ("candidates", outcome.candidates.as_ref().map(|candidates| json!(candidates))),
-        ("fit", study.and_then(|study| Some(fit(study, study.fit()?)))),
+        ("fit", study.and_then(|study| study.fit().map(|found| fit(study, found)).or_else(|| market::fit(study)))),
+        ("panel", study.and_then(|study| study.panel.as_ref()).map(market::panel)),
+        ("ranking", study.and_then(|study| study.ranking.as_ref()).map(market::ranking)),
+        ("market", study.and_then(|study| study.market.as_ref()).map(market::curve)),
+        ("curve_fit", study.and_then(|study| Some(market::curve_fit(study, study.curve_fit.as_ref()?)))),
+        ("repricing", study.and_then(|study| study.repricing.as_ref()).map(market::repricing)),
+        ("tree", study.and_then(|study| study.tree.as_ref()).map(market::tree)),
+        ("prices", study.filter(|study| !study.prices.is_empty()).map(market::prices)),
         (
             "comparison",
             study
@@ -44,7 +54,7 @@ pub fn outcome(outcome: &Outcome) -> Value {
         ("bootstrap", uncertainty.map(|(study, found)| bootstrap(study, &found.bootstrap))),
         ("residual_bootstrap", uncertainty.and_then(|(study, found)| Some(bootstrap(study, found.residual.as_ref()?)))),
         ("speed_interval", uncertainty.and_then(|(_, found)| found.speed.as_ref()).map(speed_interval)),
-        ("forecast", study.and_then(|study| study.outlook.as_ref()).map(forecast)),
+        ("forecast", study.and_then(|study| study.outlook.as_ref()).map(outlook)),
         ("curve", study.and_then(|study| study.curve.as_ref()).map(curve)),
         (
             "templates",
@@ -52,7 +62,12 @@ pub fn outcome(outcome: &Outcome) -> Value {
                 .lists_templates
                 .then(|| described_names(TEMPLATES.iter().map(|template| (template.name, template.description)))),
         ),
-        ("names", outcome.lists_templates.then(|| described_names(names::PUBLIC.iter().copied()))),
+        (
+            "names",
+            outcome.lists_templates.then(|| {
+                described_names(names::public().iter().map(|(name, meaning)| (name.as_str(), meaning.as_str())))
+            }),
+        ),
         ("solver", outcome.solution.as_ref().map(solution)),
         ("recalculation", outcome.calculation.as_ref().map(calculation)),
         ("warnings", Some(json!(outcome.warnings))),
@@ -104,25 +119,18 @@ fn reading(sample: &Sample, origin: &Origin, missing: Option<usize>) -> Value {
     })
 }
 
-fn by_parameter<T: Into<Value> + Copy>(study: &Study, values: &[T]) -> Value {
-    study
-        .plan
-        .model
-        .parameters()
-        .iter()
-        .zip(values)
-        .map(|(parameter, value)| (parameter.name, (*value).into()))
-        .collect()
+fn by_parameter<T: Into<Value> + Copy>(model: &dyn Model, values: &[T]) -> Value {
+    model.parameters().iter().zip(values).map(|(parameter, value)| (parameter.name, (*value).into())).collect()
 }
 
 fn fit(study: &Study, fit: &Fit) -> Value {
     json!({
         "model": study.plan.model.name(),
         "method": study.plan.method.name(),
-        "optimizer": study.plan.optimizer.name(),
-        "params": by_parameter(study, &fit.params),
-        "std_errors": by_parameter(study, &fit.std_errors),
-        "robust_std_errors": by_parameter(study, &fit.robust_std_errors),
+        "optimizer": if study.panel.is_some() { "bfgs" } else { study.plan.optimizer.name() },
+        "params": by_parameter(study.plan.model, &fit.params),
+        "std_errors": by_parameter(study.plan.model, &fit.std_errors),
+        "robust_std_errors": by_parameter(study.plan.model, &fit.robust_std_errors),
         "half_life": study.half_life_at(&fit.params),
         "log_likelihood": fit.log_likelihood,
         "sum_v2": fit.sum_v2,
@@ -130,6 +138,8 @@ fn fit(study: &Study, fit: &Fit) -> Value {
         "bic": fit.bic(),
         "converged": true,
         "iterations": fit.iterations,
+        "on_boundary": fit.on_boundary.iter().map(|index| study.plan.model.parameters()[*index].name).collect::<Value>(),
+        "measure": if study.is_risk_neutral_only() { "risk-neutral" } else { "real-world" },
     })
 }
 
@@ -141,10 +151,9 @@ fn curve(curve: &Curve) -> Value {
 fn diagnostics(study: &Study, found: &Diagnostics) -> Value {
     let lagged = |test: &Test| json!({"statistic": test.statistic, "p": test.p, "lags": test.degrees});
     let dates = study.sample().map_or(&[][..], |sample| sample.series.dates());
-    let rolling = found
-        .rolling
-        .iter()
-        .map(|window| json!({"last_date": dates[window.last], "params": by_parameter(study, &window.params)}));
+    let rolling = found.rolling.iter().map(
+        |window| json!({"last_date": dates[window.last], "params": by_parameter(study.plan.model, &window.params)}),
+    );
     let backtests = found.backtests.iter().map(|test| {
         json!({"coverage": test.coverage, "steps": test.steps, "breaches": test.breaches, "expected": test.expected(), "statistic": test.kupiec.statistic, "p": test.kupiec.p})
     });
@@ -183,18 +192,23 @@ fn speed_interval(found: &SpeedInterval) -> Value {
     json!({"95": found.interval_95, "99": found.interval_99, "median_unbiased": found.median_unbiased, "replications": found.replications})
 }
 
-fn forecast(outlook: &Outlook) -> Value {
-    let forecast = &outlook.forecast;
+fn forecast(found: &Forecast, horizon: f64) -> Value {
     json!({
-        "horizon": outlook.simulation.horizon,
-        "paths": outlook.simulation.paths,
-        "mean": forecast.mean,
-        "std_error": forecast.std_error,
-        "sd": forecast.sd,
-        "quantiles": QUANTILES.iter().map(f64::to_string).zip(forecast.quantiles).collect::<Value>(),
-        "chance_negative": forecast.chance_negative,
-        "bond": {"monte_carlo": forecast.bond, "std_error": forecast.bond_std_error, "formula": outlook.bond_formula},
+        "horizon": horizon,
+        "paths": found.paths,
+        "mean": found.mean,
+        "std_error": found.std_error,
+        "sd": found.sd,
+        "quantiles": QUANTILES.iter().map(f64::to_string).zip(found.quantiles).collect::<Value>(),
+        "chance_negative": found.chance_negative,
     })
+}
+
+fn outlook(outlook: &Outlook) -> Value {
+    let (found, mut block) = (&outlook.forecast, forecast(&outlook.forecast, outlook.simulation.course.horizon()));
+    block["bond"] =
+        json!({"monte_carlo": found.bond, "std_error": found.bond_std_error, "formula": outlook.bond_formula});
+    block
 }
 
 fn compared(study: &Study, other: &Compared) -> Value {

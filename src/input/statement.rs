@@ -1,0 +1,92 @@
+//! What a file says about how its rates are quoted, and what the settings make of that.
+
+use super::origin::Origin;
+use super::text::mentions;
+use crate::rates::{Compounding, Quoting};
+use crate::settings::{Key, Settings, Value};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Statement {
+    pub par: Option<bool>,
+    pub compounding: Option<Compounding>,
+    pub coupons: Option<u32>,
+}
+
+impl Statement {
+    /// Each fact comes from the first text that states it.
+    pub fn of<'a>(texts: impl IntoIterator<Item = &'a String>) -> Self {
+        texts.into_iter().map(|text| Self::of_one(text)).fold(Self::default(), |first, next| Self {
+            par: first.par.or(next.par),
+            compounding: first.compounding.or(next.compounding),
+            coupons: first.coupons.or(next.coupons),
+        })
+    }
+
+    fn of_one(text: &str) -> Self {
+        let lower = text.to_lowercase().replace('_', " ");
+        // The US Treasury's constant maturities are par yields of half-yearly bonds.
+        let treasury = lower.contains("treasury") && (lower.contains("constant maturity") || mentions(&lower, "par"));
+        let (par, zero) = (treasury || mentions(&lower, "par swap swaps"), mentions(&lower, "zero zeros spot"));
+        let half_yearly = treasury || mentions(&lower, "semi semiannual semiannually");
+        let counted =
+            lower.split_once(" coupon").and_then(|(before, _)| before.rsplit([' ', '(']).next()?.parse().ok());
+        let compounding = match () {
+            () if mentions(&lower, "continuous continuously") => Some(Compounding::Continuous),
+            () if half_yearly => Some(Compounding::SemiAnnual),
+            () => (mentions(&lower, "annual annually") && lower.contains("compound")).then_some(Compounding::Annual),
+        };
+        // "Zero rates from swaps" are zero rates, but "par and zero" says nothing.
+        let par = if zero { (!mentions(&lower, "par")).then_some(false) } else { par.then_some(true) };
+        Self {
+            par,
+            compounding,
+            coupons: counted.filter(|count| (1..=13).contains(count)).or(half_yearly.then_some(2)),
+        }
+    }
+
+    /// A setting beats the file. `None` when neither says whether the rates are zero or par.
+    pub fn settle(self, settings: &Settings, origin: &mut Origin) -> Option<Quoting> {
+        let compounding = Compounding::ALL.into_iter().find(|kind| settings.is(Key::Compounding, kind.name()));
+        let (par, coupons) = (
+            settings.text(Key::Quotes).map(|word| word == "par"),
+            settings.count(Key::CouponFrequency).map(|count| count as u32),
+        );
+        let combine = |first: Self, second: Self| match first.par.or(second.par)? {
+            true => Some(Quoting::Par(first.coupons.or(second.coupons).unwrap_or(1))),
+            false => Some(Quoting::Zero(first.compounding.or(second.compounding).unwrap_or(Compounding::Annual))),
+        };
+        let given = Self { par, compounding, coupons };
+        let quoting = combine(given, self)?;
+        if let Some(own) = combine(self, given).filter(|own| *own != quoting) {
+            let message = format!(
+                "The file seems to hold {}, but the settings say {}, and they were followed.",
+                own.description(),
+                quoting.description()
+            );
+            origin.warn("quotes-overridden", message);
+        }
+        let idle = match quoting {
+            Quoting::Par(count) => {
+                compounding.filter(|kind| kind.per_year() != Some(count.into())).map(|_| "compounding")
+            }
+            Quoting::Zero(kind) => {
+                coupons.filter(|count| kind.per_year() != Some((*count).into())).map(|_| "coupon-frequency")
+            }
+        };
+        if let Some(name) = idle {
+            origin.warn(
+                "setting-ignored",
+                format!("The quotes are {}, so the setting {name} has no effect.", quoting.description()),
+            );
+        }
+        Some(quoting)
+    }
+}
+
+pub fn note_quoting(quoting: Quoting, used: &mut Settings) {
+    used.put_text(Key::Quotes, if matches!(quoting, Quoting::Par(_)) { "par" } else { "zero" });
+    match quoting {
+        Quoting::Par(coupons) => used.put(Key::CouponFrequency, Value::Count(coupons.into())),
+        Quoting::Zero(compounding) => used.put_text(Key::Compounding, compounding.name()),
+    }
+}

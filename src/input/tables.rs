@@ -1,0 +1,118 @@
+//! The tables that a job reads besides its history: from their own files, or from a workbook of ours that holds them.
+
+use super::{CurveReading, InstrumentReading, Named, Origin, PanelReading, Source, Table, read_pairs};
+use crate::error::Result;
+use crate::settings::{Key, Settings};
+use std::path::Path;
+
+/// A table that our workbooks hold: once to be edited, and once more in the record of the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Held {
+    Curve,
+    OptionQuotes,
+    Instruments,
+    Panel,
+}
+
+impl Held {
+    pub const ALL: [Self; 4] = [Self::Curve, Self::OptionQuotes, Self::Instruments, Self::Panel];
+
+    fn key(self) -> &'static str {
+        ["curve", "option_quotes", "instruments", "panel"][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        ["Curve", "Option quotes", "Instruments", "Yields"][self as usize]
+    }
+
+    pub fn name(self, edition: Edition) -> String {
+        format!("ratebook_{}_{}", if edition == Edition::Editable { "table" } else { "kept" }, self.key())
+    }
+
+    pub fn origin_name(self) -> String {
+        format!("ratebook_origin_{}", self.key())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    Editable,
+    Recorded,
+}
+
+/// One of our own workbooks, as a source of tables.
+pub struct Shelf<'a> {
+    pub source: &'a mut Source,
+    pub named: &'a Named,
+    pub edition: Edition,
+}
+
+impl Shelf<'_> {
+    fn take<T>(&mut self, held: Held, read: impl FnOnce(&Table, Origin) -> Result<T>) -> Result<Option<T>> {
+        let Some(table) =
+            Table::named(self.source, self.named, &held.name(self.edition), self.edition == Edition::Editable)?
+        else {
+            return Ok(None);
+        };
+        let mut origin = Origin { lines: read_pairs(self.named, self.source, &held.origin_name())? };
+        let kept = Table::named(self.source, self.named, &held.name(Edition::Recorded), false).ok().flatten();
+        if kept.is_some_and(|kept| !kept.has_cells_of(&table)) {
+            origin.add(Origin::EDITED, format!("Changed by hand in {}.", self.source.file_name));
+        }
+        read(&table, origin).map(Some)
+    }
+
+    pub fn panel(&mut self) -> Result<Option<PanelReading>> {
+        self.take(Held::Panel, PanelReading::of_table)
+    }
+
+    pub fn instruments(&mut self, held: Held) -> Result<Option<InstrumentReading>> {
+        self.take(held, |table, origin| InstrumentReading::of_table(table, held == Held::OptionQuotes, false, origin))
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Tables {
+    pub curve: Option<CurveReading>,
+    pub option_quotes: Option<InstrumentReading>,
+    pub instruments: Option<InstrumentReading>,
+}
+
+impl Tables {
+    /// Reads the files that `settings` name, and leaves only their names there. A setting in `shelved` stands for the
+    /// table on the shelf instead.
+    pub fn read(settings: &mut Settings, mut shelf: Option<Shelf>, shelved: &[Key], has_history: bool) -> Result<Self> {
+        let mut open = |key: Key| -> Result<Option<Source>> {
+            let path = settings.text(key).filter(|path| !shelved.contains(&key) && !path.is_empty());
+            let source = path.map(|path| Source::open(Path::new(&path))).transpose()?;
+            source.iter().for_each(|source| settings.put_text(key, &source.file_name));
+            Ok(source)
+        };
+        let (curve, option_quotes) = (open(Key::Curve)?, open(Key::OptionQuotes)?);
+        let mut tables = Self {
+            curve: curve.map(|mut source| CurveReading::read(&mut source, settings, has_history)).transpose()?,
+            option_quotes: option_quotes.map(|mut source| InstrumentReading::read(&mut source, true)).transpose()?,
+            instruments: None,
+        };
+        let Some(shelf) = &mut shelf else { return Ok(tables) };
+        if shelved.contains(&Key::Curve) {
+            let quoting = settings
+                .filtered(|setting| [Key::Quotes, Key::Compounding, Key::CouponFrequency].contains(&setting.key));
+            tables.curve = shelf.take(Held::Curve, |table, origin| CurveReading::of_table(table, &quoting, origin))?;
+        }
+        if shelved.contains(&Key::OptionQuotes) {
+            tables.option_quotes = shelf.instruments(Held::OptionQuotes)?;
+        }
+        tables.instruments = shelf.instruments(Held::Instruments)?;
+        Ok(tables)
+    }
+
+    pub fn origin(&self, held: Held) -> Option<&Origin> {
+        match held {
+            Held::Curve => Some(&self.curve.as_ref()?.origin),
+            Held::OptionQuotes => Some(&self.option_quotes.as_ref()?.origin),
+            Held::Instruments => Some(&self.instruments.as_ref()?.origin),
+            Held::Panel => None,
+        }
+    }
+}

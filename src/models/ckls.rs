@@ -1,0 +1,76 @@
+//! Chan, Karolyi, Longstaff and Sanders (1992): dr = speed·(level − r)dt + volatility·r^gamma·dW.
+//! Courtadon (1982) is its case gamma = 1.
+
+use super::euler::{PowerOfRate, Sample};
+use super::*;
+
+const ABILITIES: &[Ability] = &[Ability::History, Ability::Lattice];
+
+pub struct Family;
+pub struct Courtadon;
+
+fn process(setup: &Setup, exponent: f64) -> Arc<dyn Process> {
+    let (speed, level, volatility) = (setup.params[0], setup.params[1], setup.params[2]);
+    let (start, risk_price) = (setup.r0, setup.in_drift(setup.risk_price));
+    Arc::new(Diffusion { start, pull: speed * level, speed, volatility, exponent, floor: Some(0.0), risk_price })
+}
+
+fn likelihood<'a>(history: History<'a>, scheme: Scheme, exponent: Option<f64>) -> Option<Box<dyn Likelihood + 'a>> {
+    (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, PowerOfRate(exponent))) as _)
+}
+
+impl Model for Family {
+    fn name(&self) -> &'static str {
+        "ckls"
+    }
+
+    fn title(&self) -> &'static str {
+        "CKLS"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[SPEED, LEVEL, VOLATILITY, Parameter { name: "gamma", label: "Elasticity p (gamma)", role: Role::Exponent }]
+    }
+
+    fn abilities(&self) -> &'static [Ability] {
+        ABILITIES
+    }
+
+    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
+        process(setup, setup.params[3])
+    }
+
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+        likelihood(history, scheme, None)
+    }
+}
+
+impl Model for Courtadon {
+    fn name(&self) -> &'static str {
+        "courtadon"
+    }
+
+    fn title(&self) -> &'static str {
+        "Courtadon"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[SPEED, LEVEL, VOLATILITY]
+    }
+
+    fn abilities(&self) -> &'static [Ability] {
+        ABILITIES
+    }
+
+    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
+        process(setup, 1.0)
+    }
+
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+        likelihood(history, scheme, Some(1.0))
+    }
+
+    fn nested_in(&self) -> &'static [Wider] {
+        &[Wider { model: "ckls", on_boundary: false }]
+    }
+}

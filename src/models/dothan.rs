@@ -1,0 +1,92 @@
+//! Dothan (1978), or Rendleman and Bartter (1980): dr = drift·r·dt + volatility·r·dW.
+
+use super::*;
+use crate::rates::Step;
+
+pub struct Family;
+
+impl Model for Family {
+    fn name(&self) -> &'static str {
+        "dothan"
+    }
+
+    fn alias(&self) -> Option<&'static str> {
+        Some("rendleman-bartter")
+    }
+
+    fn title(&self) -> &'static str {
+        "Dothan"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        &[Parameter { name: "drift", label: "Drift μ (per year)", role: Role::Growth }, VOLATILITY]
+    }
+
+    fn abilities(&self) -> &'static [Ability] {
+        &[Ability::History, Ability::ExactLikelihood, Ability::Lattice]
+    }
+
+    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
+        let (drift, volatility) = (setup.params[0], setup.params[1]);
+        let speed = setup.in_drift(setup.risk_price) * volatility - drift;
+        Arc::new(Diffusion {
+            start: setup.r0,
+            speed,
+            volatility,
+            exponent: 1.0,
+            floor: Some(0.0),
+            ..Default::default()
+        })
+    }
+
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+        Some(Box::new(Sample { history, scheme }))
+    }
+
+    fn nested_in(&self) -> &'static [Wider] {
+        &[Wider { model: "courtadon", on_boundary: false }, Wider { model: "ckls", on_boundary: false }]
+    }
+}
+
+struct Sample<'a> {
+    history: History<'a>,
+    scheme: Scheme,
+}
+
+impl Likelihood for Sample<'_> {
+    fn first_guess(&self, _: &[Option<f64>]) -> Vec<f64> {
+        let growth = |step: Step| match self.scheme {
+            Scheme::Exact => libm::log(step.to / step.from),
+            Scheme::Euler => step.to / step.from - 1.0,
+        };
+        let trend = self.history.steps().map(growth).sum::<f64>() / self.history.years.iter().sum::<f64>();
+        let squares = self.history.steps().map(|step| (growth(step) - trend * step.years).powi(2) / step.years);
+        let variance = squares.sum::<f64>() / self.history.years.len() as f64;
+        vec![trend + if self.scheme == Scheme::Exact { variance / 2.0 } else { 0.0 }, variance.sqrt()]
+    }
+
+    fn moments(&self, params: &[f64]) -> Vec<Moments> {
+        let (drift, volatility) = (params[0], params[1]);
+        let moments = |Step { from, years, .. }: Step| match self.scheme {
+            Scheme::Exact => Moments {
+                mean: libm::log(from) + (drift - volatility * volatility / 2.0) * years,
+                sd: volatility * years.sqrt(),
+            },
+            Scheme::Euler => Moments { mean: from + drift * from * years, sd: volatility * from * years.sqrt() },
+        };
+        self.history.steps().map(moments).collect()
+    }
+
+    fn log_densities(&self, params: &[f64]) -> Vec<f64> {
+        // The density of the rate is that of its logarithm, over the rate.
+        let density = |(step, to): (Moments, &f64)| match self.scheme {
+            Scheme::Exact => step.normal_log_density(libm::log(*to)) - libm::log(*to),
+            Scheme::Euler => step.normal_log_density(*to),
+        };
+        self.moments(params).into_iter().zip(&self.history.rates[1..]).map(density).collect()
+    }
+
+    fn observed(&self, rate: f64) -> f64 {
+        if self.scheme == Scheme::Exact { libm::log(rate) } else { rate }
+    }
+}
