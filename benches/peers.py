@@ -1,4 +1,4 @@
-"""The forecast and the bootstrap in Numba, NumPy and QuantLib, all in Euler steps on one thread.
+"""The simulations in Numba, NumPy and QuantLib, all on one thread. Vasicek's take Euler steps.
 
 Each forecast returns the mean rate at the horizon and the bond price. Each bootstrap returns a row of speed, level
 and volatility for each replication.
@@ -125,3 +125,25 @@ def quantlib_paths(job: Job) -> float:
     normal = ql.GaussianRandomSequenceGenerator(uniform)
     paths = ql.GaussianPathGenerator(process, job.dt * job.steps, job.steps, normal, False)
     return float(sum(paths.next().value().back() for _ in range(job.paths))) / job.paths
+
+
+def quantlib_hull_white(job: Job) -> float:
+    """The mean rate at the horizon, on a flat curve at r0. It leaves out the deflator, as `quantlib_paths` does."""
+    curve = ql.YieldTermStructureHandle(ql.FlatForward(0, ql.NullCalendar(), job.r0, ql.Actual365Fixed()))
+    process = ql.HullWhiteProcess(curve, job.speed, job.volatility)
+    uniform = ql.UniformRandomSequenceGenerator(job.steps, ql.UniformRandomGenerator(1))
+    normal = ql.GaussianRandomSequenceGenerator(uniform)
+    paths = ql.GaussianPathGenerator(process, job.dt * job.steps, job.steps, normal, False)
+    return float(sum(paths.next().value().back() for _ in range(job.paths))) / job.paths
+
+
+def numpy_cir(job: Job) -> float:
+    """The mean rate at the horizon, in exact steps and without the deflator."""
+    draws, keep, total = generator(), math.exp(-job.speed * job.dt), 0.0
+    scale, degrees = job.volatility**2 * (1 - keep) / (4 * job.speed), 4 * job.speed * job.level / job.volatility**2
+    for start in range(0, job.paths, BLOCK):
+        scaled = np.full(min(BLOCK, job.paths - start), job.r0 / scale)
+        for _ in range(job.steps):
+            scaled = draws.noncentral_chisquare(degrees, keep * scaled)
+        total += scale * float(scaled.sum())
+    return total / job.paths

@@ -153,6 +153,30 @@ def bootstrap(bench: Bench) -> None:
     race(f"Bootstrap, {job.paths:,} samples of {length:,} rates", bench.best(trials), "Median speed", speed)
 
 
+def models(bench: Bench) -> None:
+    curve, paths = bench.folder / "flat.csv", bench.size(50_000)
+    curve.write_text("maturity,continuous zero rate\n30,3%\n", encoding="utf-8")
+    cases = [
+        ("Hull-White", Job(0.1, 0.0, 0.01, 0.03, 1 / 12, 360, paths), "QuantLib", peers.quantlib_hull_white),
+        ("CIR", Job(0.3, 0.04, 0.1, 0.04, 1 / 12, 360, paths), "NumPy", peers.numpy_cir),
+        ("CIR, Feller's condition failing", Job(0.1, 0.1, 0.5, 0.05, 1 / 12, 360, paths), "NumPy", peers.numpy_cir),
+    ]
+    rows = []
+    for name, job, peer, work in cases:
+        given = (
+            f"--model cir --r0 {job.r0} --params level={job.level},"
+            if job.level
+            else f"--model hull-white --curve {curve.name} --params "
+        )
+        command = f"simulate {given}speed={job.speed},volatility={job.volatility} --horizon 30 --steps 360 --threads 1"
+        trials: dict[str, Trial] = {"ratebook": partial(bench.ratebook, f"{command} --paths {paths}")}
+        ours, theirs = bench.best(trials | {peer: timed(work, job)}).values()
+        times = [f"{ours.seconds:.3f}", peer, f"{theirs.seconds:.3f}", f"{theirs.seconds / ours.seconds:.1f}"]
+        rows.append([name, *times, f"{ours.result['forecast']['mean']:.4f} and {theirs.result:.4f}"])
+    header = ["Model", "ratebook (s)", "Peer", "Peer (s)", "Times as fast", "Mean rates"]
+    table(f"Exact paths on one thread, {paths:,} of 360 steps", header, rows)
+
+
 def reading(bench: Bench) -> None:
     rows, read = [], partial(pd.read_csv, parse_dates=["date"], date_format="%Y-%m-%d")
     for count in (bench.size(100_000), bench.size(1_000_000)):
@@ -176,7 +200,7 @@ def commands(bench: Bench) -> None:
     table("Whole commands, on all cores", ["Command", "Seconds", "Peak memory (MB)"], rows)
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (forecast, bootstrap, reading, commands)}
+BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (forecast, bootstrap, models, reading, commands)}
 
 
 def machine() -> str:

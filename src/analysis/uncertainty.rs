@@ -24,6 +24,7 @@ const BUDGET: usize = 100_000_000;
 const REFIT_COST: usize = 1000;
 /// Steps × replications × parameters², for about a second of searches.
 const SEARCH_BUDGET: usize = 3_200_000;
+const PANEL_BUDGET: usize = 50_000_000;
 const MOST_BY_SEARCH: usize = 2000;
 /// Keeps a bootstrap's paths apart from the forecast's. No seed that can be typed reaches it.
 const OWN_SEED: u64 = 1 << 62;
@@ -153,9 +154,12 @@ impl BootstrapPlan {
         Some(Uncertainty { bootstrap, residual: None, speed: None, reduced: false })
     }
 
-    /// A panel is refitted only when replications are asked for: each costs what some hundred of a history do.
+    /// A large panel is too slow to refit often enough, so by default it gets no bootstrap.
     pub fn of_panel(&self, plan: &FitPlan, found: &PanelFit) -> Option<Uncertainty> {
-        let replications = self.replications.filter(|count| *count > 0 && found.fit.estimated > 0)?;
+        let cost = found.fit.observations * Some(found.fit.estimated).filter(|count| *count > 0)?.pow(2);
+        let affordable =
+            Some((PANEL_BUDGET / cost / 100 * 100).min(MOST_BY_SEARCH)).filter(|count| *count >= FEWEST_BY_DEFAULT);
+        let replications = self.replications.or(affordable).filter(|count| *count > 0)?;
         let bootstrap = found.bootstrap(plan, Draws::new(replications as u64, self.seed.wrapping_add(OWN_SEED)));
         Some(Uncertainty { bootstrap, residual: None, speed: None, reduced: false })
     }

@@ -273,9 +273,10 @@ fn rate_column<'a>(table: &'a Table, maturity: &Column, settings: &Settings) -> 
 fn date_in(table: &Table) -> Option<NaiveDate> {
     let date = |content: Content| match content {
         Content::Number(serial, Shown::Date) => table.grid.epoch.date(serial),
-        Content::Text(text) => {
-            text.split([' ', ':', ',', '(', ')']).filter(|word| word.len() == 10).find_map(|word| word.parse().ok())
-        }
+        Content::Text(text) => text
+            .split(|c: char| !c.is_ascii_digit() && c != '-')
+            .filter(|word| word.len() == 10)
+            .find_map(|word| word.parse().ok()),
         Content::Number(..) => None,
     };
     let mut dates: Vec<NaiveDate> = table.grid.cells().filter_map(|(_, content)| date(content)).collect();

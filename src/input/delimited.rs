@@ -1,7 +1,7 @@
 //! Delimited text of any encoding, delimiter and line ending, as a grid.
 
 use super::source::Place;
-use super::text::{date, number};
+use super::text::{date, number, tenor};
 use crate::error::Result;
 use crate::xlsx::{Address, Content, Epoch, Grid};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -164,7 +164,7 @@ fn check_is_a_table(text: &str, place: &Place) -> Result<()> {
     ))
 }
 
-/// The delimiter under which most fields are dates and numbers.
+/// The delimiter under which most fields are dates, tenors and numbers.
 fn sniff(text: &str) -> Option<u8> {
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let score = |delimiter: u8| {
@@ -173,7 +173,7 @@ fn sniff(text: &str) -> Option<u8> {
             if at.row != row {
                 (row, in_row, fields) = (at.row, 0, 0);
             }
-            let worth = if date::parse(field.trim()).is_some() {
+            let worth = if date::parse(field.trim()).is_some() || tenor::is_bare(field.trim()) {
                 3
             } else {
                 usize::from(number::parse(field.trim()).is_some())
@@ -187,13 +187,16 @@ fn sniff(text: &str) -> Option<u8> {
         });
         total
     };
+    let lines = || sample.lines().filter(|line| !line.trim().is_empty());
+    let in_every_line = |mark: &u8| lines().all(|line| line.as_bytes().contains(mark) && !line.starts_with('"'));
     let best = [b',', b'|', b';', b'\t']
         .into_iter()
         .map(|delimiter| (score(delimiter), delimiter))
         .max_by_key(|(score, _)| *score);
     match best {
         Some((1.., delimiter)) => Some(delimiter),
-        _ => (score(SPACES) > 0).then_some(SPACES),
+        // A table may have one number in a row, and then only its lines' agreement shows the delimiter.
+        _ => [b';', b'\t', b'|'].into_iter().find(in_every_line).or_else(|| (score(SPACES) > 0).then_some(SPACES)),
     }
 }
 

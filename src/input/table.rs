@@ -83,7 +83,25 @@ impl Table {
         let notes = above.map(|entry| grid.content(entry).describe()).collect();
         let table = Self { grid: grid.clone(), place, columns, rows: rows.into_iter().collect(), notes };
         table.check_formulas(top)?;
+        table.check_widths(top)?;
         Ok(table)
+    }
+
+    /// In text, a number past the header's end is the rest of one that a comma has cut, such as 2,5 or 1,000.
+    fn check_widths(&self, top: u32) -> Result<()> {
+        let last = self.columns.last().filter(|_| self.grid.sheet.is_none()).map_or(u32::MAX, |column| column.index);
+        let mut beyond = self
+            .grid
+            .columns()
+            .filter(|(index, _)| *index > last)
+            .flat_map(|(index, _)| self.grid.part(index, top, u32::MAX).iter().map(move |entry| (index, entry)));
+        match beyond.find(|(_, entry)| super::layout::is_number(self.grid.content(entry))) {
+            Some((index, entry)) => {
+                let problem = "this number has no header. If a comma has split it from the one before, write that one without; otherwise give its column a header.";
+                Err(self.place.cell(self.grid.address(entry.row, index)).refuse("bad-table", problem))
+            }
+            None => Ok(()),
+        }
     }
 
     /// A formula without a stored result would read as an empty cell.

@@ -27,7 +27,9 @@ pub fn write(live: &Live) -> Sheet {
     let Some(found) = &study.uncertainty else {
         sheet.gap();
         let needs = match study.panel {
-            Some(_) => "Each replication refits the whole panel, so ask for some with the setting bootstrap.",
+            Some(_) => {
+                "A large panel gets one only when the setting bootstrap asks for it, as each replication refits it all."
+            }
             None => "It needs bootstrap above 0, and either fitted parameters or dt and bootstrap-length.",
         };
         sheet.paragraph(&format!("This run had no bootstrap. {needs}"), Look::Note);

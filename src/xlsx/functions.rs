@@ -240,7 +240,8 @@ pub fn lookup(key: impl Into<Expr>, keys: &Range, values: &Range) -> Expr {
     let key = key.into();
     let above = key.value.number().map(|key| keys.values.partition_point(|other| other.number() <= Some(key)));
     let value = above.and_then(|above| values.values.get(above.checked_sub(1)?)).cloned();
-    call("LOOKUP", &[&key.text, &keys.text(), &values.text()], value.unwrap_or(Value::Error))
+    // Not LOOKUP, which puts LibreOffice into array mode and then fails inside AND.
+    call("INDEX", &[&values.text(), &format!("MATCH({},{},1)", key.text, keys.text())], value.unwrap_or(Value::Error))
 }
 
 /// The terms added up, in one formula.

@@ -16,10 +16,10 @@ pub fn project(path: &str) -> PathBuf {
 }
 
 impl Scratch {
-    /// With a copy of each sample workbook.
+    /// With a copy of each sample input.
     pub fn new() -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        for name in [BILLS, ISRAEL] {
+        for name in [BILLS, ISRAEL, "swap-quotes.csv", "swaption-quotes.csv", "instruments.csv"] {
             scratch.write(name, std::fs::read(project("workbooks").join(name)).unwrap());
         }
         scratch
@@ -107,6 +107,15 @@ pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
         value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance),
         "{value} is not within {tolerance:e} of {expected}"
     );
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+/// The number under `key` in each object of a list.
+pub fn numbers(list: &Value, key: &str) -> Vec<f64> {
+    list.as_array().unwrap().iter().map(|item| number(&item[key])).collect()
 }
 
 #[track_caller]

@@ -49,16 +49,34 @@ fn the_main_job_writes_a_live_workbook_with_the_engines_values() {
 }
 
 #[test]
-fn every_listed_name_is_in_the_workbook_and_no_other() {
-    let (_, book) = book(BILLS);
-    let listing = Scratch::new().json("new");
-    let mut listed: Vec<&str> =
+fn every_name_in_a_workbook_is_listed_and_every_listed_name_is_in_one() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "panel.csv",
+        crate::models::panel(60, |k, j, tenor| 3.0 + 0.1 * tenor + crate::models::wave(k, j, tenor)),
+    );
+    let histories = ["vasicek", "ckls", "dothan", "duffie-kan"].map(|model| format!("run {BILLS} --model {model}"));
+    let others = [
+        "run panel.csv --model vasicek2".to_owned(),
+        format!("run {BILLS} --curve swap-quotes.csv"),
+        "price instruments.csv --model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv"
+            .to_owned(),
+    ];
+    let mut defined = std::collections::BTreeSet::new();
+    for job in histories.iter().chain(&others) {
+        scratch.json(&format!("{job} --paths 100 -o book.xlsx"));
+        defined.extend(Saved::new(scratch.read("book.xlsx")).names().into_keys().map(str::to_owned));
+    }
+    defined.retain(|name| name.starts_with("rb_") && !name.starts_with("rb_set_"));
+    let listing = scratch.json("new");
+    let listed: Vec<&str> =
         listing["names"].as_array().unwrap().iter().map(|name| name["name"].as_str().unwrap()).collect();
-    listed.retain(|name| !name.starts_with("rb_set_"));
-    listed.sort_unstable();
-    let defined: Vec<&str> =
-        book.names().into_keys().filter(|name| name.starts_with("rb_") && !name.starts_with("rb_set_")).collect();
-    assert_eq!(defined, listed);
+    assert_eq!(defined.iter().find(|name| !listed.contains(&name.as_str())), None);
+    // The first factor stands for the others, and a parameter for its errors and intervals, which one at a bound lacks.
+    let stem = |name: &str| name.replace(['2', '3'], "1").trim_end_matches("_low").trim_end_matches("_high").to_owned();
+    let missing =
+        |name: &&&str| !name.starts_with("rb_set_") && !defined.contains(**name) && !defined.contains(&stem(name));
+    assert_eq!(listed.iter().find(missing), None);
 }
 
 #[test]

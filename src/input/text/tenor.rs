@@ -42,6 +42,15 @@ pub fn named_in(text: &str) -> Option<f64> {
     Some(years).filter(|years| *years > 0.0 && *years <= 1000.0)
 }
 
+/// A tenor and nothing else, such as `3M` or `10 Yr`.
+pub fn is_bare(text: &str) -> bool {
+    let is_plain = text.len() < 12 && text.chars().all(|c| c.is_alphanumeric() || c == ' ' || c == '.');
+    is_plain
+        && text.starts_with(|c: char| c.is_ascii_digit())
+        && text.ends_with(char::is_alphabetic)
+        && named_in(text).is_some()
+}
+
 /// The maturity in a publisher's code that leaves out the unit or puts it first: FRED's `DGS10`, the Fed's `SVENY05`.
 pub fn of_code(code: &str) -> Option<f64> {
     let digits = ["DGS", "GS", "SVENY", "SVENPY", "Y"]
