@@ -28,10 +28,11 @@ mod rates;
 mod report;
 mod settings;
 mod simulation;
+mod solvency;
 mod words;
 mod xlsx;
 
 pub use cli::command_line;
 pub use error::{Error, ErrorKind, Warning};
-pub use jobs::{Destination, Outcome, curve, fill, fit, inspect, price, recalc, run, simulate};
+pub use jobs::{Destination, Outcome, curve, diff, fill, fit, inspect, pack, price, recalc, run, simulate, verify};
 pub use settings::Settings;

@@ -18,7 +18,7 @@ impl Study {
             self.on_boundary(),
             self.weak_reversion(),
             self.reaches_floor(),
-            self.from_history(),
+            self.not_market_consistent(),
         ];
         let later = [
             self.curve.as_ref().and_then(Curve::warning),
@@ -96,7 +96,7 @@ impl Study {
         }
     }
 
-    fn from_history(&self) -> Option<Warning> {
+    fn not_market_consistent(&self) -> Option<Warning> {
         let message = "The speed and the volatility come from history, so option values and the spread of the scenarios are not \
             market-consistent. To calibrate them, give --option-quotes in place of the history.";
         (self.basis == Basis::History && self.plan.model.can(Ability::ExactCurve))

@@ -16,6 +16,8 @@ mod research;
 mod space;
 mod study;
 mod uncertainty;
+mod validation;
+mod value_at_risk;
 
 pub use bootstrap::{Bootstrap, Distribution};
 pub use calibration::{OptionQuote, Repricing};
@@ -29,3 +31,5 @@ pub use panel_fit::PanelFit;
 pub use ranking::{Ranked, Ranking};
 pub use study::{Basis, Compared, Market, Sample, Study};
 pub use uncertainty::{BootstrapPlan, Uncertainty};
+pub use validation::{FAMILY_LEVEL, Subject, Validation};
+pub use value_at_risk::{Loss, ValueAtRisk};

@@ -1,8 +1,9 @@
 //! The forecast of a run: the simulation, its results, and the closed forms beside them.
 
+use super::space::Scatter;
 use super::{Fit, FitPlan};
 use crate::error::Warning;
-use crate::models::Setup;
+use crate::models::{Model, Setup};
 use crate::pricing::Plausible;
 use crate::simulation::{FanPoint, Forecast, Simulation, Spread};
 use std::sync::Arc;
@@ -31,16 +32,20 @@ impl Outlook {
         let (model, scatter, setup) = (plan.model, fit.scatter.clone()?, setup.clone());
         let draws = scatter.size();
         let motion = move |draws: &[f64]| {
-            let mut params = scatter.draw(draws);
-            // A draw that passes a bound stops at it.
-            for index in model.bounded() {
-                if model.objection(&params).is_some() && (params[index] < 0.0 || model.bounded().len() == 1) {
-                    params[index] = 0.0;
-                }
-            }
-            model.process(&Setup { params, ..setup.clone() }).motion()
+            model.process(&Setup { params: Self::drawn(model, &scatter, draws), ..setup.clone() }).motion()
         };
         Some(Spread { draws, motion: Arc::new(motion) })
+    }
+
+    /// The parameters that standard normal `draws` stand for. One that would pass its bound stops at it.
+    pub(super) fn drawn(model: &dyn Model, scatter: &Scatter, draws: &[f64]) -> Vec<f64> {
+        let (mut params, bounded) = (scatter.draw(draws), model.bounded());
+        for index in &bounded {
+            if model.objection(&params).is_some() && (params[*index] < 0.0 || bounded.len() == 1) {
+                params[*index] = 0.0;
+            }
+        }
+        params
     }
 
     pub fn is_normal(&self) -> bool {

@@ -29,6 +29,14 @@ pub struct Market {
     pub quotes: Vec<Quote>,
     pub curve: Arc<ZeroCurve>,
     pub date: Option<NaiveDate>,
+    /// Its quotes are Solvency II's spot rates, made from those of the file.
+    pub is_prescribed: bool,
+}
+
+impl Market {
+    pub fn description(&self) -> String {
+        if self.is_prescribed { "Solvency II's risk-free rates".to_owned() } else { self.quoting.description() }
+    }
 }
 
 /// Where the parameters come from.

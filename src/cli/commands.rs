@@ -40,7 +40,7 @@ pub static COMMANDS: &[Command] = &[
             [&[flags::input(false)][..], &flags::output("BOOK", "The workbook to write [default: INPUT-ratebook.xlsx]")]
                 .concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Uncertainty, Simulation, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Uncertainty, Simulation, Draws, Machine],
         job: |matches| {
             let input = flags::path(matches, "INPUT");
             jobs::run(input, &flags::settings(matches)?, &flags::destination_or(matches, input, "ratebook"))
@@ -59,7 +59,7 @@ pub static COMMANDS: &[Command] = &[
         about: "Give estimates, intervals and diagnostics, with no workbook",
         examples: &["rates.xlsx", "rates.xlsx --optimizer lm --start speed=0.02,level=3%,volatility=1% --json"],
         arguments: || vec![flags::input(false)],
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Uncertainty, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Uncertainty, Draws, Machine],
         job: |matches| jobs::fit(flags::path(matches, "INPUT"), &flags::settings(matches)?),
     },
     Command {
@@ -70,7 +70,7 @@ pub static COMMANDS: &[Command] = &[
             "--params speed=0.4,level=5%,volatility=1% --r0 3% --maturities 1,5,10",
         ],
         arguments: || vec![flags::input(false)],
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Machine],
         job: |matches| jobs::curve(flags::path(matches, "INPUT"), &flags::settings(matches)?),
     },
     Command {
@@ -83,7 +83,7 @@ pub static COMMANDS: &[Command] = &[
         arguments: || {
             [&[flags::input(false)][..], &flags::output("FILE", "The scenario file: .csv, .parquet or .xlsx")].concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Simulation, Draws, Scenarios, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Simulation, Draws, Scenarios, Machine],
         job: |matches| {
             jobs::simulate(
                 flags::path(matches, "INPUT"),
@@ -104,10 +104,51 @@ pub static COMMANDS: &[Command] = &[
             [&[instruments.required(true), flags::input(false)][..], &flags::output("BOOK", "The workbook to write")]
                 .concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Pricing, Curve, Simulation, Draws, Machine],
+        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Pricing, Curve, Simulation, Draws, Machine],
         job: |matches| {
             let (instruments, input) = (flags::required_path(matches, "INSTRUMENTS"), flags::path(matches, "INPUT"));
             jobs::price(instruments, input, &flags::settings(matches)?, flags::destination(matches).as_ref())
+        },
+    },
+    Command {
+        name: "pack",
+        about: "Write the Solvency II pack: curves, shocks, the requirement and its evidence",
+        examples: &[
+            "--curve EIOPA_RFR_20251231_Term_Structures.xlsx --curve-name Euro --va published --cashflows flows.csv -o pack.xlsx",
+            "history.csv --curve swaps.csv --ufr 3.3% --cra 10bp --cashflows flows.csv --option-quotes swaptions.csv -o pack.xlsx",
+        ],
+        arguments: || [&[flags::input(false)][..], &flags::required_output()].concat(),
+        settings: &[Quotes, Rules, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine],
+        job: |matches| {
+            jobs::pack(flags::path(matches, "INPUT"), &flags::settings(matches)?, &flags::required_destination(matches))
+        },
+    },
+    Command {
+        name: "verify",
+        about: "Rebuild a ratebook workbook from its own inputs, and list every cell that differs",
+        examples: &["pack.xlsx"],
+        arguments: || vec![flags::file("BOOK", "A workbook of run, price or pack").required(true)],
+        settings: &[],
+        job: |matches| jobs::verify(flags::required_path(matches, "BOOK")),
+    },
+    Command {
+        name: "diff",
+        about: "Explain the change between two runs",
+        examples: &["q3.xlsx q4.xlsx -o change.xlsx"],
+        arguments: || {
+            let books = [
+                flags::file("OLD", "The earlier workbook").required(true),
+                flags::file("NEW", "The later one").required(true),
+            ];
+            [books, flags::output("BOOK", "A workbook of the changes, with the bridge")].concat()
+        },
+        settings: &[],
+        job: |matches| {
+            jobs::diff(
+                flags::required_path(matches, "OLD"),
+                flags::required_path(matches, "NEW"),
+                flags::destination(matches).as_ref(),
+            )
         },
     },
     Command {
@@ -139,7 +180,20 @@ pub static COMMANDS: &[Command] = &[
                 flags::text("map", "NAME=RANGE", "Stand in for an rb_ name that the template lacks; may be repeated");
             [&[template, flags::input(false), map.action(ArgAction::Append)][..], &flags::required_output()].concat()
         },
-        settings: &[Reading, TimeStep, Fitting, Market, Quotes, Curve, Uncertainty, Simulation, Draws, Machine],
+        settings: &[
+            Reading,
+            TimeStep,
+            Fitting,
+            Market,
+            Quotes,
+            Rules,
+            Pack,
+            Curve,
+            Uncertainty,
+            Simulation,
+            Draws,
+            Machine,
+        ],
         job: |matches| {
             let (template, input) = (flags::required_path(matches, "TEMPLATE"), flags::path(matches, "INPUT"));
             jobs::fill(

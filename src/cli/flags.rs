@@ -30,6 +30,7 @@ fn flag(setting: &Setting) -> Arg {
         Kind::Model => "MODEL".to_owned(),
         Kind::Date => "DATE".to_owned(),
         Kind::Rate => "RATE".to_owned(),
+        Kind::Adjustment => "RATE|published".to_owned(),
         Kind::Number => "NUMBER".to_owned(),
         Kind::Years => "YEARS".to_owned(),
         Kind::Step => "YEARS|actual".to_owned(),
@@ -41,7 +42,7 @@ fn flag(setting: &Setting) -> Arg {
     let choices = if setting.kind == Kind::Model { format!(": {}", models::names().join(", ")) } else { String::new() };
     let numeric = matches!(
         setting.kind,
-        Kind::Rate | Kind::Number | Kind::Years | Kind::Step | Kind::Count { .. } | Kind::YearsList
+        Kind::Rate | Kind::Adjustment | Kind::Number | Kind::Years | Kind::Step | Kind::Count { .. } | Kind::YearsList
     );
     arg.value_name(value_name)
         .allow_hyphen_values(numeric)

@@ -90,8 +90,11 @@ fn dispatch(arguments: &[OsString], json: bool) -> u8 {
     let job = matches
         .subcommand()
         .and_then(|(name, matches)| Some((COMMANDS.iter().find(|command| command.name == name)?.job)(matches)));
-    match job.unwrap_or_else(|| Err(Error::usage("Name a command."))).and_then(|outcome| report(&outcome, json)) {
-        Ok(()) => 0,
+    match job
+        .unwrap_or_else(|| Err(Error::usage("Name a command.")))
+        .and_then(|outcome| report(&outcome, json).map(|()| outcome.passed()))
+    {
+        Ok(passed) => u8::from(!passed),
         Err(error) => {
             report_error(error.code(), &error.to_string(), json);
             error.exit_code()

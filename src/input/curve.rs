@@ -1,7 +1,7 @@
 //! Today's curve: a table of maturities and rates, one date of a table of tenors, or a column of EIOPA's workbook.
 
 use super::choose::Survey;
-use super::eiopa::{self, Published};
+use super::eiopa;
 use super::origin::Origin;
 use super::source::{Place, Source};
 use super::statement::Statement;
@@ -11,6 +11,7 @@ use super::text::{mentions, tenor};
 use crate::error::Result;
 use crate::rates::{Quote, Quoting, days_between};
 use crate::settings::{Key, Settings};
+use crate::solvency::{self, Published};
 use crate::words::{folded, listed, quoted, suggestion};
 use crate::xlsx::{Content, Grid, Shown};
 use chrono::NaiveDate;
@@ -33,11 +34,16 @@ pub struct CurveReading {
     pub places: Vec<Place>,
     pub published: Option<Published>,
     pub origin: Origin,
+    pub file: Place,
 }
 
 impl CurveReading {
     pub fn date(&self) -> Option<NaiveDate> {
         self.origin.get(Origin::DATE)?.parse().ok()
+    }
+
+    pub fn source(&self) -> solvency::Source<'_> {
+        solvency::Source { quoting: self.quoting, quotes: &self.quotes, published: self.published.as_ref() }
     }
 
     /// How many of the weights, the yield volatilities and the rates with VA it has.
@@ -130,7 +136,7 @@ impl CurveReading {
         if is_treasurys && quoting == Quoting::Par(1) && own.given(Key::CouponFrequency).is_none() {
             origin.warn("frequency-assumed", "The par rates were taken to pay once a year. If this is the US Treasury's table, give --coupon-frequency 2.");
         }
-        Ok(Some(Self { quoting, quotes: panel.quotes(row), places, published: None, origin }))
+        Ok(Some(Self { quoting, quotes: panel.quotes(row), places, published: None, origin, file: place }))
     }
 
     pub fn of_table(table: &Table, settings: &Settings, mut origin: Origin) -> Result<Self> {
@@ -186,13 +192,14 @@ impl CurveReading {
             found.iter().map(|(quote, row)| (*quote, table.cell(*row, rate))).unzip();
         warn_of_spikes(&quotes, &mut origin);
         let statement = Statement::of([&rate.header, &maturity.header].into_iter().chain(&table.notes));
-        let published = Published::recorded(&origin, with_va.into_iter().flatten().collect());
+        let published = eiopa::recorded(&origin, with_va.into_iter().flatten().collect());
         Ok(Self {
             quoting: quoting(statement, settings, &table.place, &mut origin)?,
             quotes,
             places,
             published,
             origin,
+            file: table.place.clone(),
         })
     }
 }

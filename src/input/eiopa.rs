@@ -9,6 +9,7 @@ use super::source::Source;
 use crate::error::Result;
 use crate::rates::{Compounding, Quote, Quoting};
 use crate::settings::{Key, Settings};
+use crate::solvency::Published;
 use crate::words::{folded, listed, quoted, suggestion};
 use crate::xlsx::{Address, Content, Grid};
 use chrono::NaiveDate;
@@ -25,35 +26,19 @@ const PARAMETERS: [(&str, &str, i32); 6] = [
     ("VA", "Published VA", 4),
 ];
 
-#[derive(Clone, Debug)]
-pub struct Published {
-    pub ufr: f64,
-    pub last_liquid_point: f64,
-    /// The years from the last liquid point to the convergence point.
-    pub convergence: f64,
-    pub alpha: f64,
-    pub cra: f64,
-    /// `None` for a currency that has none.
-    pub va: Option<f64>,
-    /// The spot rates with it, for the same maturities.
-    pub with_va: Vec<f64>,
-}
-
-impl Published {
-    /// From the record of a reading, which is how a workbook of ours keeps them.
-    pub fn recorded(origin: &Origin, with_va: Vec<f64>) -> Option<Self> {
-        let [ufr, last_liquid_point, convergence, alpha, cra, va] =
-            PARAMETERS.map(|(_, label, _)| origin.get(label)?.parse().ok());
-        Some(Self {
-            ufr: ufr?,
-            last_liquid_point: last_liquid_point?,
-            convergence: convergence?,
-            alpha: alpha?,
-            cra: cra?,
-            va,
-            with_va,
-        })
-    }
+/// From the record of a reading, which is how a workbook of ours keeps them.
+pub fn recorded(origin: &Origin, with_va: Vec<f64>) -> Option<Published> {
+    let [ufr, last_liquid_point, convergence, alpha, cra, va] =
+        PARAMETERS.map(|(_, label, _)| origin.get(label)?.parse().ok());
+    Some(Published {
+        ufr: ufr?,
+        last_liquid_point: last_liquid_point?,
+        convergence: convergence?,
+        alpha: alpha?,
+        cra: cra?,
+        va,
+        with_va,
+    })
 }
 
 /// Where the labels of the parameters stand. The names are two rows above the first, and the codes one.
@@ -140,7 +125,7 @@ pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveRead
         let decimal = figure.and_then(|figure| format!("{figure:.8}e-{places}").parse::<f64>().ok());
         decimal.into_iter().for_each(|decimal| origin.add(ours, decimal.to_string()));
     }
-    let published = Some(Published::recorded(&origin, with_va.unwrap_or_default()).ok_or_else(changed)?);
+    let published = Some(recorded(&origin, with_va.unwrap_or_default()).ok_or_else(changed)?);
     let quoting = Quoting::Zero(Compounding::Annual);
     if settings.is(Key::Quotes, "par") || settings.text(Key::Compounding).is_some_and(|name| name != "annual") {
         return Err(place.refuse(
@@ -148,5 +133,5 @@ pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveRead
             format!("EIOPA publishes {}. Leave out --quotes and --compounding.", quoting.description()),
         ));
     }
-    Ok(Some(CurveReading { quoting, quotes, places, published, origin }))
+    Ok(Some(CurveReading { quoting, quotes, places, published, origin, file: source.place.clone() }))
 }

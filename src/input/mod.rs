@@ -3,6 +3,7 @@
 //! `source` turns a file into grids of cells, `layout` finds the series in a grid, `choose` picks one, and
 //! `reading` interprets its cells. Where two readings stay plausible, each step refuses rather than guesses.
 
+mod cash_flows;
 mod choose;
 mod curve;
 mod damage;
@@ -23,6 +24,7 @@ mod tables;
 mod text;
 mod unit;
 
+pub use cash_flows::CashFlowReading;
 pub use choose::{Candidate, Survey};
 pub use curve::CurveReading;
 pub use instruments::{InstrumentReading, Line, Quoted};

@@ -31,6 +31,10 @@ impl Named {
         self.names.contains_key(name)
     }
 
+    pub fn any(&self, wanted: impl Fn(&str) -> bool) -> bool {
+        self.names.keys().any(|name| wanted(name))
+    }
+
     pub fn reference(&self, name: &str) -> Option<&Reference> {
         self.names.get(name)?.as_ref()
     }

@@ -181,6 +181,13 @@ impl Source {
             .ok_or_else(|| self.place.refuse("no-such-sheet", format!("there is no sheet {}.", quoted(sheet))))
     }
 
+    /// Until the next `release`.
+    pub fn restore_exact_digits(&mut self, sheet: &str) -> Result<()> {
+        let exact = self.grid(sheet)?.with_exact_digits();
+        self.grids.insert(sheet.to_owned(), Rc::new(exact));
+        Ok(())
+    }
+
     /// Lets go of the cells read so far.
     pub fn release(&mut self) {
         if self.workbook.is_some() {

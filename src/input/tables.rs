@@ -1,6 +1,6 @@
 //! The tables that a job reads besides its history: from their own files, or from a workbook of ours that holds them.
 
-use super::{CurveReading, InstrumentReading, Named, Origin, PanelReading, Source, Table, read_pairs};
+use super::{CashFlowReading, CurveReading, InstrumentReading, Named, Origin, PanelReading, Source, Table, read_pairs};
 use crate::error::Result;
 use crate::settings::{Key, Settings};
 use std::path::Path;
@@ -12,17 +12,18 @@ pub enum Held {
     OptionQuotes,
     Instruments,
     Panel,
+    CashFlows,
 }
 
 impl Held {
-    pub const ALL: [Self; 4] = [Self::Curve, Self::OptionQuotes, Self::Instruments, Self::Panel];
+    pub const ALL: [Self; 5] = [Self::Curve, Self::OptionQuotes, Self::Instruments, Self::Panel, Self::CashFlows];
 
     fn key(self) -> &'static str {
-        ["curve", "option_quotes", "instruments", "panel"][self as usize]
+        ["curve", "option_quotes", "instruments", "panel", "cash_flows"][self as usize]
     }
 
     pub fn title(self) -> &'static str {
-        ["Curve", "Option quotes", "Instruments", "Yields"][self as usize]
+        ["Curve", "Option quotes", "Instruments", "Yields", "Cash flows"][self as usize]
     }
 
     pub fn name(self, edition: Edition) -> String {
@@ -76,6 +77,7 @@ pub struct Tables {
     pub curve: Option<CurveReading>,
     pub option_quotes: Option<InstrumentReading>,
     pub instruments: Option<InstrumentReading>,
+    pub cash_flows: Option<CashFlowReading>,
 }
 
 impl Tables {
@@ -88,11 +90,15 @@ impl Tables {
             source.iter().for_each(|source| settings.put_text(key, &source.file_name));
             Ok(source)
         };
-        let (curve, option_quotes) = (open(Key::Curve)?, open(Key::OptionQuotes)?);
+        let (curve, option_quotes, cash_flows) = (open(Key::Curve)?, open(Key::OptionQuotes)?, open(Key::Cashflows)?);
+        let order = settings.text(Key::DateOrder);
         let mut tables = Self {
             curve: curve.map(|mut source| CurveReading::read(&mut source, settings, has_history)).transpose()?,
             option_quotes: option_quotes.map(|mut source| InstrumentReading::read(&mut source, true)).transpose()?,
             instruments: None,
+            cash_flows: cash_flows
+                .map(|mut source| CashFlowReading::read(&mut source, order.as_deref()))
+                .transpose()?,
         };
         let Some(shelf) = &mut shelf else { return Ok(tables) };
         if shelved.contains(&Key::Curve) {
@@ -103,6 +109,10 @@ impl Tables {
         if shelved.contains(&Key::OptionQuotes) {
             tables.option_quotes = shelf.instruments(Held::OptionQuotes)?;
         }
+        if shelved.contains(&Key::Cashflows) {
+            tables.cash_flows =
+                shelf.take(Held::CashFlows, |table, origin| CashFlowReading::of_table(table, false, None, origin))?;
+        }
         tables.instruments = shelf.instruments(Held::Instruments)?;
         Ok(tables)
     }
@@ -112,6 +122,7 @@ impl Tables {
             Held::Curve => Some(&self.curve.as_ref()?.origin),
             Held::OptionQuotes => Some(&self.option_quotes.as_ref()?.origin),
             Held::Instruments => Some(&self.instruments.as_ref()?.origin),
+            Held::CashFlows => Some(&self.cash_flows.as_ref()?.origin),
             Held::Panel => None,
         }
     }

@@ -1,27 +1,241 @@
-//! Finding what a user changed in one of our workbooks that a new run does not keep.
+//! Finding what has changed in one of our workbooks since it was written, and what kind of change each is.
 
-use super::load;
-use super::study::{self, Scope};
+use super::rebuild;
 use crate::error::{Result, Warning};
-use crate::input::{Edition, Held, Named, Source, read_pairs};
+use crate::input::{Edition, Held, Named, Source};
 use crate::report::{self, names};
 use crate::settings::{Group, TABLE};
-use crate::words::{listed, quoted};
-use crate::xlsx::{Book, Difference, Reference, Value};
+use crate::words::{listed, quoted, tidy};
+use crate::xlsx::{Address, Book, Change, Difference, Reference, Value};
 
 const CODE: &str = "edits-not-carried";
 pub const UNKNOWN: &str = "They cannot be listed, because the workbook comes from another version or the record on its Checks sheet has changed.";
 
-/// The workbook as it was first written, from the record of its run.
-fn rebuild(source: &mut Source, named: &Named) -> Result<Book> {
-    let scope =
-        if named.text(source, names::JOB)?.as_deref() == Some("price") { Scope::Prices } else { Scope::Workbook };
-    let mut run = study::compute(load::from_record(source, named)?, scope)?;
-    run.warnings = read_pairs(named, source, names::RUN_WARNINGS)?
-        .into_iter()
-        .map(|(code, message)| Warning::new(&code, message))
+/// From the gravest to the most harmless.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Nature {
+    Record,
+    MissingSheet,
+    Name,
+    Input,
+    Formula,
+    Value,
+    /// The formula is ours, and its stored result is not.
+    Result,
+    NoValue,
+    SignOff,
+    Commentary,
+    AddedSheet,
+}
+
+impl Nature {
+    pub fn name(self) -> &'static str {
+        [
+            "record",
+            "missing-sheet",
+            "name",
+            "input",
+            "formula",
+            "value",
+            "result",
+            "no-value",
+            "sign-off",
+            "commentary",
+            "added-sheet",
+        ][self as usize]
+    }
+
+    pub fn is_harmless(self) -> bool {
+        self >= Self::SignOff
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub sheet: String,
+    pub at: Option<Address>,
+    pub name: Option<String>,
+    pub nature: Nature,
+    /// A formula starts with `=`.
+    pub stored: Value,
+    pub expected: Value,
+}
+
+impl Finding {
+    pub fn place(&self) -> String {
+        let place = self.at.map_or_else(|| quoted(&self.sheet), |at| format!("{}!{at}", self.sheet));
+        self.name
+            .as_ref()
+            .filter(|name| name.starts_with("rb_"))
+            .map_or_else(|| place.clone(), |name| format!("{name} in {place}"))
+    }
+
+    pub fn describe(&self) -> String {
+        match &self.stored {
+            Value::Number(number) => format!("{} ({number})", self.place()),
+            Value::Text(text) => format!("{} ({})", self.place(), quoted(&tidy(text, 30))),
+            _ => format!("{} (cleared)", self.place()),
+        }
+    }
+}
+
+/// The editable columns of data and tables, each beside its copy in the record.
+fn columns_of_inputs() -> impl Iterator<Item = (String, String)> {
+    let series = [(names::DATES, names::RUN_DATES), (names::RATES, names::RUN_RATES)]
+        .map(|(now, then)| (now.to_owned(), then.to_owned()));
+    series.into_iter().chain(Held::ALL.map(|held| (held.name(Edition::Editable), held.name(Edition::Recorded))))
+}
+
+/// In a table of inputs, or under it.
+fn is_in_data(named: &Named, sheet: &str, at: Address) -> bool {
+    let holds = |Reference { sheet: own, area }: &Reference| {
+        own == sheet && at.row >= area.first.row && (area.first.column..=area.last.column).contains(&at.column)
+    };
+    columns_of_inputs().any(|(name, _)| named.reference(&name).is_some_and(holds))
+}
+
+fn is_within(named: &Named, name: &str, sheet: &str, at: Address) -> bool {
+    named.reference(name).is_some_and(|place| place.sheet == sheet && place.area.contains(at))
+}
+
+fn nature(named: &Named, sheet: &str, difference: &Difference) -> Nature {
+    let is_free = sheet == report::pack::SIGN_OFF && is_within(named, names::NOTES, sheet, difference.at);
+    let is_prose = matches!(&difference.stored, Value::Text(text) if !text.starts_with('='));
+    let in_data = || is_in_data(named, sheet, difference.at);
+    match difference.change {
+        Change::Input | Change::Added if is_free => Nature::SignOff,
+        Change::Input => Nature::Input,
+        Change::Added | Change::Value if in_data() => Nature::Input,
+        // A number in a gap may lie in a range that a formula reads, and then that formula's result shows it.
+        Change::Added if is_prose || sheet != report::CHECKS_SHEET => Nature::Commentary,
+        Change::Added | Change::Value => Nature::Value,
+        Change::Formula => Nature::Formula,
+        Change::Result => Nature::Result,
+        Change::NoValue => Nature::NoValue,
+    }
+}
+
+pub fn every_finding(original: &Book, source: &mut Source, named: &Named) -> Result<Vec<Finding>> {
+    let (ours, theirs) = (original.sheet_names(), source.sheet_names());
+    let whole = |sheet: &str, nature| Finding {
+        sheet: sheet.to_owned(),
+        at: None,
+        name: None,
+        nature,
+        stored: Value::Blank,
+        expected: Value::Blank,
+    };
+    let mut findings: Vec<Finding> = ours
+        .iter()
+        .filter(|name| !theirs.iter().any(|other| other == *name))
+        .map(|name| whole(name, Nature::MissingSheet))
         .collect();
-    Ok(report::workbook(&run))
+    for (name, place) in
+        original.names().filter(|(name, place)| named.reference(name) != Some(place) && theirs.contains(&place.sheet))
+    {
+        let (stored, expected) = (named.reference(name).map(ToString::to_string).into(), place.to_string().into());
+        findings.push(Finding {
+            at: Some(place.area.first),
+            name: Some(name.to_owned()),
+            stored,
+            expected,
+            ..whole(&place.sheet, Nature::Name)
+        });
+    }
+    for sheet in theirs {
+        if !ours.contains(&sheet.as_str()) {
+            findings.push(whole(&sheet, Nature::AddedSheet));
+            continue;
+        }
+        source.release();
+        findings.extend(original.differences(&*source.grid(&sheet)?).into_iter().map(|difference| {
+            let nature = nature(named, &sheet, &difference);
+            let Difference { at, name, stored, expected, .. } = difference;
+            Finding { sheet: sheet.clone(), at: Some(at), name, nature, stored, expected }
+        }));
+    }
+    Ok(findings)
+}
+
+/// The inputs that differ from the record's copy. It needs no rebuild, so it serves any version.
+pub fn against_record(source: &mut Source, named: &Named) -> Result<Vec<Finding>> {
+    let settings =
+        TABLE.iter().map(|setting| (setting.defined_name(), format!("{}{}", names::RUN_SETTING, setting.json_name())));
+    let mut findings = Vec::new();
+    for (name, kept) in columns_of_inputs().chain(settings) {
+        let Some((now, then)) = named.reference(&name).zip(named.reference(&kept)) else { continue };
+        let (grid, record) = (source.grid(&now.sheet)?, source.grid(&then.sheet)?);
+        let below = Some(Address::new(now.area.last.row + 1, now.area.first.column))
+            .filter(|_| !name.starts_with(names::SETTING));
+        let pairs = now
+            .area
+            .addresses()
+            .zip(then.area.addresses().map(|at| Value::of(record.at(at))))
+            .chain(below.map(|at| (at, Value::Blank)));
+        for (at, expected) in pairs.filter(|(at, expected)| !expected.is_stored_as(grid.at(*at))) {
+            findings.push(Finding {
+                sheet: now.sheet.clone(),
+                at: Some(at),
+                name: None,
+                nature: Nature::Input,
+                stored: Value::of(grid.at(at)),
+                expected,
+            });
+        }
+    }
+    Ok(findings)
+}
+
+/// What stands in a pack's sign-off cells. It needs no rebuild either.
+pub fn signed(source: &mut Source, named: &Named) -> Result<Vec<Finding>> {
+    let Some(Reference { sheet, area }) = named.reference(names::NOTES) else { return Ok(Vec::new()) };
+    let note = |(at, content)| Finding {
+        sheet: sheet.clone(),
+        at: Some(at),
+        name: None,
+        nature: Nature::SignOff,
+        stored: Value::of(Some(content)),
+        expected: Value::Blank,
+    };
+    Ok(source.grid(sheet)?.within(*area).map(note).collect())
+}
+
+/// What a new run or a refresh does not take over by itself.
+pub struct Edits {
+    /// The named cells first.
+    pub cells: Vec<Finding>,
+    pub added: Vec<String>,
+    pub original: Book,
+}
+
+/// `None` when the original workbook cannot be rebuilt.
+pub fn find(source: &mut Source, named: &Named) -> Result<Option<Edits>> {
+    let rebuilt =
+        rebuild::other_version(source, named).is_none().then(|| rebuild::rebuild(source, named).ok()).flatten();
+    let Some(original) = rebuilt.map(|rebuilt| rebuilt.book) else { return Ok(None) };
+    let mut cells = every_finding(&original, source, named)?;
+    let added =
+        cells.extract_if(.., |finding| finding.nature == Nature::AddedSheet).map(|finding| finding.sheet).collect();
+    cells.retain(|finding| {
+        ![Nature::Result, Nature::NoValue, Nature::Name].contains(&finding.nature) && !is_carried(named, finding)
+    });
+    cells.sort_by_key(|finding| finding.name.is_none());
+    Ok(Some(Edits { cells, added, original }))
+}
+
+/// The data and the settings go into the new run. Formulas that point at the data shift when its rows do.
+fn is_carried(named: &Named, finding: &Finding) -> bool {
+    let (sheet, Some(at)) = (finding.sheet.as_str(), finding.at) else { return true };
+    let is_setting = TABLE
+        .iter()
+        .any(|setting| setting.group != Group::Reading && is_within(named, &setting.defined_name(), sheet, at));
+    let has_formula =
+        |value: &Value, part: &str| matches!(value, Value::Text(text) if text.starts_with('=') && text.contains(part));
+    let shifted = has_formula(&finding.stored, "") && has_formula(&finding.expected, "Data!");
+    let rows_moved = named.reference(names::DATES).zip(named.reference(names::RUN_DATES)).is_some_and(|(now, then)| {
+        now.sheet == sheet && now.area.last.row - now.area.first.row != then.area.last.row - then.area.first.row
+    });
+    is_in_data(named, sheet, at) || is_setting || shifted || rows_moved
 }
 
 pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {
@@ -32,16 +246,16 @@ pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {
         return Ok(compared.then(|| Warning::new(CODE, message)).into_iter().collect());
     }
     let Some(Edits { cells, added, .. }) = find(&mut source, &named)? else {
-        return Ok(vec![Warning::new(
-            CODE,
-            format!("Only the data and the settings were carried over, not typed parameters or other edits. {UNKNOWN}"),
-        )]);
+        let message =
+            format!("Only the data and the settings were carried over, not typed parameters or other edits. {UNKNOWN}");
+        return Ok(vec![Warning::new(CODE, message)]);
+    };
+    let remedy = match cells.iter().all(|finding| finding.nature.is_harmless()) {
+        true => "`ratebook fill` on this workbook would keep them",
+        false => "To keep a typed parameter, enter it under params on Settings",
     };
     let cells = (!cells.is_empty()).then(|| {
-        format!(
-            "These edits were not carried over: {}. To keep a typed parameter, enter it under params on Settings.",
-            listed(cells, 8)
-        )
+        format!("These edits were not carried over: {}. {remedy}.", listed(cells.iter().map(Finding::describe), 8))
     });
     let sheets = (!added.is_empty()).then(|| {
         format!(
@@ -50,69 +264,4 @@ pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {
         )
     });
     Ok(cells.into_iter().chain(sheets).map(|message| Warning::new(CODE, message)).collect())
-}
-
-pub struct Edits {
-    /// Each edited cell in words, the named ones first.
-    pub cells: Vec<String>,
-    pub added: Vec<String>,
-    pub original: Book,
-}
-
-/// `None` when the original workbook cannot be rebuilt.
-pub fn find(source: &mut Source, named: &Named) -> Result<Option<Edits>> {
-    let same_version = named.text(source, names::VERSION).ok().flatten().as_deref() == Some(env!("CARGO_PKG_VERSION"));
-    let Some(original) = same_version.then(|| rebuild(source, named).ok()).flatten() else { return Ok(None) };
-    let (ours, added): (Vec<String>, Vec<String>) =
-        source.sheet_names().into_iter().partition(|name| original.sheet_names().contains(&name.as_str()));
-    let mut lost = Vec::new();
-    for sheet in ours {
-        source.release();
-        let edits = original.edits(&*source.grid(&sheet)?);
-        lost.extend(
-            edits
-                .into_iter()
-                .filter(|edit| !is_carried(named, &sheet, edit))
-                .map(|edit| (edit.name.is_none(), describe(&sheet, &edit))),
-        );
-    }
-    lost.sort_by_key(|(unnamed, _)| *unnamed);
-    Ok(Some(Edits { cells: lost.into_iter().map(|(_, text)| text).collect(), added, original }))
-}
-
-/// The data and the settings go into the new run. Formulas that point at the data shift when its rows do.
-fn is_carried(named: &Named, sheet: &str, edit: &Difference) -> bool {
-    let in_column = |place: &Reference| place.sheet == sheet && place.area.first.column == edit.at.column;
-    let is_data = [names::DATES, names::RATES].iter().filter_map(|name| named.reference(name)).any(in_column);
-    let mut tables = Held::ALL.iter().filter_map(|held| named.reference(&held.name(Edition::Editable)));
-    let is_in_table = tables.any(|Reference { sheet: own, area }| {
-        own == sheet && edit.at.row > area.first.row && (area.first.column..=area.last.column).contains(&edit.at.column)
-    });
-    let settings = TABLE
-        .iter()
-        .filter(|setting| setting.group != Group::Reading)
-        .filter_map(|setting| named.reference(&setting.defined_name()));
-    let is_setting = settings.into_iter().any(|place| place.sheet == sheet && place.area.contains(edit.at));
-    let formula = |value: &Value| {
-        if let Value::Text(text) = value { text.starts_with('=').then(|| text.to_string()) } else { None }
-    };
-    let shifted = formula(&edit.stored).is_some() && formula(&edit.expected).is_some_and(|ours| ours.contains("Data!"));
-    let rows_moved = named.reference(names::DATES).zip(named.reference(names::RUN_DATES)).is_some_and(|(now, then)| {
-        now.sheet == sheet && now.area.last.row - now.area.first.row != then.area.last.row - then.area.first.row
-    });
-    is_data || is_in_table || is_setting || shifted || rows_moved
-}
-
-fn describe(sheet: &str, edit: &Difference) -> String {
-    let place = format!("{sheet}!{}", edit.at);
-    let place = edit
-        .name
-        .as_ref()
-        .filter(|name| name.starts_with("rb_"))
-        .map_or_else(|| place.clone(), |name| format!("{name} in {place}"));
-    match &edit.stored {
-        Value::Number(number) => format!("{place} ({number})"),
-        Value::Text(text) => format!("{place} ({})", quoted(&crate::words::tidy(text, 30))),
-        _ => format!("{place} (cleared)"),
-    }
 }

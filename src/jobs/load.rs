@@ -67,6 +67,7 @@ impl Loaded {
 
 /// The inputs of a workbook's own run, from its record.
 pub fn from_record(source: &mut Source, named: &Named) -> Result<Loaded> {
+    source.restore_exact_digits(report::CHECKS_SHEET)?;
     let (mut settings, reading, place) =
         (named.settings(source, names::RUN_SETTING)?, recorded(source, named)?, source.place.clone());
     let files: Vec<Key> =

@@ -2,43 +2,44 @@
 
 use super::history::refuse_not_positive;
 use super::plan::lacks;
+use super::rules;
 use crate::analysis::{Basis, CurveFit, FitPlan, Market, OptionQuote, Repricing, Study};
 use crate::error::{Error, Result, Warning};
 use crate::input::{CurveReading, InstrumentReading, Origin, Quoted, Tables, note_quoting};
 use crate::models::{self, Ability, Model, Setup};
 use crate::pricing::Bachelier;
-use crate::rates::{ZeroCurve, days_between};
-use crate::settings::{Key, Settings, Value};
+use crate::rates::{Compounding, Quote, Quoting, ZeroCurve, days_between};
+use crate::settings::{Key, Settings};
 use crate::words::{counted, percent};
 use std::sync::Arc;
 
 /// A history that ends longer before the curve's date has a stale last rate.
 const DAYS_APART: i32 = 100;
 
-pub fn zero_curve(reading: &CurveReading) -> Result<ZeroCurve> {
-    reading.quoting.curve(&reading.quotes).map_err(|index| {
-        reading.places[index]
-            .refuse("bad-curve", "no forward rate gives this quote after the shorter ones. Check it and its unit.")
-    })
-}
-
-pub fn of(reading: &CurveReading, used: &mut Settings, warnings: &mut Vec<Warning>) -> Result<Market> {
+pub fn note_reading(reading: &CurveReading, used: &mut Settings) {
     note_quoting(reading.quoting, used);
     reading.origin.get(Origin::SERIES).into_iter().for_each(|name| used.put_text(Key::CurveName, name));
-    let date = used.date(Key::ValuationDate).or(reading.date());
-    if let Some((own, given)) = reading.date().zip(date).filter(|(own, given)| own != given) {
-        warnings.push(Warning::new(
-            "curve-date",
-            format!("The curve is that of {own}, and the valuation date is {given}."),
-        ));
-    }
-    date.into_iter().for_each(|date| used.put(Key::ValuationDate, Value::Date(date)));
-    Ok(Market { quoting: reading.quoting, quotes: reading.quotes.clone(), curve: Arc::new(zero_curve(reading)?), date })
+}
+
+/// The quotes as they are, or the prescribed curve where the settings ask for it.
+pub fn of(reading: &CurveReading, used: &mut Settings, warnings: &mut Vec<Warning>) -> Result<Market> {
+    note_reading(reading, used);
+    let date = rules::date(reading, used, warnings);
+    let prescribed = rules::for_a_model(reading, date, used, warnings)?;
+    let (quoting, quotes) = prescribed.as_ref().map_or((reading.quoting, reading.quotes.clone()), |curves| {
+        let quote = |(year, rate): (u32, f64)| Quote { maturity: year.into(), rate, ..Quote::default() };
+        (Quoting::Zero(Compounding::Annual), (1..).zip(curves.with_va(0)).map(quote).collect())
+    });
+    let problem = "no forward rate gives this quote after the shorter ones. Check it and its unit.";
+    let curve = quoting
+        .curve(&quotes)
+        .map_err(|index| reading.places.get(index).unwrap_or(&reading.file).refuse("bad-curve", problem))?;
+    Ok(Market { quoting, quotes, curve: Arc::new(curve), date, is_prescribed: prescribed.is_some() })
 }
 
 /// A positive rate gives positive yields, and a model that reprices the curve needs positive forward rates too.
 fn check_positive(model: &dyn Model, market: &Market, reading: &CurveReading) -> Result<()> {
-    let place = |index: usize| &reading.places[index.min(reading.places.len() - 1)];
+    let place = |index: usize| if market.is_prescribed { &reading.file } else { &reading.places[index] };
     let low = market.quotes.iter().position(|quote| quote.rate <= 0.0);
     let falling = market
         .curve

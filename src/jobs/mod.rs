@@ -1,6 +1,8 @@
 //! One function for each job. Each reads, computes, lays out and saves, in that order.
 
+mod bridge;
 mod compare;
+mod diff;
 mod editing;
 mod edits;
 mod fill;
@@ -9,19 +11,25 @@ mod json;
 mod load;
 mod market;
 mod outcome;
+mod pack;
 mod plan;
 mod price;
+mod rebuild;
+mod rules;
 mod save;
 mod scenarios;
 mod simulate;
 mod solve;
 mod study;
+mod verify;
 
+pub(crate) use edits::Finding;
 pub use outcome::Outcome;
 pub(crate) use outcome::{Calculation, Solution};
 pub use save::Destination;
 pub(crate) use save::discard_drafts;
 pub(crate) use solve::Request as SolveRequest;
+pub(crate) use verify::Verification;
 
 use crate::error::{Error, Result};
 use crate::input::{InstrumentReading, Named, Source, Survey};
@@ -29,7 +37,7 @@ use crate::report::{self, TEMPLATES};
 use crate::settings::{Key, Settings};
 use crate::words::{quoted, suggestion};
 use editing::Editing;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use study::Scope;
 
 /// Reads, fits, simulates and writes the workbook. Without `input`, the settings must give `params` and `r0`.
@@ -37,7 +45,7 @@ use study::Scope;
 /// # Errors
 /// When the input cannot be read beyond doubt, no fit exists, or the workbook cannot be written.
 pub fn run(input: Option<&Path>, settings: &Settings, output: &Destination) -> Result<Outcome> {
-    output.check(&["xlsx"], input.as_slice())?;
+    output.check(&["xlsx"], &inputs(input, settings))?;
     on_threads(settings, || {
         let mut loaded = load::load(input, settings)?;
         let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
@@ -91,7 +99,9 @@ pub fn price(
     settings: &Settings,
     output: Option<&Destination>,
 ) -> Result<Outcome> {
-    output.map(|output| output.check(&["xlsx"], &[&[instruments], input.as_slice()].concat())).transpose()?;
+    output
+        .map(|output| output.check(&["xlsx"], &[vec![instruments.to_owned()], inputs(input, settings)].concat()))
+        .transpose()?;
     on_threads(settings, || {
         let mut source = Source::open(instruments)?;
         let is_own = input.is_none() && Named::of(&source).is_some_and(|named| load::is_own(&named));
@@ -106,6 +116,48 @@ pub fn price(
         }
         Ok(Outcome { written: output.map(|output| output.path().to_owned()).into_iter().collect(), ..Outcome::of(run) })
     })
+}
+
+/// Writes the regulatory pack, from the curve and the cash flows that the settings name. `input` is a history for the
+/// value at risk, or an earlier pack. A pack whose checks fail is still written; see [`Outcome::passed`].
+///
+/// # Errors
+/// As for `run`, and when the input does not allow the curves of the regime that applies.
+pub fn pack(input: Option<&Path>, settings: &Settings, output: &Destination) -> Result<Outcome> {
+    output.check(&["xlsx"], &inputs(input, settings))?;
+    on_threads(settings, || {
+        let mut loaded = load::load(input, settings)?;
+        let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
+        let mut pack = pack::compute(loaded)?;
+        pack.warnings.extend(edits);
+        let book = report::pack::workbook(&pack);
+        let outcome = Outcome::of_pack(pack, &book);
+        output.write_book(book)?;
+        Ok(Outcome { written: vec![output.path().to_owned()], ..outcome })
+    })
+}
+
+/// Rebuilds a workbook of `run`, `price` or `pack` from the inputs stored in it, and lists every cell that differs.
+/// A difference is no error; see [`Outcome::passed`].
+///
+/// # Errors
+/// When the file cannot be read, or is not one of ratebook's workbooks.
+pub fn verify(book: &Path) -> Result<Outcome> {
+    let found = verify::verify(book)?;
+    let checks = vec![("The workbook is as its own inputs give it".to_owned(), found.differences.is_empty())];
+    Ok(Outcome { checks, warnings: found.warnings.clone(), verification: Some(found), ..Outcome::default() })
+}
+
+/// Explains the change from one of ratebook's workbooks to another. With `output`, also as a workbook.
+///
+/// # Errors
+/// When either cannot be read or rebuilt, or the output cannot be written.
+pub fn diff(old: &Path, new: &Path, output: Option<&Destination>) -> Result<Outcome> {
+    output.map(|output| output.check(&["xlsx"], &[old, new])).transpose()?;
+    let (changes, warnings) = diff::changes(old, new)?;
+    output.map(|output| output.write_book(report::changes::workbook(&changes, &warnings))).transpose()?;
+    let written = output.map(|output| output.path().to_owned()).into_iter().collect();
+    Ok(Outcome { changes: Some(changes), warnings, written, ..Outcome::default() })
 }
 
 /// Says what is in a file. Several series are listed, not refused.
@@ -178,7 +230,7 @@ pub(crate) fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Ou
         None if name.is_none() => Ok(Outcome { lists_templates: true, ..Outcome::default() }),
         None => Err(Error::usage("Say where to write the template, as in -o rates.xlsx.")),
         Some(output) => {
-            output.check(&["xlsx"], &[])?;
+            output.check(&["xlsx"], &[] as &[&Path])?;
             let blank = output.book_bytes(&(template.build)())?;
             output.write(&if template.worked { with_results(&blank, output)? } else { blank })?;
             Ok(Outcome { written: vec![output.path().to_owned()], ..Outcome::default() })
@@ -194,6 +246,12 @@ fn with_results(template: &[u8], output: &Destination) -> Result<Vec<u8>> {
     // Its charts were drawn before there were results.
     editing.document.renew_all_charts().map_err(|error| editing.source.place.unreadable(error))?;
     Ok(fill::fill(editing, None, &settings, &[])?.0)
+}
+
+/// Every file that a job reads, none of which its output may replace.
+fn inputs(input: Option<&Path>, settings: &Settings) -> Vec<PathBuf> {
+    let named = [Key::Curve, Key::OptionQuotes, Key::Cashflows].into_iter().filter_map(|key| settings.text(key));
+    input.map(Path::to_owned).into_iter().chain(named.map(PathBuf::from)).collect()
 }
 
 fn on_threads<T: Send>(settings: &Settings, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {

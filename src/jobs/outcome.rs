@@ -3,9 +3,10 @@
 use crate::analysis::{Compared, Sample, Study};
 use crate::error::Warning;
 use crate::input::{Candidate, Origin};
-use crate::report::Run;
+use crate::report::changes::Changes;
+use crate::report::{Pack, Run, names};
 use crate::settings::Settings;
-use crate::xlsx::{Address, Tally};
+use crate::xlsx::{Address, Book, Tally};
 use std::path::PathBuf;
 
 /// The results of a job. Each job fills the parts that it computes.
@@ -21,6 +22,10 @@ pub struct Outcome {
     pub(crate) comparison: Vec<Compared>,
     pub(crate) calculation: Option<Calculation>,
     pub(crate) solution: Option<Solution>,
+    pub(crate) pack: Option<Pack>,
+    pub(crate) verification: Option<super::Verification>,
+    pub(crate) changes: Option<Changes>,
+    pub(crate) checks: Vec<(String, bool)>,
     pub(crate) lists_templates: bool,
     pub(crate) written: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
@@ -54,8 +59,30 @@ impl Outcome {
         }
     }
 
+    pub(crate) fn of_pack(mut pack: Pack, book: &Book) -> Self {
+        let is_green = book.named(names::CHECKS).is_some_and(|(verdict, _)| verdict == ["OK".into()]);
+        pack.checks.push(("Every line of the Checks sheet is OK".to_owned(), is_green));
+        Self {
+            settings: Some(pack.used.clone()),
+            warnings: pack.warnings.clone(),
+            checks: pack.checks.clone(),
+            pack: Some(pack),
+            ..Self::default()
+        }
+    }
+
+    /// The job's own, or the one that a pack fitted to its history.
+    pub(crate) fn study(&self) -> Option<&Study> {
+        self.study.as_ref().or_else(|| Some(&self.pack.as_ref()?.history()?.study))
+    }
+
+    /// False when `verify` found a difference, or a pack's own check failed. The command line then exits with 1.
+    pub fn passed(&self) -> bool {
+        self.checks.iter().all(|(_, passed)| *passed)
+    }
+
     pub(crate) fn sample(&self) -> Option<&Sample> {
-        self.sample.as_ref().or(self.study.as_ref().and_then(Study::sample))
+        self.sample.as_ref().or(self.study().and_then(Study::sample))
     }
 
     /// What the person who signs the numbers should know.

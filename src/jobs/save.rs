@@ -149,7 +149,7 @@ impl Destination {
     }
 
     /// Refuses early what would fail or lose something after the work is done.
-    pub(crate) fn check(&self, extensions: &[&str], inputs: &[&Path]) -> Result<()> {
+    pub(crate) fn check(&self, extensions: &[&str], inputs: &[impl AsRef<Path>]) -> Result<()> {
         let existing = fs::metadata(&self.path).ok();
         if existing.as_ref().is_some_and(|file| !file.is_file()) {
             return Err(self.refuse("unwritable", "this is a folder or a device. Name a file."));

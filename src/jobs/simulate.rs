@@ -34,7 +34,7 @@ pub fn draws(settings: &Settings) -> Draws {
     }
 }
 
-fn simulation(model: &dyn Model, setup: &Setup, settings: &Settings) -> Simulation {
+pub fn simulation(model: &dyn Model, setup: &Setup, settings: &Settings) -> Simulation {
     let (horizon, steps) = (settings.number(Key::Horizon).unwrap_or(1.0), settings.count(Key::Steps).unwrap_or(1));
     Simulation::new(Course::even(model.process(setup), scheme(settings), horizon, steps as usize), draws(settings))
 }

@@ -86,3 +86,10 @@ pub fn root_mean_square(values: impl IntoIterator<Item = f64>) -> f64 {
         values.into_iter().fold((0.0, 0.0), |(squares, count), value| (squares + value * value, count + 1.0));
     f64::sqrt(squares / count)
 }
+
+/// Excel rounds the 15 digits that it shows, half away from zero.
+pub fn rounded(number: f64, places: i32) -> f64 {
+    let scale = 10f64.powi(places);
+    let shown: f64 = format!("{:.14e}", number * scale).parse().unwrap_or(f64::NAN);
+    shown.round() / scale + 0.0
+}

@@ -99,9 +99,15 @@ impl Valuer<'_> {
     }
 
     pub fn values(&self, instruments: &[Instrument]) -> Result<Vec<f64>, usize> {
+        Ok(self.values_with_errors(instruments)?.into_iter().map(|(value, _)| value).collect())
+    }
+
+    pub fn values_with_errors(&self, instruments: &[Instrument]) -> Result<Vec<(f64, Option<f64>)>, usize> {
         let process = self.model.process(self.setup);
-        let values = self.unit_values(&process, &self.planned(&*process, instruments)?);
-        Ok(instruments.iter().zip(values).map(|(instrument, (value, _))| instrument.notional * value).collect())
+        let values = instruments.iter().zip(self.unit_values(&process, &self.planned(&*process, instruments)?));
+        Ok(values
+            .map(|(own, (value, error))| (own.notional * value, error.map(|error| own.notional.abs() * error)))
+            .collect())
     }
 
     pub fn prices(&self, instruments: &[Instrument]) -> Result<Vec<Price>, usize> {

@@ -1,6 +1,7 @@
 //! The About sheet: method, colour key and provenance.
 
 use super::models::Formulas;
+use super::record::Provenance;
 use super::{FORMAT, Run, names};
 use crate::settings::{self, Group, Setting, TABLE};
 use crate::xlsx::{Kind, Look, Range, Sheet, Value};
@@ -14,12 +15,8 @@ pub fn begin(subtitle: &str) -> Sheet {
     sheet
 }
 
-pub fn write(run: &Run, model: &dyn Formulas, tables: &[Range]) -> Sheet {
-    let mut sheet = begin("This workbook is the model: its cells are live formulas, and it has no macros.");
-    sheet.heading("Method");
-    for (label, text) in model.description() {
-        sheet.line(label).prose(text, Look::Plain);
-    }
+/// The labels and texts of a run's method.
+pub fn method(run: &Run, model: &dyn Formulas) -> Vec<(&'static str, &'static str)> {
     let study = &run.study;
     let more = [
         (
@@ -48,7 +45,20 @@ pub fn write(run: &Run, model: &dyn Formulas, tables: &[Range]) -> Sheet {
             "The estimation block, the Euler path and the data table follow Herrala's three Excel programs for the Vasicek model.",
         ),
     ];
-    for (_, label, text) in more.into_iter().filter(|(applies, ..)| *applies) {
+    model
+        .description()
+        .iter()
+        .copied()
+        .chain(more.into_iter().filter(|(applies, ..)| *applies).map(|(_, label, text)| (label, text)))
+        .collect()
+}
+
+pub fn write(run: &Provenance, method: &[(&str, &str)], tables: &[Range]) -> Sheet {
+    let mut sheet = begin("This workbook is the model: its cells are live formulas, and it has no macros.");
+    if !method.is_empty() {
+        sheet.heading("Method");
+    }
+    for (label, text) in method {
         sheet.line(label).prose(text, Look::Plain);
     }
     sheet.heading("Colour key");
@@ -77,9 +87,9 @@ pub fn versions(sheet: &mut Sheet) {
 }
 
 /// Numbers count to 12 digits, as a spreadsheet program rounds the 16th when it saves.
-fn input_digest(run: &Run, tables: &[Range]) -> String {
+fn input_digest(run: &Provenance, tables: &[Range]) -> String {
     let mut hash = Sha256::new();
-    for (date, rate) in run.study.sample().into_iter().flat_map(|sample| sample.series.observations()) {
+    for (date, rate) in run.sample.into_iter().flat_map(|sample| sample.series.observations()) {
         hash.update(format!("{date} {rate:.11e}\n"));
     }
     for cell in tables.iter().flat_map(|column| (0..column.count()).map(|index| column.cell(index))) {

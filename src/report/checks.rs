@@ -1,9 +1,9 @@
 //! The Checks sheet: live comparisons under one verdict.
 
 use super::data::Data;
-use super::models::Live;
 use super::names;
-use super::record::{self, HeldTable};
+use super::record::{self, HeldTable, Provenance};
+use super::settings::{self, Slot};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Sheet, Value};
 
@@ -49,6 +49,11 @@ impl List {
         self.results.push(Comparison { label: label.to_owned(), live: cell.into(), expected, kind, allowance: None });
     }
 
+    /// The same for a formula that stands only here.
+    pub fn formula(&mut self, label: &str, live: Expr, engine: f64, kind: Kind) {
+        self.results.push(Comparison { label: label.to_owned(), live, expected: engine.into(), kind, allowance: None });
+    }
+
     /// A closed form, against its simulation.
     pub fn simulated(&mut self, label: &str, formula: &Cell, simulated: &Cell, allowance: Expr) {
         let (live, expected) = (formula.into(), simulated.value().clone());
@@ -81,7 +86,7 @@ struct Limits {
     scale: Cell,
 }
 
-pub fn write(live: &Live, data: Option<&Data>, mut list: List) -> (Sheet, Cell) {
+pub fn write(run: &Provenance, slots: &[Slot], data: Option<&Data>, mut list: List) -> (Sheet, Cell) {
     let mut sheet = Sheet::new(NAME, &[44.0, 16.0, 16.0, 12.0, 12.0, 11.0]);
     let subtitle = "OK: the formulas agree with ratebook's engine. EDITED: an input has changed since the run, so the grey values \
         no longer belong to it. FAIL: a formula disagrees although no input has changed, or a rule is broken.";
@@ -98,9 +103,9 @@ pub fn write(live: &Live, data: Option<&Data>, mut list: List) -> (Sheet, Cell) 
     let lines = list.inputs.len() + list.results.len() + list.rules.len() + list.tables.len();
     sheet.skip_to(top + lines as u32 + 14);
     sheet.end_print(COLUMNS);
-    let record = record::write(&mut sheet, live, data, &list.tables);
+    let record = record::write(&mut sheet, run, slots, data, &list.tables);
     sheet.go_back_to(top);
-    list.input("Settings changed", count_changed(&live.inputs.column, &record.settings), 0.0, Kind::Count);
+    list.input("Settings changed", count_changed(&settings::column(slots), &record.settings), 0.0, Kind::Count);
     if let Some((data, (dates, rates))) = data.zip(record.data) {
         list.input(
             "Dates and rates changed",
@@ -121,7 +126,6 @@ pub fn write(live: &Live, data: Option<&Data>, mut list: List) -> (Sheet, Cell) 
             Kind::Count,
         );
     }
-    list.rule("Every parameter is a number", all(live.parameters.values.iter().map(is_number)));
 
     let inputs = compare(&mut sheet, "Inputs since the run", "At the run", list.inputs, &limits, &"EDITED".into());
     let edited = greater(count_text(&inputs, "EDITED"), 0.0);

@@ -1,6 +1,7 @@
 //! The Data sheet: the dates and rates as used, and where they came from.
 
-use super::{Run, chart_title, date_value, names};
+use super::{chart_title, date_value, names};
+use crate::analysis::Sample;
 use crate::input::Origin;
 use crate::xlsx::functions::{highest, join, lowest, percent_text};
 use crate::xlsx::{Address, Area, Axis, Cell, Chart, Kind, Line, Look, Range, Rule, Sheet, Stroke, Value};
@@ -46,9 +47,9 @@ pub fn table(subtitle: &str, rate_header: &str, rate_kind: Kind, rows: Vec<(Valu
     (sheet, dates, rates)
 }
 
-pub fn write(run: &Run) -> (Sheet, Option<Data>) {
+pub fn write(sample: Option<&Sample>, origin: &Origin) -> (Sheet, Option<Data>) {
     const HEADER: &str = "Rate (% p.a.)";
-    let Some(sample) = run.study.sample() else {
+    let Some(sample) = sample else {
         let subtitle = "This run had no data. To fit some, type it below, clear params on Settings, and run ratebook on this workbook.";
         return (table(subtitle, HEADER, Kind::Rate, Vec::new()).0, None);
     };
@@ -73,7 +74,7 @@ pub fn write(run: &Run) -> (Sheet, Option<Data>) {
     );
     let below = sheet.charts_beside(Address::new(top + 1, PANEL), [chart.clone()]);
     let step = [("Time step".to_owned(), sample.clock.explanation())];
-    let (left_out, facts): (Vec<_>, Vec<_>) = run.origin.facts().partition(|(label, _)| label == Origin::LEFT_OUT);
+    let (left_out, facts): (Vec<_>, Vec<_>) = origin.facts().partition(|(label, _)| label == Origin::LEFT_OUT);
     write_source(&mut sheet, Address::new(below, PANEL), facts.into_iter().chain(&step).chain(left_out));
     (sheet, Some(Data { dates, rates, axis, chart }))
 }

@@ -194,15 +194,31 @@ impl<'a> Bootstrap<'a> {
 
 pub fn write(run: &Run, market: &Market, checks: &mut List) -> (Sheet, MarketCells) {
     let reading = run.tables.curve.as_ref().expect("a market comes from a curve");
-    let width = 2 + reading.extra_columns() + BOOTSTRAP_HEADERS.len();
+    // A prescribed curve stands between the quotes that it is made from and its own forward rates.
+    let prescribed: &[&str] = if market.is_prescribed { &["Year", "Risk-free rate (annual)"] } else { &[] };
+    let quoted = 2 + reading.extra_columns() as u32;
+    let width = quoted as usize + prescribed.len() + BOOTSTRAP_HEADERS.len();
     let mut sheet = Sheet::new(NAME, &[vec![13.0; width], vec![2.0, 22.0, 67.0], vec![12.0; 7]].concat());
     let (panel, working) = (width as u32 + 1, width as u32 + 4);
     sheet.landscape();
     sheet.span(panel + 2);
-    sheet.title("Curve", "Today's quotes. Between maturities the forward rate is constant, and the last one goes on.");
+    let made =
+        if market.is_prescribed { ", and Solvency II's risk-free curve, which a rerun makes from them" } else { "" };
+    sheet.title(
+        "Curve",
+        &format!("Today's quotes{made}. Between maturities the forward rate is constant, and the last one goes on."),
+    );
     sheet.gap();
     let top = sheet.next_row();
-    let rows = quotes(&mut sheet, reading, &BOOTSTRAP_HEADERS, checks);
+    let mut rows = quotes(&mut sheet, reading, &[prescribed, &BOOTSTRAP_HEADERS].concat(), checks);
+    if market.is_prescribed {
+        let write = |(below, quote): (u32, &crate::rates::Quote)| {
+            let mut row = sheet.row_at(Address::new(top + below, quoted));
+            vec![row.engine(quote.maturity, Kind::Count), row.engine(quote.rate, Kind::Rate)]
+        };
+        rows = (1..).zip(&market.quotes).map(write).collect();
+        sheet.skip_to(top + 1 + rows.len() as u32);
+    }
     let counts =
         Bootstrap::counts(&mut sheet, Address::new(top, working - 1), market.quoting, market.curve.last_maturity());
     sheet.row_at(Address::new(top, working)).headers(0, PAR_HEADERS.iter().filter(|_| counts.is_some()));

@@ -1,6 +1,7 @@
 //! From results to sheets.
 
 mod about;
+pub mod changes;
 mod checks;
 mod comparison;
 mod curve_fit;
@@ -12,6 +13,7 @@ mod market;
 mod models;
 pub mod names;
 mod objective;
+pub mod pack;
 mod panel;
 mod parameters;
 mod paths;
@@ -29,7 +31,9 @@ mod term_table;
 mod tree;
 mod uncertainty;
 
+pub use checks::NAME as CHECKS_SHEET;
 pub use comparison::NAME as COMPARISON_SHEET;
+pub use pack::{Assessment, Pack};
 pub use templates::TEMPLATES;
 
 use crate::analysis::{Compared, Study};
@@ -89,9 +93,17 @@ pub struct Run {
 }
 
 impl Run {
-    /// The command that writes this run's kind of workbook.
-    fn command(&self) -> &'static str {
-        if self.study.outlook.is_some() { "run" } else { "price" }
+    fn provenance(&self) -> record::Provenance<'_> {
+        record::Provenance {
+            given: &self.given,
+            used: &self.used,
+            origin: &self.origin,
+            tables: &self.tables,
+            warnings: &self.warnings,
+            model: self.study.plan.model,
+            sample: self.study.sample(),
+            command: if self.study.outlook.is_some() { "run" } else { "price" },
+        }
     }
 }
 
@@ -102,8 +114,8 @@ pub fn workbook(run: &Run) -> Book {
     // A run from parameters alone has room for data, so that it can become a fit.
     let is_for_a_series = study.fitted.is_some()
         || study.outlook.is_some() && study.market.is_none() && study.plan.model.can(Ability::History);
-    let data = keep(&mut sheets, is_for_a_series.then(|| data::write(run))).flatten();
-    let yields = keep(&mut sheets, study.panel.as_ref().map(|found| panel::data(run, found, &mut checks)));
+    let data = keep(&mut sheets, is_for_a_series.then(|| data::write(study.sample(), &run.origin))).flatten();
+    let yields = keep(&mut sheets, study.panel.as_ref().map(|found| panel::data(&run.origin, found, &mut checks)));
     let market = keep(&mut sheets, study.market.as_ref().map(|market| market::write(run, market, &mut checks)));
     let (settings_sheet, mut inputs) = settings::write(run, data.as_ref(), market.as_ref());
     let (mut parameters_sheet, parameters) = parameters::begin(run, &mut inputs, data.as_ref(), model);
@@ -145,8 +157,8 @@ pub fn workbook(run: &Run) -> Book {
     shown.charts.push(curve.chart);
     let terms = objective::Terms { fitted, filtered: filtered.as_ref(), squares };
     objective::write(&mut parameters_sheet, &live, terms, &mut checks, &mut shown);
-    let about = about::write(run, model, &checks.table_columns());
-    let (checks_sheet, verdict) = checks::write(&live, data.as_ref(), checks);
+    let about = about::write(&run.provenance(), &about::method(run, model), &checks.table_columns());
+    let (checks_sheet, verdict) = checks::write(&run.provenance(), &inputs.slots, data.as_ref(), checks);
     sheets.extend([
         settings_sheet,
         parameters_sheet,

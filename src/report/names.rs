@@ -16,12 +16,14 @@ pub const RUN_RATES: &str = "ratebook_rates";
 pub const RUN_ORIGIN: &str = "ratebook_origin";
 pub const RUN_WARNINGS: &str = "ratebook_warnings";
 pub const VERSION: &str = "ratebook_version";
+/// The cells of a pack that people sign and comment in.
+pub const NOTES: &str = "ratebook_notes";
 pub const JOB: &str = "ratebook_command";
 
 /// Each public name with what it holds. A name that a run has no value for is filled with "none".
 pub fn public() -> Vec<(String, String)> {
     let mut names: Vec<(String, String)> =
-        FIXED.iter().map(|(name, meaning)| ((*name).to_owned(), (*meaning).to_owned())).collect();
+        FIXED.iter().chain(OF_A_PACK).map(|(name, meaning)| ((*name).to_owned(), (*meaning).to_owned())).collect();
     let figures = [
         ("_se", "Its standard error, from the Hessian"),
         ("_robust_se", "Its sandwich standard error"),
@@ -103,4 +105,35 @@ const FIXED: &[(&str, &str)] = &[
     ("rb_instrument_id", "Column: the instruments that were valued"),
     ("rb_instrument_value", "Column: their values"),
     ("rb_instrument_sensitivity", "Column: the change in each for one basis point"),
+];
+
+/// A template with any of these is filled from a pack.
+pub const OF_A_PACK: &[(&str, &str)] = &[
+    ("rb_valuation_date", "Pack: the valuation date"),
+    ("rb_regime", "Pack: the rules that apply, 2015 or 2027"),
+    ("rb_va", "Pack: the volatility adjustment"),
+    ("rb_alpha", "Pack: Smith-Wilson's α, of the 2015 curve"),
+    ("rb_llfr", "Pack: the last liquid forward rate, of the 2027 base curve"),
+    ("rb_assets", "Pack: the value of the assets on the base curve"),
+    ("rb_liabilities", "Pack: the value of the liabilities"),
+    ("rb_asset_duration", "Pack: the duration of the assets, in years"),
+    ("rb_liability_duration", "Pack: the duration of the liabilities"),
+    ("rb_net_value_base", "Pack: assets less liabilities on the base curve"),
+    ("rb_net_value_up", "Pack: the same on the up curve"),
+    ("rb_net_value_down", "Pack: the same on the down curve"),
+    ("rb_loss_up", "Pack: the loss in net value if rates rise"),
+    ("rb_loss_down", "Pack: the loss if they fall"),
+    ("rb_scr", "Pack: the capital requirement"),
+    ("rb_binding", "Pack: the shock that binds: up, down or none"),
+    ("rb_other_scr", "Pack: the requirement under the rules that do not apply"),
+    ("rb_var", "Pack: the one-year value at risk at 99.5%"),
+    ("rb_var_std_error", "Pack: its Monte Carlo error"),
+    ("rb_expected_shortfall", "Pack: the mean loss beyond it"),
+    ("rb_var_uncertain", "Pack: the value at risk with uncertain parameters"),
+    ("rb_var_std_error_uncertain", "Pack: its Monte Carlo error"),
+    ("rb_expected_shortfall_uncertain", "Pack: the mean loss beyond it"),
+    ("rb_solvency_maturity", "Pack column: the years 1 to 150"),
+    ("rb_solvency_base", "Pack column: the base spot rates, without the volatility adjustment"),
+    ("rb_solvency_up", "Pack column: the up curve"),
+    ("rb_solvency_down", "Pack column: the down curve"),
 ];

@@ -35,6 +35,7 @@ pub fn write(sheet: &mut Sheet, live: &Live, terms: Terms, checks: &mut List, sh
         checks.input(parameter.label, &parameters.values[index], study.setup.params[index], kind_of(parameter.role));
     }
     checks.input("Today's short rate r0", &live.inputs.r0, study.setup.r0, Kind::Rate);
+    checks.rule("Every parameter is a number", all(parameters.values.iter().map(is_number)));
     sheet.go_back_to(parameters.objective_row);
     match (study.fit(), &terms.squares) {
         (Some(fit), _) => likelihood(sheet, live, fit, &terms, checks, shown),

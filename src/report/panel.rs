@@ -7,9 +7,9 @@ use super::filter::Filtered;
 use super::models::Live;
 use super::record::HeldTable;
 use super::summary::Highlights;
-use super::{ENGINE_NOTE, Run, date_value};
+use super::{ENGINE_NOTE, date_value};
 use crate::analysis::PanelFit;
-use crate::input::Held;
+use crate::input::{Held, Origin};
 use crate::models::PER_FACTOR;
 use crate::words::tenor_label;
 use crate::xlsx::functions::*;
@@ -21,7 +21,7 @@ const TENORS_IN_A_CHART: usize = 4;
 const STROKES: [Stroke; 4] = [Stroke::Thin, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot];
 
 /// Returns a row of cells for each date: the date, and then each tenor's quote.
-pub fn data(run: &Run, found: &PanelFit, checks: &mut List) -> (Sheet, Vec<Vec<Cell>>) {
+pub fn data(origin: &Origin, found: &PanelFit, checks: &mut List) -> (Sheet, Vec<Vec<Cell>>) {
     let quoted = &found.panel.quoted;
     let mut sheet =
         Sheet::new(data::NAME, &[vec![12.0], vec![9.0; quoted.tenors.len()], vec![3.0, 13.0, 76.0]].concat());
@@ -44,7 +44,7 @@ pub fn data(run: &Run, found: &PanelFit, checks: &mut List) -> (Sheet, Vec<Vec<C
     let rows: Vec<Vec<Cell>> = quoted.dates.iter().zip(&quoted.rates).map(write).collect();
     checks.table(HeldTable::new(&mut sheet, Held::Panel, headers, &rows));
     let step = [("Time step".to_owned(), found.panel.clock.explanation())];
-    write_source(&mut sheet, panel, run.origin.facts().chain(&step));
+    write_source(&mut sheet, panel, origin.facts().chain(&step));
     (sheet, rows)
 }
 

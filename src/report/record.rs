@@ -3,11 +3,28 @@
 //! It holds the inputs as they were. From it ratebook can rebuild the workbook, and so name every cell edited since.
 
 use super::data::Data;
-use super::models::Live;
 use super::names;
-use crate::input::{Edition, Held, Origin};
+use super::settings::Slot;
+use crate::analysis::Sample;
+use crate::error::Warning;
+use crate::input::{Edition, Held, Origin, Tables};
+use crate::models::Model;
+use crate::settings::Settings;
 use crate::words::tidy;
 use crate::xlsx::{Address, Area, Cell, Kind, Look, Range, Sheet};
+
+/// What any of our workbooks is made from.
+pub struct Provenance<'a> {
+    pub given: &'a Settings,
+    pub used: &'a Settings,
+    /// Of the history.
+    pub origin: &'a Origin,
+    pub tables: &'a Tables,
+    pub warnings: &'a [Warning],
+    pub model: &'static dyn Model,
+    pub sample: Option<&'a Sample>,
+    pub command: &'static str,
+}
 
 /// A table of inputs on its own sheet, with nothing under it.
 pub struct HeldTable {
@@ -63,13 +80,13 @@ pub struct Record {
     pub tables: Vec<Vec<Range>>,
 }
 
-pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>, tables: &[HeldTable]) -> Record {
+pub fn write(sheet: &mut Sheet, run: &Provenance, slots: &[Slot], data: Option<&Data>, tables: &[HeldTable]) -> Record {
     sheet.heading("Record of the run");
     sheet.paragraph(
         "The inputs as ratebook used them. The checks above compare with this record, so leave it as it is.",
         Look::Note,
     );
-    let (slots, top) = (&live.inputs.slots, sheet.next_row());
+    let top = sheet.next_row();
     let place = |cell: &Cell| Address::new(top + cell.at().row - slots[0].cell.at().row, 1);
     for slot in slots {
         let mut row = sheet.row_at(Address::new(place(&slot.cell).row, 0));
@@ -84,26 +101,25 @@ pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>, tables: &[Held
     sheet.skip_to(settings.area().last.row + 1);
 
     sheet.heading("Texts for templates");
-    let run = live.run;
     let all_warnings = run.warnings.iter().map(|warning| warning.message.as_str()).collect::<Vec<_>>().join(" ");
     let texts = [
         ("Series", "rb_series", run.origin.get(Origin::SERIES).unwrap_or("")),
-        ("Model", "rb_model", run.study.plan.model.title()),
+        ("Model", "rb_model", run.model.title()),
         ("Warnings", names::WARNINGS, &all_warnings),
-        ("Command", names::JOB, run.command()),
+        ("Command", names::JOB, run.command),
     ];
     for (label, name, text) in texts {
         let cell =
             sheet.line(label).engine(if text.is_empty() { "none".to_owned() } else { tidy(text, 30_000) }, Kind::Text);
         sheet.define(name, cell);
     }
-    let warnings = live.run.warnings.iter().map(|warning| (warning.code.as_str(), warning.message.as_str()));
+    let warnings = run.warnings.iter().map(|warning| (warning.code.as_str(), warning.message.as_str()));
     pairs(sheet, "Warnings of the run", names::RUN_WARNINGS, warnings);
     pairs(
         sheet,
         "Source of the data",
         names::RUN_ORIGIN,
-        live.run.origin.lines.iter().map(|(label, text)| (label.as_str(), text.as_str())),
+        run.origin.lines.iter().map(|(label, text)| (label.as_str(), text.as_str())),
     );
     let data = data.map(|data| {
         sheet.heading("Data of the run");
@@ -121,7 +137,8 @@ pub fn write(sheet: &mut Sheet, live: &Live, data: Option<&Data>, tables: &[Held
         )
     });
     let tables =
-        tables.iter().map(|table| table.copy(sheet, run.tables.origin(table.held).unwrap_or(&run.origin))).collect();
+        tables.iter().map(|table| table.copy(sheet, run.tables.origin(table.held).unwrap_or(run.origin))).collect();
+    sheet.keep_exact_digits(top);
     Record { settings, data, tables }
 }
 

@@ -2,6 +2,7 @@
 
 use super::data::Data;
 use super::market::MarketCells;
+use super::record::Provenance;
 use super::{Run, date_value};
 use crate::models::{self, Ability, Model};
 use crate::settings::{self, Fallback, Group, Key, Setting, Settings, TABLE};
@@ -12,7 +13,7 @@ use std::collections::BTreeMap;
 pub const NAME: &str = "Settings";
 const SPARE_TERMS: usize = 4;
 /// Formulas follow these at once. The rest take effect in the next run.
-const LIVE: [Key; 6] = [Key::Dt, Key::R0, Key::RiskPrice, Key::Maturities, Key::Horizon, Key::Measure];
+pub const LIVE: [Key; 6] = [Key::Dt, Key::R0, Key::RiskPrice, Key::Maturities, Key::Horizon, Key::Measure];
 
 /// The cells of the settings that formulas follow.
 pub struct Inputs {
@@ -22,8 +23,6 @@ pub struct Inputs {
     pub horizon: Cell,
     pub measure: Cell,
     pub maturities: Vec<Cell>,
-    /// The whole column of inputs, and what stands in it.
-    pub column: Range,
     pub slots: Vec<Slot>,
 }
 
@@ -37,26 +36,43 @@ pub struct Slot {
     beside: Address,
 }
 
-pub fn write(run: &Run, data: Option<&Data>, market: Option<&MarketCells>) -> (Sheet, Inputs) {
+/// The whole column of inputs, with the headings between them.
+pub fn column(slots: &[Slot]) -> Range {
+    Range::spanning(slots.iter().map(|slot| &slot.cell))
+}
+
+/// With the value used beside each derived default, except those of `skipped`.
+fn with_used(run: &Provenance, live: &[Key], skipped: &[Key]) -> (Sheet, Vec<Slot>) {
     let subtitle = "Settings marked live move the workbook at once; the others apply when you run ratebook on it. \
         A blank cell takes its default. The reading settings are a record, and are not applied to the Data sheet again.";
-    let (mut sheet, slots) = table(subtitle, &run.given, run.study.plan.model, Look::Engine);
-    let mut by_key: BTreeMap<Key, Vec<&Slot>> = BTreeMap::new();
-    slots.iter().for_each(|slot| by_key.entry(slot.setting.key).or_default().push(slot));
-    let has_formula = |key: Key| [Key::R0, Key::RiskPrice].contains(&key);
-    for (key, slots) in by_key.iter().filter(|(key, _)| !has_formula(**key) && key.setting().group != Group::Reading) {
-        let used = cells_of(key.setting(), run.used.get(*key), run.study.plan.model);
-        for (slot, (_, value)) in
-            slots.iter().zip(used).filter(|_| matches!(key.setting().fallback, Fallback::Derived(_)))
+    let (mut sheet, slots) = table(subtitle, run.given, run.model, Look::Engine, live);
+    let is_shown = |setting: &Setting| {
+        matches!(setting.fallback, Fallback::Derived(_))
+            && setting.group != Group::Reading
+            && !skipped.contains(&setting.key)
+    };
+    for slots in slots.chunk_by(|a, b| a.setting.key == b.setting.key).filter(|slots| is_shown(slots[0].setting)) {
+        let used = cells_of(slots[0].setting, run.used.get(slots[0].setting.key), run.model);
+        // A long name would run over its neighbour, and it already stands beside this cell or on its own sheet.
+        for (slot, (_, value)) in slots
+            .iter()
+            .zip(used)
+            .filter(|(_, (_, value))| !matches!(value, Value::Text(text) if text.chars().count() > 15))
         {
-            // A long name would run over its neighbour, and it already stands beside this cell or on its own sheet.
-            if !matches!(&value, Value::Text(text) if text.chars().count() > 15) {
-                sheet
-                    .row_at(slot.beside)
-                    .engine(value, if slot.kind == Kind::General { Kind::Factor } else { slot.kind });
-            }
+            sheet.row_at(slot.beside).engine(value, if slot.kind == Kind::General { Kind::Factor } else { slot.kind });
         }
     }
+    (sheet, slots)
+}
+
+pub fn of_a_pack(run: &Provenance) -> (Sheet, Vec<Slot>) {
+    with_used(run, &[], &[])
+}
+
+pub fn write(run: &Run, data: Option<&Data>, market: Option<&MarketCells>) -> (Sheet, Inputs) {
+    let (mut sheet, slots) = with_used(&run.provenance(), &LIVE, &[Key::R0, Key::RiskPrice]);
+    let mut by_key: BTreeMap<Key, Vec<&Slot>> = BTreeMap::new();
+    slots.iter().for_each(|slot| by_key.entry(slot.setting.key).or_default().push(slot));
     let named = |key: Key| by_key[&key][0].cell.clone();
     let (model, setup) = (run.study.plan.model, &run.study.setup);
     let mut row = sheet.row_at(by_key[&Key::R0][0].beside);
@@ -90,15 +106,19 @@ pub fn write(run: &Run, data: Option<&Data>, market: Option<&MarketCells>) -> (S
             .map(|slot| slot.cell.clone())
             .filter(|cell| *cell.value() != Value::Blank)
             .collect(),
-        column: sheet.range(Area::new(slots[0].cell.at(), slots[slots.len() - 1].cell.at())),
         slots,
     };
     (sheet, inputs)
 }
 
-pub fn table(subtitle: &str, given: &Settings, model: &dyn Model, reading_look: Look) -> (Sheet, Vec<Slot>) {
-    let mut sheet = Sheet::new(NAME, &[19.0, 22.0, 14.0, 6.0, 92.0]);
-    sheet.print_on_one_page();
+pub fn table(
+    subtitle: &str,
+    given: &Settings,
+    model: &dyn Model,
+    reading_look: Look,
+    live: &[Key],
+) -> (Sheet, Vec<Slot>) {
+    let mut sheet = Sheet::new(NAME, &[21.0, 22.0, 14.0, 6.0, 70.0]);
     sheet.title("Settings", subtitle);
     sheet.gap();
     let mut header = sheet.row();
@@ -113,13 +133,25 @@ pub fn table(subtitle: &str, given: &Settings, model: &dyn Model, reading_look: 
         sheet.heading(group[0].group.title());
         for setting in group {
             let look = if setting.group == Group::Reading { reading_look } else { Look::Input };
-            slots.extend(write_setting(&mut sheet, setting, cells_of(setting, given.get(setting.key), model), look));
+            slots.extend(write_setting(
+                &mut sheet,
+                setting,
+                cells_of(setting, given.get(setting.key), model),
+                look,
+                live.contains(&setting.key),
+            ));
         }
     }
     (sheet, slots)
 }
 
-fn write_setting(sheet: &mut Sheet, setting: &'static Setting, cells: Vec<(String, Value)>, look: Look) -> Vec<Slot> {
+fn write_setting(
+    sheet: &mut Sheet,
+    setting: &'static Setting,
+    cells: Vec<(String, Value)>,
+    look: Look,
+    is_live: bool,
+) -> Vec<Slot> {
     let (kind, rule) = look_and_rule(setting.kind);
     let mut slots = Vec::new();
     for (index, (label, value)) in cells.into_iter().enumerate() {
@@ -129,7 +161,7 @@ fn write_setting(sheet: &mut Sheet, setting: &'static Setting, cells: Vec<(Strin
         let cell = row.put(value, look, if long { Kind::Text } else { kind });
         let beside = row.at();
         if index == 0 {
-            row.skip(1).put(LIVE.contains(&setting.key).then_some("live"), Look::Note, Kind::Word);
+            row.skip(1).put(is_live.then_some("live"), Look::Note, Kind::Word);
             match setting.fallback {
                 Fallback::Derived(default) => row.note(&format!("{}. Default: {default}.", setting.help)),
                 Fallback::Value(_) => row.note(&format!("{}.", setting.help)),
@@ -189,6 +221,7 @@ fn look_and_rule(kind: settings::Kind) -> (Kind, Option<Rule>) {
         Holds::Switch => one_of(&["yes", "no"]),
         Holds::Date => (Kind::Date, Some(Rule::Date)),
         Holds::Rate => (Kind::Rate, Some(Rule::Between(-1.0, 1000.0))),
+        Holds::Adjustment => (Kind::Rate, Some(Rule::BetweenOr(-0.05, 0.05, "published"))),
         Holds::Number | Holds::Parameters => (Kind::General, Some(Rule::Between(-10_000.0, 10_000.0))),
         Holds::Years | Holds::YearsList => (Kind::General, Some(Rule::Between(0.000_001, 1000.0))),
         Holds::Step => (Kind::General, Some(Rule::BetweenOr(0.000_001, 1000.0, "actual"))),

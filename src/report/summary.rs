@@ -4,6 +4,7 @@ use super::models::Live;
 use super::parameters::kind_of;
 use super::uncertainty::end;
 use super::{ENGINE_NOTE, Run};
+use crate::error::Warning;
 use crate::input::{Held, Origin};
 use crate::models::Ability;
 use crate::words::{counted, tidy};
@@ -57,7 +58,7 @@ fn subtitle(run: &Run) -> String {
     });
     let curve = study.market.as_ref().zip(run.tables.origin(Held::Curve)).map(|(market, origin)| {
         let date = market.date.map(|date| format!(" of {date}")).unwrap_or_default();
-        format!("The curve{date}{} is read as {}.", file(origin), market.quoting.description())
+        format!("The curve{date}{} is read as {}.", file(origin), market.description())
     });
     let ranked = study
         .ranking
@@ -75,8 +76,7 @@ pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
     let mut row = sheet.row();
     row.put("Checks", Look::Strong, Kind::Text);
     let shown = row.styled(verdict.into(), Look::Strong, Kind::Word);
-    let edited =
-        "An input has changed since the run. The grey values and the warnings belong to the fitted parameters.";
+    let edited = "An input has changed since the run. The grey values and the warnings belong to the run as it was.";
     let meaning = when(
         equal(verdict, "OK"),
         "The live formulas agree with ratebook's engine.",
@@ -86,12 +86,12 @@ pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
     sheet.colour_verdicts(Area::cell(shown.at()));
 }
 
-pub fn warnings(sheet: &mut Sheet, run: &Run) {
+pub fn warnings(sheet: &mut Sheet, warnings: &[Warning]) {
     sheet.heading("Warnings");
-    if run.warnings.is_empty() {
+    if warnings.is_empty() {
         sheet.line("None.");
     }
-    for warning in &run.warnings {
+    for warning in warnings {
         let mut row = sheet.row();
         row.put(warning.code.as_str(), Look::Warning, Kind::Text);
         row.prose(&warning.message, Look::Plain);
@@ -117,7 +117,7 @@ pub fn write(live: &Live, verdict: &Cell, Highlights { figures, charts }: Highli
         }
     }
 
-    warnings(&mut sheet, run);
+    warnings(&mut sheet, &run.warnings);
     sheet.gap();
     for pair in charts[..charts.len().min(MOST_CHARTS)].chunks(2) {
         sheet.charts_across(pair.to_vec(), 270);

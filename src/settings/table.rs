@@ -14,6 +14,8 @@ pub enum Kind {
     Date,
     Switch,
     Rate,
+    /// A rate, or the word `published`.
+    Adjustment,
     Number,
     Years,
     /// Years, or the word `actual`.
@@ -35,6 +37,8 @@ pub enum Group {
     Fitting,
     Market,
     Quotes,
+    Rules,
+    Pack,
     Pricing,
     Curve,
     Draws,
@@ -53,6 +57,8 @@ impl Group {
             Self::Fitting => "Fitting",
             Self::Market => "Today's market",
             Self::Quotes => "Market quotes",
+            Self::Rules => "Solvency II curve",
+            Self::Pack => "Regulatory pack",
             Self::Pricing => "Pricing",
             Self::Curve => "Term structure",
             Self::Draws => "Random draws",
@@ -163,6 +169,24 @@ settings! {
         "Today's date; it picks the row of a dated table";
     OptionQuotes "option-quotes" Quotes, File, Derived("none"),
         "Caps or swaptions with a price or a normal volatility, to calibrate to";
+    Regime "regime" Rules, Choice(&["2015", "2027"]), Derived("by the valuation date"),
+        "The Solvency II rules: those until 29 January 2027, or those from the next day";
+    Ufr "ufr" Rules, Rate, Derived("EIOPA's own, or none"),
+        "The ultimate forward rate; with it, quotes are made into the prescribed curve";
+    Cra "cra" Rules, Rate, Derived("EIOPA's own, or 0"),
+        "The credit risk adjustment, which is taken off the quotes";
+    Va "va" Rules, Adjustment, Derived("0"),
+        "The volatility adjustment, for liabilities only; published takes EIOPA's";
+    Llp "llp" Rules, Years, Derived("EIOPA's own, or 20"),
+        "The last liquid point of the 2015 rules, in years";
+    Fsp "fsp" Rules, Years, Derived("20"),
+        "The first smoothing point of the 2027 rules, in years";
+    ConvergenceSpeed "convergence-speed" Rules, Rate, Derived("11%"),
+        "How fast the 2027 curve nears the ultimate forward rate";
+    PhaseIn "phase-in" Rules, Switch, Value("no"),
+        "Take that speed from the transition of 2027 to 2032";
+    Cashflows "cashflows" Pack, File, Derived("none"),
+        "A table with time (or date), assets and liabilities";
     Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]), Derived("the formula where there is one"),
         "How instruments are valued";
     TreeStep "tree-step" Curve, Years, Value("1"),

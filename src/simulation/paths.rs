@@ -10,12 +10,14 @@ use crate::models::{Diffusion, Factors, MOST_FACTORS, Motion, Scheme, Vasicek};
 use std::ops::Range;
 use std::sync::Arc;
 
+type MotionOfDraws = dyn Fn(&[f64]) -> Motion + Send + Sync;
+
 /// Gives a path a motion of its own.
 #[derive(Clone)]
 pub struct Spread {
     /// How many standard normal draws it takes.
     pub draws: usize,
-    pub motion: Arc<dyn Fn(&[f64]) -> Motion + Send + Sync>,
+    pub motion: Arc<MotionOfDraws>,
 }
 
 /// Which paths to draw. Path k depends only on the seed and k, not on its company or the threads.
@@ -74,12 +76,18 @@ impl Simulation {
         Self { course: Arc::new(course), spread: None, draws }
     }
 
+    /// For each lane, the normal draws that give its parameters. Empty when they are known.
+    pub fn parameter_draws(&self, block: u64) -> Vec<Vec<f64>> {
+        let Some(spread) = &self.spread else { return Vec::new() };
+        let mut rows = vec![Lanes::default(); spread.draws.next_multiple_of(2)];
+        self.draws.streams(Purpose::Parameters, block).normals(&mut rows);
+        (0..LANES).map(|lane| rows.iter().map(|row| row.0[lane]).collect()).collect()
+    }
+
     /// One motion for all the lanes, or one for each.
     fn motions(&self, block: u64) -> Vec<Motion> {
         let Some(spread) = &self.spread else { return vec![self.course.motion.clone()] };
-        let mut rows = vec![Lanes::default(); spread.draws.next_multiple_of(2)];
-        self.draws.streams(Purpose::Parameters, block).normals(&mut rows);
-        (0..LANES).map(|lane| (spread.motion)(&rows.iter().map(|row| row.0[lane]).collect::<Vec<_>>())).collect()
+        self.parameter_draws(block).iter().map(|draws| (spread.motion)(draws)).collect()
     }
 
     fn kernel(&self, motions: &[Motion], factor: usize, block: u64) -> Box<dyn Kernel> {

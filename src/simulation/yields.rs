@@ -16,6 +16,10 @@ enum Table {
     ByState { states: Vec<f64>, yields: Vec<Vec<f64>> },
 }
 
+fn to_yields(prices: &[f64], tenor: f64) -> Vec<f64> {
+    prices.iter().map(|price| -libm::log(price.max(1e-150)) / tenor).collect()
+}
+
 impl Yields {
     /// A lattice that is fitted to a curve rolls back a bond for each time, at a cost that grows with their square.
     pub const MOST_FITTED_TIMES: usize = 2500;
@@ -47,11 +51,32 @@ impl Yields {
                 bonds.push(vec![1.0; lattice.states.len()]);
             }
             while starting.next_if(|start| lattice.index(**start) == index).is_some() {
-                yields.push(bonds.remove(0).iter().map(|price| -libm::log(price.max(1e-150)) / tenor).collect());
+                yields.push(to_yields(&bonds.remove(0), tenor));
             }
         }
         yields.reverse();
         Some(Self { tenor, table: Table::ByState { states: lattice.states, yields } })
+    }
+
+    /// For ascending tenors under a model in which time makes no difference, so that one bond passes through them all.
+    pub fn of_tenors(process: &dyn Process, tenors: &[f64]) -> Vec<Self> {
+        let affine =
+            |tenor: &f64| Some(Self { tenor: *tenor, table: Table::Affine(vec![process.future_yield(0.0, *tenor)?]) });
+        let by_lattice = || {
+            let (state, link) = process.diffusion()?;
+            let lattice = Lattice::new(&state, link, &[tenors, &[tenors.last()? + 1.0]].concat(), Fineness::BONDS);
+            let (mut bond, mut reached) = ([vec![1.0; lattice.states.len()]], 0);
+            let longer = |tenor: &f64| {
+                let index = lattice.index(*tenor);
+                lattice.roll_back(&mut bond, index, std::mem::replace(&mut reached, index));
+                Self {
+                    tenor: *tenor,
+                    table: Table::ByState { states: lattice.states.clone(), yields: vec![to_yields(&bond[0], *tenor)] },
+                }
+            };
+            Some(tenors.iter().map(longer).collect())
+        };
+        tenors.iter().map(affine).collect::<Option<_>>().or_else(by_lattice).unwrap_or_default()
     }
 
     #[inline]

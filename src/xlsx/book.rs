@@ -21,6 +21,23 @@ impl Book {
         self.sheets.iter().map(Sheet::name).collect()
     }
 
+    pub fn names(&self) -> impl Iterator<Item = (&str, &super::Reference)> {
+        self.sheets.iter().flat_map(|sheet| &sheet.names).map(|(name, place)| (name.as_str(), place))
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.sheets.iter().flat_map(|sheet| &sheet.rows).map(Vec::len).sum()
+    }
+
+    /// Whether a sheet of ours has anything to show in a cell.
+    pub fn fills(&self, sheet: &str, at: super::Address) -> bool {
+        let sheet = self.sheets.iter().find(|own| own.name == sheet);
+        sheet.is_some_and(|sheet| {
+            !sheet.stored(at).is_stored_as(None)
+                || sheet.merges.iter().any(|area| area.contains(at) && area.first != at)
+        })
+    }
+
     /// The stored values under a defined name, and their kind.
     pub fn named(&self, name: &str) -> Option<(Vec<Value>, Kind)> {
         let (sheet, area) = self

@@ -48,6 +48,8 @@ pub enum Stroke {
     /// Markers without a line.
     Points,
     Bars,
+    /// Unseen bars, on which the others of the chart are stacked.
+    Lift,
     /// Thin, pale and left out of the legend.
     Faint,
 }
@@ -65,7 +67,14 @@ pub struct Line {
 impl Line {
     /// `colour` counts through the colour-blind-safe palette.
     pub fn new(name: impl Into<Label>, x: &Range, y: &Range, colour: usize, stroke: Stroke) -> Self {
-        Self { name: name.into(), x: x.clone(), y: y.clone(), colour, stroke, in_legend: stroke != Stroke::Faint }
+        Self {
+            name: name.into(),
+            x: x.clone(),
+            y: y.clone(),
+            colour,
+            stroke,
+            in_legend: !matches!(stroke, Stroke::Faint | Stroke::Lift),
+        }
     }
 
     /// For the second line of a pair, such as a lower band.
@@ -87,6 +96,7 @@ pub enum Axis {
     },
     FromZero(&'static str),
     Percent(&'static str),
+    Amount(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -117,6 +127,7 @@ impl Chart {
 
     pub(super) fn render(&self) -> writer::Chart {
         let mut chart = writer::Chart::new(match self.x {
+            _ if self.lines.iter().any(|line| line.stroke == Stroke::Lift) => ChartType::ColumnStacked,
             _ if self.lines.iter().any(|line| line.stroke == Stroke::Bars) => ChartType::Column,
             Axis::Dates | Axis::Labels(_) => ChartType::Line,
             _ => ChartType::ScatterStraight,
@@ -166,6 +177,13 @@ impl Line {
                 series.set_format(ChartSolidFill::new().set_color(colour)).set_gap(15);
                 return;
             }
+            Stroke::Lift => {
+                series
+                    .set_format(ChartFormat::new().set_no_fill().set_no_border())
+                    .set_gap(30)
+                    .delete_from_legend(true);
+                return;
+            }
             Stroke::Thin | Stroke::Points => (1.0, ChartLineDashType::Solid),
             Stroke::Faint => (0.5, ChartLineDashType::Solid),
             Stroke::Dashed => (1.5, ChartLineDashType::Dash),
@@ -198,6 +216,7 @@ fn style_axis(axis: &mut writer::ChartAxis, kind: Axis, gridlines: bool) {
         Axis::Dates => ("Date", "yyyy"),
         Axis::Labels(title) | Axis::Number(title) | Axis::FromZero(title) => (title, "General"),
         Axis::Bins { title, format } => (title, format),
+        Axis::Amount(title) => (title, "[>=100]#,##0;General"),
         Axis::Percent(title) => (title, "0.0#%"),
     };
     axis.set_name(title).set_name_font(&small_font()).set_font(&small_font()).set_num_format(format);

@@ -156,6 +156,15 @@ impl Range {
         Self { sheet: cells[0].sheet, area, name: None, values: cells.iter().map(|cell| cell.value.clone()).collect() }
     }
 
+    /// From the first of these cells of one column to the last. The cells between them are empty.
+    pub fn spanning<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
+        let cells: Vec<&Cell> = cells.into_iter().collect();
+        let area = Area::new(cells[0].at, cells[cells.len() - 1].at);
+        let value =
+            |at: Address| cells.iter().find(|cell| cell.at == at).map(|cell| cell.value.clone()).unwrap_or_default();
+        Self { sheet: cells[0].sheet, area, name: None, values: area.addresses().map(value).collect() }
+    }
+
     /// A column of a table that was written row by row.
     pub fn column(rows: &[Vec<Cell>], column: usize) -> Self {
         Self::of(rows.iter().map(|row| &row[column]))

@@ -2,7 +2,8 @@
 
 use super::address::Area;
 use super::expr::{Binding, Cell, Expr, Range, Value};
-use crate::math::{special, stats};
+use crate::math::special;
+use crate::math::stats::{self, rounded};
 use std::cmp::Ordering;
 
 fn call(name: &str, arguments: &[&str], value: Value) -> Expr {
@@ -34,7 +35,7 @@ of_one_number! {
     sqrt "SQRT" f64::sqrt;
     abs "ABS" f64::abs;
     ln_gamma "GAMMALN" |x| if x > 0.0 { libm::lgamma(x) } else { f64::NAN };
-    sinh "SINH" libm::sinh;
+    whole "INT" f64::floor;
 }
 
 macro_rules! comparisons {
@@ -92,13 +93,6 @@ pub fn min<const N: usize>(values: [Expr; N]) -> Expr {
 
 pub fn max<const N: usize>(values: [Expr; N]) -> Expr {
     numeric("MAX", &values, |numbers| stats::max(numbers).into())
-}
-
-/// Excel rounds the 15 digits that it shows, half away from zero.
-fn rounded(number: f64, places: i32) -> f64 {
-    let scale = 10f64.powi(places);
-    let shown: f64 = format!("{:.14e}", number * scale).parse().unwrap_or(f64::NAN);
-    shown.round() / scale + 0.0
 }
 
 pub fn round(x: impl Into<Expr>, places: i32) -> Expr {
@@ -242,6 +236,13 @@ pub fn lookup(key: impl Into<Expr>, keys: &Range, values: &Range) -> Expr {
     let value = above.and_then(|above| values.values.get(above.checked_sub(1)?)).cloned();
     // Not LOOKUP, which puts LibreOffice into array mode and then fails inside AND.
     call("INDEX", &[&values.text(), &format!("MATCH({},{},1)", key.text, keys.text())], value.unwrap_or(Value::Error))
+}
+
+/// The cell of a column at a place, counted from 1.
+pub fn index(column: &Range, place: impl Into<Expr>) -> Expr {
+    let place = place.into();
+    let value = place.value.number().and_then(|place| column.values.get((place as usize).checked_sub(1)?)).cloned();
+    call("INDEX", &[&column.text(), &place.text], value.unwrap_or(Value::Error))
 }
 
 /// The terms added up, in one formula.

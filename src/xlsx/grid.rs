@@ -4,6 +4,9 @@ use super::address::{Address, Area};
 use super::serial::Epoch;
 use std::collections::BTreeMap;
 
+/// How many columns to the right of a number its exact digits are kept.
+pub(super) const EXACT_DIGITS: u32 = 200;
+
 /// What a number's format says about its unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shown {
@@ -135,6 +138,24 @@ impl Grid {
             formulas: self.formulas.clone(),
             store: self.store.clone(),
         }
+    }
+
+    /// With each number that a program has cut short as it was first written. One that was changed stays changed.
+    pub fn with_exact_digits(&self) -> Self {
+        let mut grid = Self { formulas: self.formulas.clone(), ..Self::new(self.sheet.as_deref(), self.epoch) };
+        for (at, content) in self.cells() {
+            let exact = self.at(at.offset(0, EXACT_DIGITS)).and_then(|text| text.describe().parse::<f64>().ok());
+            grid.add(
+                at,
+                match (content, exact) {
+                    (Content::Number(number, shown), Some(exact)) if (number - exact).abs() <= 1e-14 * exact.abs() => {
+                        Content::Number(exact, shown)
+                    }
+                    _ => content,
+                },
+            );
+        }
+        grid.finish()
     }
 
     pub fn is_turned(&self) -> bool {

@@ -26,7 +26,7 @@ pub use address::{Address, Area, Reference, column_letters};
 pub use book::Book;
 pub use calc::{Calculator, Goal, Operand, Relation, SolverModel, Tally, Unsupported};
 pub use chart::{Axis, Chart, Line, Stroke};
-pub use compare::Difference;
+pub use compare::{Change, Difference};
 pub use edit::{Datum, Document, Name, Obstacle, Region, Spot};
 pub use expr::{Cell, Expr, Range, Value};
 pub use grid::{Content, Entry, Grid, Shown};

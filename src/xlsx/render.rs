@@ -72,8 +72,12 @@ fn lay_out(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
         worksheet.insert_chart_with_offset(at.row, at.column as u16, &chart.render(), *pixels, 0)?;
     }
     if let Some(row) = sheet.frozen_header {
-        worksheet.set_freeze_panes(row + 1, 0)?.set_repeat_rows(row, row)?;
+        worksheet.set_freeze_panes(row + 1, 0)?;
     }
+    if let Some(row) = sheet.repeated_header {
+        worksheet.set_repeat_rows(row, row)?;
+    }
+    worksheet.set_page_breaks(&sheet.page_breaks)?;
     if let Some((top, left, bottom, right)) = sheet.print_area.map(corners) {
         worksheet.set_print_area(top, left, bottom, right)?;
     }

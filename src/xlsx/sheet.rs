@@ -73,6 +73,8 @@ pub struct Sheet {
     pub(super) data_tables: Vec<DataTable>,
     pub(super) solver: Option<Solver>,
     pub(super) frozen_header: Option<u32>,
+    pub(super) repeated_header: Option<u32>,
+    pub(super) page_breaks: Vec<u32>,
     pub(super) print_area: Option<Area>,
     pub(super) landscape: bool,
     pub(super) one_page: bool,
@@ -114,6 +116,52 @@ impl Sheet {
     /// Freezes the row just written, and repeats it on every printed page.
     pub fn freeze(&mut self) {
         self.frozen_header = Some(self.next_row - 1);
+        self.repeat_in_print();
+    }
+
+    /// For a header too far down to freeze.
+    pub fn repeat_in_print(&mut self) {
+        self.repeated_header = Some(self.next_row - 1);
+    }
+
+    pub fn break_page(&mut self) {
+        self.page_breaks.push(self.next_row);
+    }
+
+    pub fn print_at_most(&mut self, rows: u32) {
+        let whole = Area::new(
+            Address::default(),
+            Address::new(self.rows.len().max(self.next_row as usize) as u32, self.widths.len() as u32 - 1),
+        );
+        let last = self.print_area.unwrap_or(whole).last;
+        self.print_area = Some(Area::new(Address::default(), Address::new(last.row.min(rows), last.column)));
+    }
+
+    /// Of the next row, in points.
+    pub fn set_height(&mut self, points: f64) {
+        self.heights.push((self.next_row, points));
+    }
+
+    /// A program may save only 15 digits of a number. From the row `first` on, one that needs more gets them as text
+    /// far to its right, for `Grid::with_exact_digits` to put back.
+    pub fn keep_exact_digits(&mut self, first: u32) {
+        for cells in self.rows.iter_mut().skip(first as usize) {
+            let as_text = |cell: &Written| {
+                let number = cell
+                    .value
+                    .number()
+                    .filter(|number| cell.formula.is_none() && format!("{number:.14e}").parse() != Ok(*number))?;
+                Some(Written {
+                    column: cell.column + super::grid::EXACT_DIGITS,
+                    look: Look::Note,
+                    kind: Kind::Text,
+                    formula: None,
+                    value: format!("{number:e}").into(),
+                })
+            };
+            let texts: Vec<Written> = cells.iter().filter_map(as_text).collect();
+            cells.extend(texts);
+        }
     }
 
     pub fn next_row(&self) -> u32 {

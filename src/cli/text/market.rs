@@ -22,7 +22,7 @@ fn cut_short(text_columns: usize, mut rows: Vec<Vec<String>>) -> String {
 pub fn curve(market: &Market) -> String {
     let date = market.date.map(|date| format!(" of {date}")).unwrap_or_default();
     let (quotes, last) = (counted(market.quotes.len(), "quote"), market.curve.last_maturity());
-    format!("Curve{date}: {quotes} up to {last} years, read as {}", market.quoting.description())
+    format!("Curve{date}: {quotes} up to {last} years, read as {}", market.description())
 }
 
 /// The parameters of a model that has no likelihood.

@@ -1,6 +1,7 @@
 //! The short readable summary of an outcome.
 
 mod market;
+mod pack;
 
 use crate::analysis::{Bootstrap, Compared, Fit, Outlook, Sample, Study};
 use crate::input::{Candidate, Origin};
@@ -40,6 +41,9 @@ pub fn summary(outcome: &Outcome) -> String {
         study.and_then(|study| Some(curve(study, study.curve.as_ref()?, outcome.written.is_empty()))),
         study.filter(|study| !study.prices.is_empty()).map(market::prices),
         study.map(|study| study.standing().to_owned()),
+        outcome.pack.as_ref().map(pack::pack),
+        outcome.verification.as_ref().map(pack::verification),
+        outcome.changes.as_ref().map(pack::changes),
         outcome.solution.as_ref().map(solution),
         outcome.calculation.as_ref().map(calculation),
         outcome.lists_templates.then(templates),

@@ -1,4 +1,4 @@
-//! Writing each `rb_` name of a template from the same name in the workbook that `run` would write.
+//! Writing each `rb_` name of a template from the same name in the workbook that `run` or `pack` would write.
 
 use super::{blocked, unit};
 use crate::error::{Result, Warning};
@@ -20,7 +20,7 @@ struct Entry {
     kind: Kind,
 }
 
-pub fn write(editing: &mut Editing, book: &Book, saved: &Settings, flags: &Settings, new_data: bool) -> Result<()> {
+pub fn write(editing: &mut Editing, books: &[Book], saved: &Settings, flags: &Settings, new_data: bool) -> Result<()> {
     let mut entries = Vec::new();
     for name in editing.document.names().iter().filter(|name| name.name.to_lowercase().starts_with("rb_")) {
         let lower = name.name.to_lowercase();
@@ -28,7 +28,8 @@ pub fn write(editing: &mut Editing, book: &Book, saved: &Settings, flags: &Setti
         if lower.starts_with(names::SETTING) || NOT_RESULTS.contains(&lower.as_str()) || (is_data && !new_data) {
             continue;
         }
-        let (values, kind) = book.named(&lower).unwrap_or((vec!["none".into()], Kind::Word));
+        let (values, kind) =
+            books.iter().find_map(|book| book.named(&lower)).unwrap_or((vec!["none".into()], Kind::Word));
         let entry = Entry { name: name.clone(), values, kind };
         let region = locate(editing, &entry.name)?;
         // A result that the template computes for itself stays its own formula.

@@ -8,12 +8,13 @@ use super::editing::Editing;
 use super::load::{self, Loaded};
 use super::outcome::Outcome;
 use super::study::{self, Scope};
+use super::{pack, rebuild};
 use crate::error::{Error, Result, Warning};
 use crate::input::{Named, Source};
 use crate::report::{self, names};
 use crate::settings::{Group, Key, Settings, TABLE};
 use crate::words::{quoted, suggestion};
-use crate::xlsx::Obstacle;
+use crate::xlsx::{Book, Obstacle};
 use std::path::Path;
 
 /// The filled workbook, and what was found. `map` gives names to cells for this job only.
@@ -27,19 +28,45 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
     })?;
     let (own, saved) = (load::is_own(&named), named.settings(&mut template, names::SETTING)?);
     load::check_format(&mut template, &named)?;
-    let edits = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
-    let mut run = study::compute(gather(template, input, flags, &saved, own)?, Scope::Workbook)?;
-    let book = report::workbook(&run);
+    let (edits, notes) = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
+    let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
+    let is_pack = if own { rebuild::is_pack(&mut template, &named) } else { wants(names::OF_A_PACK) };
+    let loaded = gather(template, input, flags, &saved, own)?;
+    let (books, mut outcome) = match is_pack {
+        true => with_pack(loaded, |book| {
+            !own && named.any(|name| {
+                is_result(name) && book.named(name).is_none() && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
+            })
+        })?,
+        false => study::compute(loaded, Scope::Workbook).map(|run| (vec![report::workbook(&run)], Outcome::of(run)))?,
+    };
     if own {
-        refresh::sheets(&mut editing, &book)?;
+        refresh::sheets(&mut editing, &books[0], &notes)?;
     } else {
-        cells::write(&mut editing, &book, &saved, flags, input.is_some())?;
+        cells::write(&mut editing, &books, &saved, flags, input.is_some())?;
     }
     mapped.iter().for_each(|name| editing.document.forget(name));
     warn_of_guesses(&mut editing);
     let (bytes, finished) = editing.finish()?;
-    run.warnings = [edits, run.warnings, finished.warnings].concat();
-    Ok((bytes, Outcome { calculation: finished.calculation, ..Outcome::of(run) }))
+    outcome.warnings = [edits, outcome.warnings, finished.warnings].concat();
+    Ok((bytes, Outcome { calculation: finished.calculation, ..outcome }))
+}
+
+fn is_result(name: &str) -> bool {
+    name.starts_with("rb_") && !name.starts_with(names::SETTING)
+}
+
+/// The pack, and after it the workbook of its history where the template `wants_more` than the pack has.
+fn with_pack(loaded: Loaded, wants_more: impl Fn(&Book) -> bool) -> Result<(Vec<Book>, Outcome)> {
+    let (reading, panel, place) = (loaded.reading.clone(), loaded.panel.clone(), loaded.place.clone());
+    let pack = pack::compute(loaded)?;
+    let mut books = vec![report::pack::workbook(&pack)];
+    if let Some(run) = pack.history().filter(|_| wants_more(&books[0])) {
+        let history = Loaded { reading, panel, place, settings: run.given.clone(), ..Loaded::default() };
+        books.push(report::workbook(&study::compute(history, Scope::Workbook)?));
+    }
+    let outcome = Outcome::of_pack(pack, &books[0]);
+    Ok((books, outcome))
 }
 
 fn gather(mut template: Source, input: Option<&Path>, flags: &Settings, saved: &Settings, own: bool) -> Result<Loaded> {

@@ -39,7 +39,7 @@ pub fn curve(market: &Market) -> Value {
         let years = quote.maturity;
         json!({"maturity": years, "quote": quote.rate, "price": market.curve.discount(years), "yield": market.curve.zero(years)})
     };
-    json!({"date": market.date, "quotes": market.quoting.description(), "points": market.quotes.iter().map(point).collect::<Value>()})
+    json!({"date": market.date, "quotes": market.description(), "points": market.quotes.iter().map(point).collect::<Value>()})
 }
 
 pub fn curve_fit(study: &Study, found: &CurveFit) -> Value {

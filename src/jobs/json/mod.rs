@@ -1,6 +1,7 @@
 //! The JSON form of an outcome. `serde_json` writes a number that is not finite as `null`.
 
 mod market;
+mod pack;
 
 use super::outcome::{Calculation, Outcome, Solution};
 use crate::analysis::diagnostics::Test;
@@ -15,7 +16,7 @@ use crate::simulation::{Forecast, QUANTILES};
 use serde_json::{Map, Value, json};
 
 pub fn outcome(outcome: &Outcome) -> Value {
-    let study = outcome.study.as_ref();
+    let (study, in_pack) = (outcome.study(), outcome.pack.as_ref());
     let uncertainty = study.and_then(|study| Some((study, study.uncertainty.as_ref()?)));
     let described = outcome.sample().zip(outcome.settings.as_ref());
     let blocks = [
@@ -68,6 +69,19 @@ pub fn outcome(outcome: &Outcome) -> Value {
                 described_names(names::public().iter().map(|(name, meaning)| (name.as_str(), meaning.as_str())))
             }),
         ),
+        ("solvency", in_pack.map(pack::solvency)),
+        ("value_at_risk", in_pack.and_then(pack::value_at_risk)),
+        ("validation", in_pack.and_then(pack::validation)),
+        (
+            "checks",
+            outcome
+                .checks
+                .first()
+                .map(|_| outcome.checks.iter().map(|(name, passed)| json!({"name": name, "passed": passed})).collect()),
+        ),
+        ("differences", outcome.verification.as_ref().map(|found| pack::findings(&found.differences))),
+        ("verification", outcome.verification.as_ref().map(pack::verification)),
+        ("changes", outcome.changes.as_ref().map(pack::changes)),
         ("solver", outcome.solution.as_ref().map(solution)),
         ("recalculation", outcome.calculation.as_ref().map(calculation)),
         ("warnings", Some(json!(outcome.warnings))),

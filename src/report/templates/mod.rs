@@ -62,6 +62,7 @@ fn input() -> Book {
         &Settings::default(),
         models::CATALOGUE[0],
         Look::Input,
+        &[],
     );
     let mut about = about::begin("Fill in the Data sheet, save, and run: ratebook run THIS-FILE.xlsx");
     about::versions(&mut about);
