@@ -74,3 +74,15 @@ pub fn tenor_label(years: f64) -> String {
     let months = (years * 12.0).round();
     if months / 12.0 == years && months % 3.0 != 0.0 { format!("{months}m") } else { format!("{years}y") }
 }
+
+/// As a market writes it: `1w`, `3m`, `10y`.
+pub fn tenor_name(years: f64) -> String {
+    let whole = |(per_year, unit): (f64, char)| {
+        let count = (years * per_year).round();
+        (count / per_year == years).then(|| format!("{count}{unit}"))
+    };
+    [(1.0, 'y'), (12.0, 'm'), (52.0, 'w'), (365.0, 'd')]
+        .into_iter()
+        .find_map(whole)
+        .unwrap_or_else(|| format!("{years}y"))
+}

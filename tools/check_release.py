@@ -14,128 +14,43 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from check_workbook import CheckError, LiveBook, Office, Place, StoredBook, Value, faults_of, same
-
-ROOT = Path(__file__).resolve().parent.parent
-TREASURY = ROOT / "workbooks/us-treasury-bills.xlsx"
-ISRAEL = ROOT / "workbooks/bank-of-israel.xlsx"
-SWAPS = ROOT / "workbooks/swap-quotes.csv"
-SWAPTIONS = ROOT / "workbooks/swaption-quotes.csv"
-INSTRUMENTS = ROOT / "workbooks/instruments.csv"
-OUTSIDE_DATA = ROOT.parent / "shared/data"
-EURIBOR = OUTSIDE_DATA / "euribor/euribor-1w-18th-119.csv"
-H15 = OUTSIDE_DATA / "rates/fed-h15.csv"
-MEAN_VARIANCE = OUTSIDE_DATA / "workbooks/mean-variance.xlsx"
-RETIREMENT = OUTSIDE_DATA / "workbooks/retirement-data-tables.xlsx"
-EIOPA = OUTSIDE_DATA / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
-# Herrala's start values, and the optimum of his sample.
-EURIBOR_START = {"speed": 0.02, "level": 0.03, "volatility": 0.01}
-EURIBOR_OPTIMUM = {"speed": 0.2475227909, "level": 0.0324963207, "volatility": 0.0064131492}
-# For a history without negative rates, a cell puts anything lower in words.
-PLAUSIBLE_FLOOR = -0.25
-
-
-@dataclass
-class Bench:
-    binary: Path
-    folder: Path
-    office: Office
-    count: int = 0
-
-    def path(self, extension: str = "xlsx") -> Path:
-        self.count += 1
-        return self.folder / f"{self.count}.{extension}"
-
-    def ratebook(self, *arguments: str | Path) -> Any:
-        command = [self.binary, *arguments, "--json"]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
-        require(done.returncode == 0, f"ratebook {arguments[0]} exits with {done.returncode}: {done.stderr}")
-        return json.loads(done.stdout)
-
-    def build(self, *arguments: str | Path) -> Path:
-        book = self.path()
-        self.ratebook("run", *arguments, "-o", book)
-        return book
-
-    def edit(self, *arguments: str | Path) -> tuple[Path, Any]:
-        """The workbook that a command writes, and its report."""
-        book = self.path()
-        return book, self.ratebook(*arguments, "-o", book)
-
-    def require_recalculates(self, book: Path) -> None:
-        with self.office.open(book) as live:
-            require_none(faults_of(StoredBook(book), live))
-        require_schema(book)
-
-    def require_sound(self, book: Path) -> None:
-        with self.office.open(book) as live:
-            require_none(faults_of(StoredBook(book), live))
-            require_same("rb_checks", live.column("rb_checks"), ["OK"])
-        require_schema(book)
-
-
-def require(holds: bool, otherwise: str) -> None:
-    if not holds:
-        raise CheckError(otherwise)
-
-
-def require_none(faults: list[str]) -> None:
-    require(not faults, f"{len(faults)} faults: " + "; ".join(faults[:5]))
-
-
-def require_same(what: str, got: Sequence[Value], wanted: Sequence[Value], relative: float = 1e-9) -> None:
-    require(len(got) == len(wanted) > 0, f"{what} has {len(got)} values, not {len(wanted)}")
-    for index, (one, other) in enumerate(zip(got, wanted, strict=True)):
-        require(same(one, other, relative), f"{what}[{index}] is {one!r}, not {other!r}")
-
-
-def require_schema(book: Path) -> None:
-    done = subprocess.run(["ooxml-validator", book], capture_output=True, text=True, timeout=300, check=False)
-    require(done.returncode == 0 and json.loads(done.stdout)["ok"], f"schema: {(done.stdout + done.stderr)[:800]}")
-
-
-def schema_error_count(book: Path) -> int:
-    done = subprocess.run(["ooxml-validator", book], capture_output=True, text=True, timeout=300, check=False)
-    verdict = json.loads(done.stdout)
-    require(verdict["ok"] or bool(verdict["errors"]), f"the validator gives no verdict on {book.name}")
-    return len(verdict["errors"])
-
-
-def parts_of(book: Path) -> dict[str, bytes]:
-    with ZipFile(book) as package:
-        return {part: package.read(part) for part in package.namelist()}
-
-
-def stored_number(book: Path, sheet: str, address: str) -> float:
-    value = StoredBook(book).sheets[sheet].values.get(Place.parse(address))
-    if not isinstance(value, float):
-        raise CheckError(f"{sheet}!{address} stores {value!r}")
-    return value
-
-
-def require_rounds_to(what: str, got: Value, wanted: float, decimals: int) -> None:
-    require(isinstance(got, float) and round(got, decimals) == wanted, f"{what} is {got!r}, not {wanted}")
-
-
-def flag(params: dict[str, float]) -> str:
-    return ",".join(f"{name}={value!r}" for name, value in params.items())
-
-
-def type_parameters(live: LiveBook, params: dict[str, float]) -> None:
-    live.enter({f"rb_{name}": value for name, value in params.items()})
-    require_none(live.errors())
-    require_same("rb_checks", live.column("rb_checks"), ["EDITED"])
-
-
-def warning_codes(report: Any) -> list[str]:
-    return [warning["code"] for warning in report["warnings"]]
+import pack_checks
+from check_workbook import Office, Place, StoredBook, faults_of, same
+from harness import (
+    EIOPA,
+    EURIBOR,
+    EURIBOR_OPTIMUM,
+    EURIBOR_START,
+    H15,
+    INSTRUMENTS,
+    ISRAEL,
+    MEAN_VARIANCE,
+    OUTSIDE_DATA,
+    PLAUSIBLE_FLOOR,
+    RETIREMENT,
+    ROOT,
+    SWAPS,
+    SWAPTIONS,
+    TREASURY,
+    Bench,
+    Check,
+    flag,
+    parts_of,
+    require,
+    require_none,
+    require_rounds_to,
+    require_same,
+    require_schema,
+    schema_error_count,
+    stored_number,
+    type_parameters,
+    warning_codes,
+)
 
 
 def the_checker_notices_damage(bench: Bench) -> None:
@@ -410,6 +325,7 @@ def every_model_recalculates(bench: Bench) -> None:
     curve = ("--curve", SWAPS)
     for arguments in (
         *((TREASURY, "--model", model) for model in ("cir", "ckls", "duffie-kan", "dothan", "all")),
+        (ISRAEL, "--model", "cir"),
         (TREASURY, *curve),
         (*curve, "--model", "cir"),
         (*curve, "--model", "hull-white", "--option-quotes", SWAPTIONS),
@@ -421,7 +337,7 @@ def every_model_recalculates(bench: Bench) -> None:
 
 def prices_recalculate_and_are_live(bench: Bench) -> None:
     typed = {"speed": 0.3, "volatility": 0.02}
-    for model, more in (("hull-white", ("--curve", SWAPS)), ("vasicek", ("--r0", "2%"))):
+    for model, more in (("hull-white", ("--curve", str(SWAPS))), ("vasicek", ("--r0", "2%"))):
         level = {"level": 0.04} if model == "vasicek" else {}
         job = ("price", INSTRUMENTS, "--model", model, *more, "--params")
         book, _ = bench.edit(*job, flag({"speed": 0.05, "volatility": 0.008} | level))
@@ -469,7 +385,6 @@ def each_factor_fits_the_treasury_panel_better(bench: Bench) -> None:
     require(errors[1] < errors[0] < 0.0025, f"the errors are {errors}")
 
 
-Check = Callable[[Bench], None]
 CHECKS: list[Check] = [
     the_checker_notices_damage,
     treasury_bills_recalculate,
@@ -492,6 +407,7 @@ CHECKS: list[Check] = [
     every_model_recalculates,
     prices_recalculate_and_are_live,
     ckls_matches_its_reference,
+    *pack_checks.CHECKS,
 ]
 # These need data that its publishers do not let the project carry.
 OUTSIDE_CHECKS: list[Check] = [
@@ -505,6 +421,7 @@ OUTSIDE_CHECKS: list[Check] = [
     stale_eiopa_shocks_are_refreshed,
     solve_reaches_the_euribor_optimum,
     solve_reaches_excels_portfolio,
+    *pack_checks.OUTSIDE_CHECKS,
 ]
 
 

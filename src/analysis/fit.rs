@@ -272,7 +272,9 @@ impl Problem<'_> {
     fn not_converged(&self, iterations: usize) -> NoFit {
         let remedy = match self.plan.start.iter().any(Option::is_some) {
             true => "Leave out --start, to begin at the regression estimates",
-            false if !self.plan.model.can(Ability::Regression) => "Try --start, a longer history, or a simpler model",
+            false if !self.plan.model.can(Ability::Regression) => {
+                "This model's likelihood may have no peak on these rates. Try a simpler model, other dates, or --start"
+            }
             false => "Try the other --optimizer, a longer history, or other values in --params",
         };
         NoFit::NotConverged { optimizer: self.plan.optimizer, iterations, remedy }

@@ -137,13 +137,12 @@ impl PanelFit {
     /// Refits to panels that are simulated on the same dates, with the same yields missing.
     pub fn bootstrap(&self, plan: &FitPlan, draws: Draws) -> Bootstrap {
         let (truth, real) = (&self.fit.params, yields_of(&self.panel));
-        let mut params = truth.clone();
-        params
-            .chunks_exact_mut(PER_FACTOR)
-            .zip(self.factors[0])
-            .for_each(|(factor, first)| factor[PER_FACTOR - 1] = first);
-        let process = plan.model.process(&Setup { params, ..Setup::default() });
-        let simulation = Simulation::new(Course::in_steps_of(process, Scheme::Exact, real.years), draws);
+        let process = plan.model.process(&Setup { params: truth.clone(), ..Setup::default() });
+        // A first step that forgets its start draws the factors as the filter expects them. Starting each panel where
+        // the real one did would make the level look far surer than it is.
+        let slowest = truth.chunks_exact(PER_FACTOR).map(|factor| factor[0]).fold(f64::INFINITY, f64::min);
+        let years = [&[20.0 / slowest], real.years].concat();
+        let simulation = Simulation::new(Course::in_steps_of(process, Scheme::Exact, &years), draws);
         let (loadings, free) = (kalman::loadings(truth, real.tenors), plan.free());
         let space = Space::around(plan.model, &|params| log_likelihood(params, real), truth, &free, 0.0);
         let inverse_hessian = space.inverse_hessian(&|params| log_likelihood(params, real));
@@ -157,6 +156,7 @@ impl PanelFit {
             let mut noise = vec![Lanes::default(); loadings.len().next_multiple_of(2)];
             let mut panels = vec![Vec::new(); draws.lanes(block).len()];
             for row in real.rows {
+                walker.advance(1);
                 streams.normals(&mut noise);
                 for (lane, panel) in panels.iter_mut().enumerate() {
                     let simulated = |tenor: usize| {
@@ -164,7 +164,6 @@ impl PanelFit {
                     };
                     panel.push((0..row.len()).map(|tenor| row[tenor].map(|_| simulated(tenor))).collect());
                 }
-                walker.advance(1);
             }
             panels.par_iter().map(estimate).collect()
         };

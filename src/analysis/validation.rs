@@ -172,6 +172,9 @@ fn usual_swaptions(curve: &ZeroCurve) -> Vec<Instrument> {
     USUAL_SWAPTIONS.map(swaption).into()
 }
 
+/// A value, with its Monte Carlo error.
+type Valued = (f64, Option<f64>);
+
 /// Against the model's own value. One that hardly a path pays has no error to judge it by, and is left out.
 fn options(model: &dyn Model, setup: &Setup, simulation: &Simulation, instruments: Vec<Instrument>) -> Vec<Comparison> {
     let instruments: Vec<Instrument> =
@@ -179,7 +182,7 @@ fn options(model: &dyn Model, setup: &Setup, simulation: &Simulation, instrument
     let by = |engine| {
         Valuer { model, setup, engine, draws: simulation.draws }.values_with_errors(&instruments).unwrap_or_default()
     };
-    let compare = |((instrument, (expected, _)), (simulated, error)): ((&Instrument, (f64, _)), (f64, Option<f64>))| {
+    let compare = |((instrument, (expected, _)), (simulated, error)): ((&Instrument, Valued), Valued)| {
         let std_error = error.filter(|error| *error < 0.1 * simulated)?;
         Some(Comparison {
             subject: Subject::Option,

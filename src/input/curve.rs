@@ -21,6 +21,8 @@ const MATURITY: &str = "maturity|maturities|tenor|tenors|term|years|year|months|
 const WEIGHT: &str = "weight|weights|llfr weight";
 const VOLATILITY: &str = "volatility|vol|yield volatility|yield vol";
 const WITH_VA: &str = "with va";
+const COMPOUNDING: &str = "compounding";
+const FREQUENCY: &str = "frequency|coupon frequency|payment frequency";
 const MOST_QUOTES: usize = 2000;
 /// A valuation date may fall on a weekend or a holiday.
 const LONGEST_CLOSURE: i32 = 7;
@@ -56,6 +58,13 @@ impl CurveReading {
     /// The settings that say how to read a file are the history's when there is one, and otherwise the curve's.
     pub fn read(source: &mut Source, settings: &Settings, has_history: bool) -> Result<Self> {
         if let Some(reading) = eiopa::read(source, settings)? {
+            if settings
+                .text(Key::Sheet)
+                .is_some_and(|sheet| !has_history && folded(&sheet) != folded(eiopa::WITHOUT_VA))
+            {
+                let problem = "ratebook chooses the sheets of EIOPA's workbook itself. Leave out --sheet, and give --va published for the curve with the volatility adjustment.";
+                return Err(source.place.refuse("quotes-conflict", problem));
+            }
             return Ok(reading);
         }
         let own = settings.filtered(|setting| match setting.key {
@@ -191,7 +200,8 @@ impl CurveReading {
         let (quotes, places): (Vec<Quote>, Vec<Place>) =
             found.iter().map(|(quote, row)| (*quote, table.cell(*row, rate))).unzip();
         warn_of_spikes(&quotes, &mut origin);
-        let statement = Statement::of([&rate.header, &maturity.header].into_iter().chain(&table.notes));
+        let stated = conventions(table, &rows)?;
+        let statement = Statement::of(stated.iter().chain([&rate.header, &maturity.header]).chain(&table.notes));
         let published = eiopa::recorded(&origin, with_va.into_iter().flatten().collect());
         Ok(Self {
             quoting: quoting(statement, settings, &table.place, &mut origin)?,
@@ -210,9 +220,39 @@ fn quoting(statement: Statement, settings: &Settings, place: &Place, origin: &mu
     statement.settle(settings, origin).ok_or_else(|| place.refuse("ambiguous-quotes", problem))
 }
 
+/// What columns such as "compounding" say, as sentences. One curve has one convention.
+fn conventions(table: &Table, rows: &[u32]) -> Result<Vec<String>> {
+    let mut sentences = Vec::new();
+    for (names, noun) in [(COMPOUNDING, "compounding"), (FREQUENCY, "coupons")] {
+        let Some(column) = table.column(names)? else { continue };
+        let mut filled = rows.iter().filter_map(|row| Some((*row, table.text(*row, column)?)));
+        let Some((first_row, first)) = filled.next() else { continue };
+        let sentence = format!("{first} {noun}");
+        if let Some((row, _)) = filled.find(|(_, text)| folded(text) != folded(&first)) {
+            let problem = format!(
+                "this differs from {} above it, and a curve has one convention. Restate the rates in one.",
+                quoted(&first)
+            );
+            return Err(table.cell(row, column).refuse("ambiguous-quotes", problem));
+        } else if Statement::of([&sentence]) == Statement::default() && !mentions(&first, "annual annually") {
+            let problem = format!(
+                "{} is no known {}. Write annual, semi-annual, quarterly or monthly, or continuous for zero rates.",
+                quoted(&first),
+                column.header
+            );
+            return Err(table.cell(first_row, column).refuse("ambiguous-quotes", problem));
+        }
+        sentences.push(sentence);
+    }
+    Ok(sentences)
+}
+
 /// Its maturities are terms and each comes once, which a dated table's "Year" or a long table's "Tenor" are not.
 fn has_maturities(table: &Table) -> bool {
     let Some(column) = table.columns.iter().find(|column| column.is(MATURITY)) else { return false };
+    if table.columns.iter().any(|column| column.is("strike|expiry|notional|coupon")) {
+        return false;
+    }
     let terms: Vec<f64> =
         table.rows.iter().take(MOST_QUOTES).filter_map(|row| table.years(*row, column).ok()?).collect();
     let distinct: std::collections::BTreeSet<u64> = terms.iter().map(|years| years.to_bits()).collect();
@@ -252,7 +292,7 @@ fn rate_column<'a>(table: &'a Table, maturity: &Column, settings: &Settings) -> 
     };
     let may_be_rates = |column: &&Column| {
         column.index != maturity.index
-            && ![WEIGHT, VOLATILITY, WITH_VA].iter().any(|names| column.is(names))
+            && ![WEIGHT, VOLATILITY, WITH_VA, COMPOUNDING, FREQUENCY].iter().any(|names| column.is(names))
             && !mentions(&column.header, "price prices discount df forward forwards date id")
             && table.rows.iter().any(|row| table.grid.get(*row, column.index).is_some_and(is_number))
     };

@@ -14,7 +14,7 @@ use crate::words::{folded, listed, quoted, suggestion};
 use crate::xlsx::{Address, Content, Grid};
 use chrono::NaiveDate;
 
-const WITHOUT_VA: &str = "RFR_spot_no_VA";
+pub const WITHOUT_VA: &str = "RFR_spot_no_VA";
 const WITH_VA: &str = "RFR_spot_with_VA";
 /// The workbook's label, ours, and the power of ten that makes its figure a decimal.
 const PARAMETERS: [(&str, &str, i32); 6] = [

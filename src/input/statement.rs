@@ -30,17 +30,34 @@ impl Statement {
         let half_yearly = treasury || mentions(&lower, "semi semiannual semiannually");
         let counted =
             lower.split_once(" coupon").and_then(|(before, _)| before.rsplit([' ', '(']).next()?.parse().ok());
+        let is_compounded = lower.contains("compound") || mentions(&lower, "comp");
+        // "Monthly swap rates" tells how often they are published, and "swap rate (monthly)" how often they pay.
+        let pays = |word: &str| {
+            let beside =
+                [" comp", " coupon", " pay", " fixed", ")"].iter().any(|next| lower.contains(&format!("{word}{next}")));
+            beside
+                || ["compounded ", "paid ", "compounding: "]
+                    .iter()
+                    .any(|before| lower.contains(&format!("{before}{word}")))
+        };
+        let often = [Compounding::Quarterly, Compounding::Monthly].into_iter().find(|kind| pays(kind.name()));
         let compounding = match () {
-            () if mentions(&lower, "continuous continuously") => Some(Compounding::Continuous),
+            () if mentions(&lower, "continuous continuously cc nacc") || is_compounded && mentions(&lower, "cont") => {
+                Some(Compounding::Continuous)
+            }
+            () if often.is_some() => often,
             () if half_yearly => Some(Compounding::SemiAnnual),
-            () => (mentions(&lower, "annual annually") && lower.contains("compound")).then_some(Compounding::Annual),
+            () => (mentions(&lower, "annual annually") && is_compounded).then_some(Compounding::Annual),
         };
         // "Zero rates from swaps" are zero rates, but "par and zero" says nothing.
         let par = if zero { (!mentions(&lower, "par")).then_some(false) } else { par.then_some(true) };
         Self {
             par,
             compounding,
-            coupons: counted.filter(|count| (1..=13).contains(count)).or(half_yearly.then_some(2)),
+            coupons: counted
+                .filter(|count| (1..=13).contains(count))
+                .or(often.and_then(Compounding::per_year).map(|count| count as u32))
+                .or(half_yearly.then_some(2)),
         }
     }
 
@@ -88,5 +105,26 @@ pub fn note_quoting(quoting: Quoting, used: &mut Settings) {
     match quoting {
         Quoting::Par(coupons) => used.put(Key::CouponFrequency, Value::Count(coupons.into())),
         Quoting::Zero(compounding) => used.put_text(Key::Compounding, compounding.name()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_says_how_its_rates_are_quoted() {
+        let headers = [
+            ("par swap rate (quarterly)", Quoting::Par(4)),
+            ("Monthly swap rates", Quoting::Par(1)),
+            ("zero rate (quarterly compounded)", Quoting::Zero(Compounding::Quarterly)),
+            ("Spot rate, compounded monthly", Quoting::Zero(Compounding::Monthly)),
+            ("zero rate (cont. comp.)", Quoting::Zero(Compounding::Continuous)),
+        ];
+        let by_name = [Quoting::Par(12), Quoting::Zero(Compounding::Monthly)].map(|own| (own.description(), own));
+        for (header, quoting) in headers.map(|(header, own)| (header.to_owned(), own)).into_iter().chain(by_name) {
+            let found = Statement::of([&header]).settle(&Settings::default(), &mut Origin::default());
+            assert_eq!(found, Some(quoting), "{header}");
+        }
     }
 }

@@ -144,9 +144,12 @@ impl Table {
         }
         if found.len() > 1 {
             let sheets = listed(found.iter().map(|table| quoted(table.grid.sheet.as_deref().unwrap_or(""))), 8);
+            let or_name = if what == "curves" { ", or without a history name it with --sheet" } else { "" };
             return Err(source.place.refuse(
                 "several-tables",
-                format!("there are {what} on the sheets {sheets}. Save the one that you mean in a file of its own."),
+                format!(
+                    "there are {what} on the sheets {sheets}. Save the one that you mean in a file of its own{or_name}."
+                ),
             ));
         }
         Ok(found.pop())

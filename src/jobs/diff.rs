@@ -7,7 +7,7 @@ use crate::error::{Result, Warning};
 use crate::input::Tables;
 use crate::report::changes::{Changes, Moved, MovedParameter};
 use crate::settings::{Fallback, Group, Key, Settings, TABLE};
-use crate::words::{counted, tenor_label};
+use crate::words::{counted, tenor_name};
 use crate::xlsx::{Kind, Value};
 use std::collections::HashMap;
 use std::path::Path;
@@ -34,6 +34,8 @@ const CURVES: [(&str, &str, &str); 5] = [
     ("Market's yields", "rb_market_maturity", "rb_market_yield"),
     ("Model's yields", "rb_curve_maturity", "rb_curve_yield"),
 ];
+
+type Figures = Vec<(String, f64, Kind)>;
 
 /// What the two kinds of job have in common.
 struct Side<'a> {
@@ -65,7 +67,7 @@ impl<'a> Side<'a> {
     }
 
     /// Each table's figures, by a name that does not depend on their row.
-    fn data(&self) -> [(&'static str, Vec<(String, f64, Kind)>); 5] {
+    fn data(&self) -> [(&'static str, Figures); 5] {
         let study = self.studies.first();
         let series = study.and_then(|study| study.sample()).into_iter().flat_map(|sample| sample.series.observations());
         let yields =
@@ -75,7 +77,7 @@ impl<'a> Side<'a> {
                         panel
                             .quotes(row)
                             .into_iter()
-                            .map(move |quote| (format!("{date} {}", tenor_label(quote.maturity)), quote.rate))
+                            .map(move |quote| (format!("{date} {}", tenor_name(quote.maturity)), quote.rate))
                     };
                     panel.dates.iter().enumerate().flat_map(row)
                 },
@@ -84,7 +86,7 @@ impl<'a> Side<'a> {
             let figures = [("", Some(quote.rate)), (" weight", quote.weight), (" volatility", quote.volatility)];
             figures
                 .into_iter()
-                .filter_map(|(what, value)| Some((format!("{}{what}", tenor_label(quote.maturity)), value?)))
+                .filter_map(|(what, value)| Some((format!("{}{what}", tenor_name(quote.maturity)), value?)))
         });
         let dates = self.tables.cash_flows.as_ref().map_or(&[][..], |reading| &reading.dates);
         let money = Kind::of_amounts(self.flows.iter().map(|flow| flow.assets.abs()).sum());
@@ -134,7 +136,7 @@ impl<'a> Side<'a> {
     }
 }
 
-fn moved(old: Vec<(String, f64, Kind)>, new: Vec<(String, f64, Kind)>) -> Vec<Moved> {
+fn moved(old: Figures, new: Figures) -> Vec<Moved> {
     let (mut all, mut places) = (Vec::<Moved>::new(), HashMap::new());
     for (is_new, (name, value, kind)) in
         old.into_iter().map(|entry| (false, entry)).chain(new.into_iter().map(|entry| (true, entry)))

@@ -2,7 +2,7 @@
 
 use super::compare::{self, Readings};
 use super::plan;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Edition, Named, Origin, PanelReading, Place, Reading, Shelf, Source, Survey, Tables, read_pairs};
 use crate::models::Ability;
 use crate::report::{self, names};
@@ -54,15 +54,36 @@ impl Loaded {
                 .map(|setting| setting.key)
                 .filter(is_unchanged)
                 .collect();
-            // Last quarter's date must not pass for the new curve's.
-            if !shelved.contains(&Key::Curve) && is_unchanged(&Key::ValuationDate) {
-                self.settings = self.settings.filtered(|setting| setting.key != Key::ValuationDate);
+            let mut outdated = Vec::new();
+            if !shelved.contains(&Key::Curve) && self.settings.given(Key::Curve).is_some() {
+                // Last quarter's date must not pass for the new curve's, nor a panel's convention.
+                outdated.push(Key::ValuationDate);
+                if then.given(Key::Curve).is_none() {
+                    outdated.extend([Key::Quotes, Key::Compounding, Key::CouponFrequency]);
+                }
             }
+            if let Some([old, new]) = other_model(&then, &self.settings) {
+                outdated.push(Key::Start);
+                if is_unchanged(&Key::Params) {
+                    return Err(Error::usage(format!(
+                        "{}: its params are those of {old}, and would mean something else under {new}. Give --params, or clear that cell on Settings.",
+                        source.place
+                    )));
+                }
+            }
+            outdated.retain(is_unchanged);
+            self.settings = self.settings.filtered(|setting| !outdated.contains(&setting.key));
         }
         let shelf = self.own.as_mut().map(|(source, named)| Shelf { source, named, edition: Edition::Editable });
         self.tables = Tables::read(&mut self.settings, shelf, &shelved, has_history)?;
         Ok(self)
     }
+}
+
+/// The titles of the earlier run's model and of this one's, where they differ.
+fn other_model(then: &Settings, now: &Settings) -> Option<[&'static str; 2]> {
+    let [old, new] = [then, now].map(|settings| plan::model(settings).ok().map(|model| model.title()));
+    Some([old?, new?]).filter(|[old, new]| old != new)
 }
 
 /// The inputs of a workbook's own run, from its record.
@@ -164,7 +185,7 @@ fn panel(
     settings: &Settings,
 ) -> Result<Option<PanelReading>> {
     let Some(survey) = survey else {
-        return named.map_or(Ok(None), |named| Shelf { source, named, edition: Edition::Editable }.panel());
+        return named.map_or(Ok(None), |named| own_panel(source, named, settings));
     };
     let model = plan::model(settings)?;
     let problem = format!(
@@ -173,6 +194,24 @@ fn panel(
     );
     let read = || survey.panel(source, settings)?.ok_or_else(|| source.place.refuse("no-tenors", problem));
     model.can(Ability::Panel).then(read).transpose()
+}
+
+/// Its yields are used as they stand, so only the flags that first chose them may be given again.
+fn own_panel(source: &mut Source, named: &Named, flags: &Settings) -> Result<Option<PanelReading>> {
+    let Some(panel) = (Shelf { source, named, edition: Edition::Editable }).panel()? else { return Ok(None) };
+    let used = named
+        .settings(source, names::RUN_SETTING)
+        .unwrap_or_default()
+        .filtered(|setting| setting.group == Group::Reading);
+    let selecting = [Key::Series, Key::From, Key::To, Key::Resample, Key::Day];
+    match selecting.into_iter().find(|key| flags.given(*key).is_some_and(|value| used.given(*key) != Some(value))) {
+        Some(key) => Err(Error::usage(format!(
+            "--{}: the yields in {} are used as they stand. Delete rows of its table, or run on the original file.",
+            key.setting().name,
+            source.file_name
+        ))),
+        None => Ok(Some(PanelReading { used, ..panel })),
+    }
 }
 
 /// The series of the earlier run, as its record holds it.

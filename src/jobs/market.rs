@@ -11,6 +11,7 @@ use crate::pricing::Bachelier;
 use crate::rates::{Compounding, Quote, Quoting, ZeroCurve, days_between};
 use crate::settings::{Key, Settings};
 use crate::words::{counted, percent};
+use chrono::NaiveDate;
 use std::sync::Arc;
 
 /// A history that ends longer before the curve's date has a stale last rate.
@@ -206,18 +207,20 @@ pub fn join(
     } else if study.curve_fit.is_none() {
         study.curve_fit = Some(CurveFit::of(model, &study.setup, &market));
     }
-    let last = study
-        .sample()
-        .filter(|_| study.curve_fit.is_some() && given.given(Key::R0).is_none())
-        .map(|sample| sample.series.last().0);
-    if let Some((last, date)) =
-        last.zip(market.date).filter(|(last, date)| days_between(*last, *date).abs() > DAYS_APART)
-    {
-        let message = format!(
-            "Today's short rate is the history's last, of {last}, but the curve is that of {date}. Give --r0, or a history that ends then."
-        );
-        warnings.push(Warning::new("stale-short-rate", message));
-    }
+    warnings.extend(stale_start(study, market.date, given).filter(|_| study.curve_fit.is_some()));
     study.market = Some(market);
     Ok(())
+}
+
+/// Where the model starts from a history that ends far from the curve's date.
+pub fn stale_start(study: &Study, date: Option<NaiveDate>, given: &Settings) -> Option<Warning> {
+    let (last, remedy) = match &study.panel {
+        Some(found) => (*found.panel.quoted.dates.last()?, "Give"),
+        None => (study.sample().filter(|_| given.given(Key::R0).is_none())?.series.last().0, "Give --r0, or"),
+    };
+    let date = date.filter(|date| days_between(last, *date).abs() > DAYS_APART)?;
+    let message = format!(
+        "Today's short rate is the history's last, of {last}, but the curve is that of {date}. {remedy} a history that ends then."
+    );
+    Some(Warning::new("stale-short-rate", message))
 }

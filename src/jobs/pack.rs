@@ -56,7 +56,8 @@ pub fn compute(loaded: Loaded) -> Result<Pack> {
         study.diagnostics =
             study.fitted.as_ref().and_then(|(sample, fit)| Diagnostics::of(&study.plan, sample.history(), fit));
         let found = ValueAtRisk::of(study, &chosen.curves, &flows, simulate::draws(&given));
-        run.warnings.extend(run.study.warnings().into_iter().chain(found.warnings()));
+        let stale = super::market::stale_start(&run.study, date, &given);
+        run.warnings.extend(run.study.warnings().into_iter().chain(found.warnings()).chain(stale));
         (run, found)
     });
     let scenarios = neutral.map(|run| validate(run, &given)).transpose()?;

@@ -75,11 +75,12 @@ impl Cir {
         let (sum, average) = (root + self.speed, decay::average(root * years));
         let (share, ratio) = if sum == 0.0 { (0.5, 0.0) } else { (root / sum, (self.volatility / sum).powi(2)) };
         let y = ratio * sum * years * average;
+        if y.abs() >= 0.1 {
+            // Here the form below would be a difference of two huge terms, at a negative speed.
+            return (average / (1.0 - y), 2.0 / sum + 2.0 * libm::log1p(-y) / (self.volatility.powi(2) * years));
+        }
         // (−ln(1 − y) − y)/y².
-        let tail = match y.abs() < 0.1 {
-            true => (2..19).rev().fold(0.0, |sum, n| 1.0 / f64::from(n) + y * sum),
-            false => (-libm::log1p(-y) - y) / (y * y),
-        };
+        let tail = (2..19).rev().fold(0.0, |sum, n| 1.0 / f64::from(n) + y * sum);
         (average / (1.0 - y), 2.0 * years * (share * decay::drift(root * years) - ratio * average * average * tail))
     }
 

@@ -7,16 +7,20 @@ use crate::math::roots;
 pub enum Compounding {
     Annual,
     SemiAnnual,
+    Quarterly,
+    Monthly,
     Continuous,
 }
 
 impl Compounding {
-    pub const ALL: [Self; 3] = [Self::Annual, Self::SemiAnnual, Self::Continuous];
+    pub const ALL: [Self; 5] = [Self::Annual, Self::SemiAnnual, Self::Quarterly, Self::Monthly, Self::Continuous];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Annual => "annual",
             Self::SemiAnnual => "semi-annual",
+            Self::Quarterly => "quarterly",
+            Self::Monthly => "monthly",
             Self::Continuous => "continuous",
         }
     }
@@ -25,6 +29,8 @@ impl Compounding {
         match self {
             Self::Annual => Some(1.0),
             Self::SemiAnnual => Some(2.0),
+            Self::Quarterly => Some(4.0),
+            Self::Monthly => Some(12.0),
             Self::Continuous => None,
         }
     }

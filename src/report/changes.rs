@@ -12,6 +12,8 @@ use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Book, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke, Value};
 
 const MOST_DATA_ROWS: usize = 5000;
+/// A longer curve is thinned, to fit its page.
+const CURVE_ROWS: usize = 36;
 
 /// A figure in the old run and in the new. It is `None` in one that lacks it.
 #[derive(Clone, Debug)]
@@ -88,7 +90,7 @@ fn moved_line(sheet: &mut Sheet, moved: &Moved) {
 
 pub fn workbook(changes: &Changes, doubts: &[Warning]) -> Book {
     let [old, new] = &changes.files;
-    let mut sheet = Sheet::new("Changes", &[44.0, 18.0, 18.0, 18.0, 14.0]);
+    let mut sheet = Sheet::new("Changes", &[32.0, 28.0, 28.0, 18.0, 14.0]);
     sheet.title("What changed", &format!("From {old} to {new}. Each run is rebuilt from the inputs that it records."));
     if !changes.results.is_empty() {
         sheet.heading("Results");
@@ -110,7 +112,7 @@ pub fn workbook(changes: &Changes, doubts: &[Warning]) -> Book {
     for (name, values) in &changes.settings {
         let mut row = sheet.line(name);
         values.iter().for_each(|value| {
-            drop(row.engine(value.as_ref().map_or("none".to_owned(), |value| tidy(&value.to_string(), 20)), Kind::Word))
+            drop(row.engine(value.as_ref().map_or("none".to_owned(), |value| tidy(&value.to_string(), 28)), Kind::Word))
         });
     }
     if !changes.parameters.is_empty() {
@@ -196,7 +198,7 @@ fn bridge(steps: &[Step]) -> Option<Sheet> {
 fn curves(changes: &Changes) -> Option<Sheet> {
     changes.curves.first()?;
     let mut sheet = Sheet::new("Curves", &[26.0; 4]);
-    sheet.title("Curves", "Each curve at the maturities that both runs have.");
+    sheet.title("Curves", "Each curve at maturities that both runs have.");
     for (index, (name, points)) in changes.curves.iter().enumerate() {
         if index > 0 {
             sheet.break_page();
@@ -204,6 +206,9 @@ fn curves(changes: &Changes) -> Option<Sheet> {
         sheet.heading(name);
         let charts_row = sheet.leave_room_for_charts(1, 240);
         sheet.row().headers(0, ["Maturity (years)", "Old", "New", "Change (bp)"]);
+        let is_shown = |[years, ..]: &&[f64; 3]| {
+            points.len() <= CURVE_ROWS || *years <= 15.0 || years % if *years <= 50.0 { 5.0 } else { 10.0 } == 0.0
+        };
         let write = |[maturity, old, new]: &[f64; 3]| {
             let mut row = sheet.row();
             let cells =
@@ -211,7 +216,7 @@ fn curves(changes: &Changes) -> Option<Sheet> {
             row.formula(round(BASIS_POINTS * (&cells[2] - &cells[1]), 6), Kind::BasisPoints);
             cells
         };
-        let (rows, end): (Vec<Vec<Cell>>, _) = (points.iter().map(write).collect(), sheet.next_row());
+        let (rows, end): (Vec<Vec<Cell>>, _) = (points.iter().filter(is_shown).map(write).collect(), sheet.next_row());
         let line = |name: &str, column: usize, stroke: Stroke| {
             Line::new(name, &Range::column(&rows, 0), &Range::column(&rows, column), 2 - column, stroke)
         };

@@ -7,7 +7,7 @@ use super::models::Live;
 use super::models::gaussian::{diffusing, write_b};
 use crate::models::PER_FACTOR;
 use crate::rates::Quoting;
-use crate::words::tenor_label;
+use crate::words::tenor_name;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Range, Row, Sheet, Value};
 
@@ -100,7 +100,7 @@ pub fn write(live: &Live, quotes: &[Vec<Cell>]) -> Option<(Sheet, Filtered)> {
     let one = |name: &str| vec![name.to_owned()];
     let headers = [
         vec!["Date".to_owned(), "Δt (years)".to_owned()],
-        tenors.iter().map(|years| format!("Zero {}", tenor_label(*years))).collect(),
+        tenors.iter().map(|years| format!("Zero {}", tenor_name(*years))).collect(),
         (1..=size).flat_map(|factor| [format!("x {factor}"), format!("B {factor}")]).collect(),
         each("Expected"),
         Matrix::headers("Prior", size),

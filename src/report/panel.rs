@@ -11,7 +11,7 @@ use super::{ENGINE_NOTE, date_value};
 use crate::analysis::PanelFit;
 use crate::input::{Held, Origin};
 use crate::models::PER_FACTOR;
-use crate::words::tenor_label;
+use crate::words::tenor_name;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke, Value};
 
@@ -29,7 +29,7 @@ pub fn data(origin: &Origin, found: &PanelFit, checks: &mut List) -> (Sheet, Vec
     let quoting = found.panel.quoting.description();
     sheet.title("Data", &format!("The yields as used: {quoting}. To add a period, type it under the last row and run ratebook on this workbook."));
     sheet.gap();
-    let tenors = quoted.tenors.iter().map(|years| (tenor_label(*years), Kind::Rate));
+    let tenors = quoted.tenors.iter().map(|years| (tenor_name(*years), Kind::Rate));
     let headers: Vec<(String, Kind)> = [("Date".to_owned(), Kind::Date)].into_iter().chain(tenors).collect();
     let panel = sheet.row().headers(0, headers.iter().map(|(header, _)| header))[headers.len() - 1].at().offset(1, 2);
     sheet.freeze();
@@ -51,7 +51,7 @@ pub fn data(origin: &Origin, found: &PanelFit, checks: &mut List) -> (Sheet, Vec
 pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown: &mut Highlights) -> Sheet {
     let (quoted, count) = (&found.panel.quoted, live.parameters.values.len() / PER_FACTOR);
     let (tenors, columns) =
-        (quoted.tenors.iter().map(|years| tenor_label(*years)).collect::<Vec<_>>(), 1 + count + quoted.tenors.len());
+        (quoted.tenors.iter().map(|years| tenor_name(*years)).collect::<Vec<_>>(), 1 + count + quoted.tenors.len());
     let mut sheet = Sheet::new(NAME, &[vec![16.0], vec![(110.0 / columns as f64).max(9.0); columns - 1]].concat());
     sheet.title("Factors", &format!("The filtered factors, and each zero yield less the model's at those factors, in basis points. {ENGINE_NOTE}"));
     sheet.gap();

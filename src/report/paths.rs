@@ -250,7 +250,7 @@ fn title(live: &Live, last: &Step) -> Expr {
     let bands =
         join([percent_text(&last.drawn[2], 1), " to ".into(), percent_text(&last.drawn[3], 1), " after ".into()]);
     let finding = when(&last.in_range, join([": ".into(), bands]), " paths run away after ");
-    join([live.measure_title(), finding, fixed(&last.drawn[0], 1), " years".into()])
+    join([live.measure_title(), finding, fixed(round(&last.drawn[0], 6), 1), " years".into()])
 }
 
 fn chart(title: &Cell, rows: &[Step], band: &str, has_level: bool) -> Chart {

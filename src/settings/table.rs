@@ -161,7 +161,7 @@ settings! {
         "The curve's column, such as Euro";
     Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"),
         "Whether the rates by maturity are zero rates or par rates";
-    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "continuous"]), Derived("what the file says, or annual"),
+    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]), Derived("what the file says, or annual"),
         "The compounding of zero rates";
     CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 }, Derived("what the file says, or 1"),
         "The coupons in a year, for par rates";

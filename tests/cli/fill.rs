@@ -204,7 +204,7 @@ fn the_built_in_templates_fill_and_solve() {
 }
 
 /// Adds a sheet of formulas, each with no stored value, as the last tab.
-fn add_sheet(book: &mut Saved, formulas: &[&str]) {
+pub fn add_sheet(book: &mut Saved, formulas: &[&str]) {
     let rows: String = (1..)
         .zip(formulas)
         .map(|(row, formula)| format!("<row r=\"{row}\"><c r=\"A{row}\"><f>{formula}</f></c></row>"))

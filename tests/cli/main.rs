@@ -1,5 +1,6 @@
 //! Tests that run the real binary in a scratch folder. They share one executable, which keeps linking quick.
 
+mod audit;
 mod curve;
 mod failures;
 mod fill;
@@ -8,6 +9,7 @@ mod forecast;
 mod formats;
 mod market;
 mod models;
+mod pack;
 mod price;
 mod recalc;
 mod rerun;

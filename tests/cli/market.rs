@@ -257,3 +257,15 @@ fn a_workbook_holds_its_curve_and_runs_again_without_the_file() {
         assert_eq!(scratch.json("run a.xlsx -o b.xlsx"), first, "{model}");
     }
 }
+
+#[test]
+fn a_column_may_state_the_curves_convention() {
+    let scratch = Scratch::new();
+    let job = "curve --model hull-white --params speed=0.05,volatility=1% --curve curve.csv --maturities 10";
+    scratch.write("curve.csv", "maturity,zero rate (%),compounding\n1,2,continuous\n10,3,continuous\n");
+    assert_near(&scratch.json(job)["curve"]["points"][0]["price"], (-0.3f64).exp(), 1e-14);
+    scratch.write("curve.csv", "maturity,zero rate (%),compounding\n1,2,quarterly\n10,3,quarterly\n");
+    assert_near(&scratch.json(job)["curve"]["points"][0]["price"], 1.0075f64.powi(-40), 1e-14);
+    scratch.write("curve.csv", "maturity,zero rate (%),compounding\n1,2,simple\n10,3,annual\n");
+    assert!(scratch.refusal(job, 3, "ambiguous-quotes").contains("one convention"));
+}

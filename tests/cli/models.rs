@@ -284,3 +284,18 @@ fn every_likelihood_is_live_and_has_solver_set_up() {
         assert_near(expected, Saved::new(scratch.read("typed.xlsx")).number("rb_log_likelihood"), 1e-7);
     }
 }
+
+#[test]
+fn cirs_yields_keep_their_digits_at_a_negative_speed() {
+    // mpmath, at 80 digits.
+    let cases = [
+        ("speed=-1.89,level=-0.00036,volatility=0.0626", 25, 2.000033219456627),
+        ("speed=-1.89,level=-0.00036,volatility=0.0626", 30, 1.776138917923265),
+        ("speed=-0.5,level=-0.002,volatility=0.05", 80, 0.5372911416496698),
+    ];
+    for (params, years, expected) in cases {
+        let report =
+            Scratch::new().json(&format!("curve --model cir --r0 3.75% --params {params} --maturities {years}"));
+        assert_near(&report["curve"]["points"][0]["yield"], expected, 1e-12);
+    }
+}

@@ -90,3 +90,28 @@ fn the_blank_template_runs_once_it_is_filled() {
     scratch.write("filled.xlsx", book.bytes());
     assert_eq!(scratch.json("run filled.xlsx")["fit"], scratch.json(&format!("run {BILLS} --to 1968"))["fit"]);
 }
+
+#[test]
+fn one_models_parameters_never_pass_for_anothers() {
+    let scratch = Scratch::new();
+    scratch.json(
+        "run --model hull-white --params speed=0.05,volatility=1% --curve swap-quotes.csv --paths 100 -o first.xlsx",
+    );
+    let job = "price instruments.csv first.xlsx --model black-karasinski";
+    assert!(scratch.refusal(job, 2, "usage").contains("those of Hull-White"));
+    scratch.json(&format!("{job} --params speed=0.05,volatility=25%"));
+}
+
+#[test]
+fn a_panels_workbook_refuses_a_new_selection_and_lends_no_convention_to_a_curve() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "panel.csv",
+        crate::models::panel(60, |k, j, tenor| 3.0 + 0.1 * tenor + crate::models::wave(k, j, tenor)),
+    );
+    scratch.write("curve.csv", "maturity,zero rate (%)\n1,2\n10,3\n");
+    scratch.json("run panel.csv --model vasicek2 --quotes par --to 2100 --bootstrap 0 --paths 100 -o first.xlsx");
+    scratch.json("curve first.xlsx --to 2100");
+    assert!(scratch.refusal("fit first.xlsx --resample annual", 2, "usage").contains("original file"));
+    assert_eq!(scratch.json("curve first.xlsx --curve curve.csv")["settings"]["quotes"], "zero");
+}

@@ -9,6 +9,8 @@ use std::process::{Command, Output};
 pub const BILLS: &str = "us-treasury-bills.xlsx";
 pub const ISRAEL: &str = "bank-of-israel.xlsx";
 
+pub const PACK: &str = "pack --curve swap-quotes.csv --ufr 3.3% --cra 10bp --cashflows cash-flows.csv";
+
 pub struct Scratch(tempfile::TempDir);
 
 pub fn project(path: &str) -> PathBuf {
@@ -19,7 +21,7 @@ impl Scratch {
     /// With a copy of each sample input.
     pub fn new() -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        for name in [BILLS, ISRAEL, "swap-quotes.csv", "swaption-quotes.csv", "instruments.csv"] {
+        for name in [BILLS, ISRAEL, "swap-quotes.csv", "swaption-quotes.csv", "instruments.csv", "cash-flows.csv"] {
             scratch.write(name, std::fs::read(project("workbooks").join(name)).unwrap());
         }
         scratch

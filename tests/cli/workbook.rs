@@ -59,12 +59,13 @@ fn every_name_in_a_workbook_is_listed_and_every_listed_name_is_in_one() {
     let others = [
         "run panel.csv --model vasicek2".to_owned(),
         format!("run {BILLS} --curve swap-quotes.csv"),
+        format!("{PACK} {BILLS}"),
         "price instruments.csv --model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv"
             .to_owned(),
     ];
     let mut defined = std::collections::BTreeSet::new();
     for job in histories.iter().chain(&others) {
-        scratch.json(&format!("{job} --paths 100 -o book.xlsx"));
+        scratch.json(&format!("{job} --paths 1000 -o book.xlsx"));
         defined.extend(Saved::new(scratch.read("book.xlsx")).names().into_keys().map(str::to_owned));
     }
     defined.retain(|name| name.starts_with("rb_") && !name.starts_with("rb_set_"));

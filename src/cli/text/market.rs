@@ -3,7 +3,7 @@
 use super::{figure, row, table};
 use crate::analysis::{CurveFit, Market, PanelFit, Ranking, Repricing, Study};
 use crate::pricing::Valuer;
-use crate::words::{counted, percent, tenor_label, tidy};
+use crate::words::{counted, percent, tenor_name, tidy};
 
 /// The most rows of a table that a summary prints.
 const MOST_ROWS: usize = 40;
@@ -21,8 +21,8 @@ fn cut_short(text_columns: usize, mut rows: Vec<Vec<String>>) -> String {
 
 pub fn curve(market: &Market) -> String {
     let date = market.date.map(|date| format!(" of {date}")).unwrap_or_default();
-    let (quotes, last) = (counted(market.quotes.len(), "quote"), market.curve.last_maturity());
-    format!("Curve{date}: {quotes} up to {last} years, read as {}", market.description())
+    let (quotes, last) = (counted(market.quotes.len(), "quote"), tenor_name(market.curve.last_maturity()));
+    format!("Curve{date}: {quotes} up to {last}, read as {}", market.description())
 }
 
 /// The parameters of a model that has no likelihood.
@@ -89,7 +89,7 @@ pub fn prices(study: &Study) -> String {
 
 pub fn panel(found: &PanelFit) -> String {
     let (panel, dates) = (&found.panel, &found.panel.quoted.dates);
-    let tenors = panel.quoted.tenors.iter().map(|years| tenor_label(*years));
+    let tenors = panel.quoted.tenors.iter().map(|years| tenor_name(*years));
     let errors = (0..panel.quoted.tenors.len()).map(|tenor| basis_points(found.rmse(Some(tenor))));
     let rows = [
         ["Tenor".to_owned(), "all".to_owned()].into_iter().chain(tenors).collect(),

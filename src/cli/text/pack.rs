@@ -29,7 +29,8 @@ pub fn pack(pack: &Pack) -> String {
         line("1 year: base, up, down", &spots(1)),
         line("20 years", &spots(20)),
     ];
-    let figures: [(&str, fn(Requirement) -> String); 5] = [
+    type Figure = fn(Requirement) -> String;
+    let figures: [(&str, Figure); 5] = [
         ("Net value", |found| money(found.net(0))),
         ("Loss if rates rise", |found| money(found.loss(1))),
         ("Loss if rates fall", |found| money(found.loss(2))),

@@ -49,9 +49,9 @@ fn rates(
         |n| (if n % 2 == 0 { 1.0 } else { -1.0 }, n as f64 + 2.0),
         (-ln(1.0 - &y) - &y) / power(&y, 2.0),
     );
-    let mean_b = write(or_words(
-        2.0 * years * (&h / (&h + &k) * decay.drift(&x) - power(volatility * &a / (&h + &k), 2.0) * tail),
-    ));
+    let near = 2.0 * years * (&h / (&h + &k) * decay.drift(&x) - power(volatility * &a / (&h + &k), 2.0) * tail);
+    let far = 2.0 / (&h + &k) + 2.0 * ln(1.0 - &y) / (power(volatility, 2.0) * years);
+    let mean_b = write(or_words(when(less(abs(&y), 0.1), near, far)));
     let zero_yield = speed * level * &mean_b + rate * &a / (1.0 - &y);
     let forward = speed * level * &b + rate * (1.0 - &k * &b - power(volatility * &b, 2.0) / 2.0);
     (LiveRates { zero_yield, forward }, b, mean_b)

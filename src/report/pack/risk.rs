@@ -7,7 +7,7 @@ use crate::report::curve_fit::BASIS_POINTS;
 use crate::report::parameters::kind_of;
 use crate::report::points::figure;
 use crate::report::{ENGINE_NOTE, Run, or_words};
-use crate::words::{counted, tenor_label};
+use crate::words::{counted, tenor_name};
 use crate::xlsx::functions::round;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -119,7 +119,7 @@ fn backtests(sheet: &mut Sheet, found: &ValueAtRisk) {
     }
     sheet.row().headers(1, ["Tenor", "Years", "Outside the 99% range", "Share"]);
     for test in &found.backtests {
-        let mut row = sheet.line(&tenor_label(test.tenor));
+        let mut row = sheet.line(&tenor_name(test.tenor));
         let (years, breaches) =
             (row.engine(test.years as f64, Kind::Count), row.engine(test.breaches as f64, Kind::Count));
         row.formula(round(breaches / years, 6), Kind::Rate);

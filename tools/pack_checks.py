@@ -1,0 +1,133 @@
+"""Release checks of the regulatory pack, of verify and of diff."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from check_workbook import Place, StoredBook, Value
+from harness import (
+    CASH_FLOWS,
+    EIOPA,
+    EURIBOR,
+    SWAPS,
+    SWAPTIONS,
+    TREASURY,
+    Bench,
+    Check,
+    require,
+    require_none,
+    require_same,
+    warning_codes,
+)
+
+EIOPA_2022 = EIOPA.with_name("EIOPA_RFR_20221231_Term_Structures.xlsx")
+PACK = ("pack", "--curve", SWAPS, "--cra", "10bp")
+SAMPLE = (*PACK, TREASURY, "--ufr", "3.3%", "--cashflows", CASH_FLOWS, "--option-quotes", SWAPTIONS, "--va", "14bp")
+# The euro's par swap rates at 31 December 2025, in percent.
+TENORS = (*range(1, 14), 15, 20)
+EURO_SWAPS = (2.176, 2.2621, 2.3795, 2.48, 2.569, 2.651, 2.732, 2.8, 2.8631, 2.927, 2.979, 3.027, 3.0779, 3.143, 3.233)
+
+
+def verified(bench: Bench, book: Path) -> tuple[int, Any]:
+    done = subprocess.run([bench.binary, "verify", book, "--json"], capture_output=True, timeout=300, check=False)
+    return done.returncode, json.loads(done.stdout)
+
+
+def pack_and_diff_recalculate(bench: Bench) -> None:
+    old, _ = bench.edit(*SAMPLE)
+    new, _ = bench.edit(*SAMPLE, "--regime", "2027")
+    bench.require_sound(old)
+    bench.require_sound(new)
+    bench.require_recalculates(bench.edit("diff", old, new)[0])
+
+
+def a_packs_valuation_is_live(bench: Bench) -> None:
+    job = (*PACK, "--regime", "2027", "--cashflows", CASH_FLOWS, "--ufr")
+    wanted = bench.edit(*job, "3.6%")[1]["solvency"]
+    with bench.office.open(bench.edit(*job, "3.3%")[0]) as live:
+        live.enter({"rb_set_ufr": 0.036})
+        require_same("the down curve", live.column("rb_solvency_down"), wanted["down"])
+        require_same("rb_scr", live.column("rb_scr"), [wanted["scr"]])
+        require_same("rb_checks", live.column("rb_checks"), ["EDITED"])
+
+
+def resaved_workbooks_verify_until_they_are_edited(bench: Bench) -> None:
+    for book in (bench.build(TREASURY), bench.edit(*SAMPLE)[0]):
+        resaved, edited = bench.path(), bench.path()
+        with bench.office.open(book) as live:
+            live.save(resaved)
+            live.enter({"rb_speed": 0.4})
+            live.save(edited)
+        code, report = verified(bench, resaved)
+        require(code == 0, f"nothing was edited, yet: {str(report)[:600]}")
+        code, report = verified(bench, edited)
+        require(code == 1 and [one["name"] for one in report["differences"]] == ["rb_speed"], str(report)[:600])
+
+
+def published(book: StoredBook, sheet: str) -> dict[str, list[Value]]:
+    """Each currency's 150 rates, by the names on the first sheet of spot rates."""
+    names, values = book.sheets["RFR_spot_no_VA"].values, book.sheets[sheet].values
+    top = Place.parse("C2")
+    columns = {name: at.column for at, name in names.items() if at.row == top.row and at.column >= top.column and name}
+    return {
+        str(name): [values.get(top._replace(row=top.row + 8 + year, column=column)) for year in range(1, 151)]
+        for name, column in columns.items()
+    }
+
+
+def every_2022_currency_has_eiopas_shocks(bench: Bench) -> None:
+    book, faults = StoredBook(EIOPA_2022), []
+    sheets = {
+        (va, way): published(book, f"Spot_{va}_VA_shock_{way.upper()}")
+        for va in ("NO", "WITH")
+        for way in ("up", "down")
+    }
+    require(len(sheets["NO", "up"]) == 53, "the workbook should have 53 curves")
+    for name in sheets["NO", "up"]:
+        found = bench.edit("pack", "--curve", EIOPA_2022, "--curve-name", name, "--va", "published")[1]["solvency"]
+        for (va, way), curves in sheets.items():
+            ours = (found["with_va"] or found if va == "WITH" else found)[way]
+            pairs = enumerate(zip(ours, curves[name], strict=True), 1)
+            years = [year for year, (a, b) in pairs if not isinstance(b, float) or abs(a - b) > 1e-12]
+            if years:
+                faults.append(f"{name}, {va} VA, {way}: years {years[:5]}")
+    require_none(faults)
+
+
+def the_2025_curve_is_rebuilt_and_its_stale_shocks_are_unused(bench: Bench) -> None:
+    book, quotes = StoredBook(EIOPA), bench.path("csv")
+    rows = (f"{tenor},{rate}\n" for tenor, rate in zip(TENORS, EURO_SWAPS, strict=True))
+    quotes.write_text("maturity,par swap rate (%)\n" + "".join(rows), encoding="utf-8")
+    job = ("pack", "--curve", quotes, "--ufr", "3.3%", "--cra", "10bp", "--regime", "2015", "--va", "14bp")
+    built = bench.edit(*job)[1]["solvency"]
+    require_same("Smith-Wilson", built["base"], published(book, "RFR_spot_no_VA")["Euro"])
+    require_same("the same with the VA", built["with_va"]["base"], published(book, "RFR_spot_with_VA")["Euro"])
+    pack, report = bench.edit("pack", "--curve", EIOPA, "--curve-name", "Euro", "--cashflows", CASH_FLOWS)
+    for way in ("up", "down"):
+        stale = published(book, f"Spot_NO_VA_shock_{way.upper()}")["Euro"]
+        require(stale != built[way], "the published shocks are not stale")
+        require_same(way, report["solvency"][way], built[way])
+    bench.require_sound(pack)
+
+
+def euribor_understates_long_rate_risk(bench: Bench) -> None:
+    report = bench.edit("pack", EURIBOR, "--curve", EIOPA, "--curve-name", "Euro")[1]
+    [shock] = [shock for shock in report["value_at_risk"]["shocks"] if shock["tenor"] == 20]
+    # The closed form is 2.576 × 0.005689 × 0.2006, or 29.4 bp, to each side of the drift.
+    width = (shock["model_up"] - shock["model_down"]) / 2
+    require(abs(width - 0.00294) < 1e-4 and "long-rate-risk-understated" in warning_codes(report), f"{shock}")
+
+
+CHECKS: list[Check] = [
+    pack_and_diff_recalculate,
+    a_packs_valuation_is_live,
+    resaved_workbooks_verify_until_they_are_edited,
+]
+OUTSIDE_CHECKS: list[Check] = [
+    every_2022_currency_has_eiopas_shocks,
+    the_2025_curve_is_rebuilt_and_its_stale_shocks_are_unused,
+    euribor_understates_long_rate_risk,
+]
