@@ -121,7 +121,9 @@ pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveRead
     date.into_iter().for_each(|date| origin.add(Origin::DATE, date.to_string()));
     for (theirs, ours, places) in PARAMETERS {
         let sheet = if theirs == "VA" { adjusted.as_deref().filter(|_| with_va.is_some()) } else { Some(&*grid) };
-        let figure = sheet.and_then(|sheet| parameter(sheet, corner, column, theirs));
+        // Where the VA reads "n/a", the curve with it is the curve without.
+        let is_nil = theirs == "VA" && with_va == Some(quotes.iter().map(|quote| quote.rate).collect::<Vec<_>>());
+        let figure = sheet.and_then(|sheet| parameter(sheet, corner, column, theirs)).or(is_nil.then_some(0.0));
         let decimal = figure.and_then(|figure| format!("{figure:.8}e-{places}").parse::<f64>().ok());
         decimal.into_iter().for_each(|decimal| origin.add(ours, decimal.to_string()));
     }

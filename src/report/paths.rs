@@ -4,7 +4,7 @@
 use super::checks::List;
 use super::models::{Live, Measure, gaussian};
 use super::points::figure;
-use super::{Bounds, OUT_OF_RANGE, chart_title};
+use super::{Bounds, OUT_OF_RANGE, chart_title, or_words};
 use crate::analysis::Outlook;
 use crate::models::{Process, Role};
 use crate::settings::Key;
@@ -37,6 +37,8 @@ struct Panel {
 struct Step {
     time: Cell,
     in_range: Cell,
+    /// Its working cell. On the shown one, LibreOffice would take the paths for a circular reference.
+    mean: Expr,
     series: Vec<Cell>,
     drawn: Vec<Cell>,
 }
@@ -55,7 +57,7 @@ pub fn write(live: &Live, outlook: &Outlook, checks: &mut List) -> Sheet {
     let (simulation, is_normal) = (&outlook.simulation, outlook.is_normal());
     let (course, r0) = (&simulation.course, &live.inputs.r0);
     let working = match is_normal {
-        true => gaussian::normal_rate_headers(live),
+        true => [gaussian::normal_rate_headers(live), ["Exact mean", "Exact sd"].map(String::from).into()].concat(),
         false => ["Simulated mean", "Simulated 2.5%", "Simulated 97.5%"].map(String::from).into(),
     };
     let has_live_paths =
@@ -158,16 +160,17 @@ impl Writer<'_> {
         if let Some((exact, engine)) =
             gaussian::normal_rate(self.live, row, time).zip(self.process.normal_rate(time.number()))
         {
-            let (width, reach) = (&self.panel.band * exact.sd, BAND_WIDTH * engine.sd);
-            let (lower, upper) = (&exact.mean - &width, &exact.mean + width);
-            return [(exact.mean, engine.mean), (lower, engine.mean - reach), (upper, engine.mean + reach)];
+            let [mean, sd] = [exact.mean, exact.sd].map(|formula| row.formula(or_words(formula), Kind::Rate));
+            let (width, reach) = (&self.panel.band * sd, BAND_WIDTH * engine.sd);
+            let (lower, upper) = (&mean - &width, &mean + width);
+            return [((&mean).into(), engine.mean), (lower, engine.mean - reach), (upper, engine.mean + reach)];
         }
         let FanPoint { mean, quantiles, .. } = self.simulated[index];
         [mean, quantiles[1], quantiles[3]].map(|rate| (row.engine(figure(rate), Kind::Rate).into(), rate))
     }
 
     /// An Euler step. A rate that follows the curve takes it in its distance from the mean.
-    fn next_rate(&self, rate: &Cell, means: [&Cell; 2], draw: Expr) -> Expr {
+    fn next_rate(&self, rate: &Cell, means: [&Expr; 2], draw: Expr) -> Expr {
         let (live, dt) = (self.live, &self.panel.dt);
         let volatility = live.parameter(Role::Volatility).unwrap_or(&live.parameters.least_volatility);
         let Some(local) = live.model.local(live, rate, volatility, Some(&self.panel.risk_price)) else {
@@ -187,6 +190,7 @@ impl Writer<'_> {
         };
         let mut cursor = sheet.row_at(Address::new(row, WORKING));
         let bands = self.bands(&mut cursor, &time, index);
+        let mean = bands[0].0.clone();
         let Bounds { floor, ceiling } = &live.parameters.bounds;
         let mut tests = vec![at_least(&bands[1].0, floor), at_most(&bands[2].0, ceiling)];
         if let Some(previous) = previous {
@@ -215,7 +219,7 @@ impl Writer<'_> {
                         fresh_draw(),
                         stored.engine(path.draws[index - 1], Kind::Statistic),
                     );
-                    shown(self.next_rate(&previous.series[3 + number], [&previous.series[0], &series[0]], draw))
+                    shown(self.next_rate(&previous.series[3 + number], [&previous.mean, &mean], draw))
                 }
             };
             series.push(sheet.row_at(Address::new(row, TABLE + 4 + number as u32)).model(
@@ -242,7 +246,7 @@ impl Writer<'_> {
                 Kind::Rate,
             ),
         );
-        Step { time, in_range, series, drawn }
+        Step { time, in_range, mean, series, drawn }
     }
 }
 
