@@ -11,6 +11,7 @@ import json
 import math
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -189,6 +190,17 @@ def reading(bench: Bench) -> None:
     table("Reading a CSV file", header, rows)
 
 
+def pack_arguments(bench: Bench, paths: int) -> tuple[str, list[Path]]:
+    """Both regimes, the value at risk, and scenarios that are tested over the hundred years of the cash flows."""
+    flows = (f"{month / 12},{1e6 * (month <= 360)},{8e5 * 0.997**month:.0f}\n" for month in range(1, 1201))
+    (bench.folder / "flows.csv").write_text("time,assets,liabilities\n" + "".join(flows), encoding="utf-8")
+    for name in ("swap-quotes.csv", "swaption-quotes.csv"):
+        shutil.copy(ROOT / "workbooks" / name, bench.folder)
+    market = "--curve swap-quotes.csv --ufr 3.3% --cra 10bp --option-quotes swaption-quotes.csv --r0 2.2%"
+    simulation = f"--paths {paths} --horizon 100 --steps 1200"
+    return f"pack {market} --cashflows flows.csv {simulation} -o out.xlsx", [ROOT / "workbooks/us-treasury-bills.xlsx"]
+
+
 def commands(bench: Bench) -> None:
     bills, paths = ROOT / "workbooks/us-treasury-bills.xlsx", bench.size(10_000)
     trials: dict[str, Trial] = {"`run` on the Treasury bills": partial(bench.ratebook, "run -o out.xlsx", bills)}
@@ -196,6 +208,8 @@ def commands(bench: Bench) -> None:
         trials[f"`run` on {count:,} daily rates"] = partial(bench.ratebook, "run -o out.xlsx", bench.daily_rates(count))
     scenarios = f"simulate --paths {paths} --horizon 30 --steps 360 --tenors 1,5,10 -o out.csv"
     trials[f"{paths:,} scenarios of 360 steps and three tenors to CSV"] = partial(bench.ratebook, scenarios, bills)
+    pack, files = pack_arguments(bench, bench.size(100_000))
+    trials["`pack` with a history, 1,200 monthly cash flows and 100,000 paths"] = partial(bench.ratebook, pack, *files)
     rows = [[name, f"{one.seconds:.3f}", f"{one.megabytes:.0f}"] for name, one in bench.best(trials).items()]
     table("Whole commands, on all cores", ["Command", "Seconds", "Peak memory (MB)"], rows)
 

@@ -1,15 +1,17 @@
 //! Are risk-neutral scenarios sound? Deflated prices must average to today's.
 
+use crate::error::Warning;
 use crate::math::simd::LANES;
 use crate::math::special::normal_quantile;
-use crate::models::{Model, Setup};
+use crate::models::{Model, Motion, Setup};
 use crate::pricing::{Bachelier, Engine, Instrument, InstrumentType, Valuer};
 use crate::rates::ZeroCurve;
-use crate::simulation::{Estimate, Simulation, Yields};
+use crate::simulation::{Draws, Estimate, Simulation, Yields};
 use rayon::prelude::*;
 
 /// The chance that sound scenarios fail any test at all. Bonferroni's rule shares it among them.
 pub const FAMILY_LEVEL: f64 = 0.001;
+const WIDE_BAND: f64 = 0.1;
 const DATES: usize = 10;
 const TENORS: [f64; 3] = [1.0, 5.0, 10.0];
 /// Expiry and maturity of the swaptions that are tested when none is quoted.
@@ -75,8 +77,9 @@ impl Validation {
         let times: Vec<f64> = steps.iter().map(|step| course.times[*step]).collect();
         let yields =
             TENORS.par_iter().map(|tenor| Yields::new(&*course.process, &times, *tenor)).collect::<Option<Vec<_>>>()?;
-        // For each date: the deflator, each deflated bond, and whether the rate is negative.
-        const WIDTH: usize = TENORS.len() + 2;
+        // For each date: the deflator and each deflated bond, their logarithms, and whether the rate is negative.
+        const PRICES: usize = TENORS.len() + 1;
+        const WIDTH: usize = 2 * PRICES + 1;
         let task = |first: u64| {
             let mut values = vec![Vec::with_capacity(BLOCKS_PER_TASK * LANES); steps.len() * WIDTH];
             for block in (first..draws.blocks().end).take(BLOCKS_PER_TASK) {
@@ -85,11 +88,13 @@ impl Validation {
                     walker.advance_to(*step);
                     for lane in draws.lanes(block) {
                         let (integral, factors) = (walker.integrals.0[lane], walker.factors(lane));
-                        let bonds = yields.iter().map(|own| libm::exp(-integral - own.tenor * own.at(date, factors)));
-                        let row = [libm::exp(-integral)]
-                            .into_iter()
-                            .chain(bonds)
-                            .chain([f64::from(walker.rates.0[lane] < 0.0)]);
+                        let mut logs = [-integral; PRICES];
+                        logs[1..]
+                            .iter_mut()
+                            .zip(&yields)
+                            .for_each(|(log, own)| *log -= own.tenor * own.at(date, factors));
+                        let row =
+                            logs.map(libm::exp).into_iter().chain(logs).chain([f64::from(walker.rates.0[lane] < 0.0)]);
                         columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
                     }
                 }
@@ -111,7 +116,7 @@ impl Validation {
                     .then(|| (last.paths.count, last.paths.mean, last.std_error())),
             );
         }
-        let mut comparisons = Vec::new();
+        let (mut comparisons, is_lognormal) = (Vec::new(), matches!(course.process.motion(), Motion::Gaussian(_)));
         for (column, tenor) in [0.0].into_iter().chain(TENORS).enumerate() {
             let (subject, name) = if column == 0 {
                 (Subject::Deflator, "Deflator".to_owned())
@@ -119,14 +124,15 @@ impl Validation {
                 (Subject::Bond, format!("{tenor}-year bond"))
             };
             comparisons.extend(times.iter().zip(totals.chunks(WIDTH)).map(|(time, found)| {
-                let (simulated, std_error) = (found[column].paths.mean, found[column].std_error());
+                let (simulated, expected) = (found[column].paths.mean, curve.discount(time + tenor));
+                let least = if is_lognormal { expected * lognormal_error(found[PRICES + column], draws) } else { 0.0 };
                 Comparison {
                     subject,
                     name: name.clone(),
                     time: *time,
-                    expected: curve.discount(time + tenor),
+                    expected,
                     simulated,
-                    std_error,
+                    std_error: found[column].std_error().max(least),
                 }
             }));
         }
@@ -145,6 +151,18 @@ impl Validation {
         -normal_quantile(FAMILY_LEVEL / 2.0 / self.comparisons.len() as f64)
     }
 
+    /// Where a band is so wide that passing shows little.
+    pub fn warning(&self) -> Option<Warning> {
+        let is_wide = |test: &&Comparison| {
+            test.subject == Subject::Deflator && self.limit() * test.std_error > WIDE_BAND * test.expected
+        };
+        let message = format!(
+            "From year {:.0} a few paths carry the mean deflator, so its test allows a gap of over 10%. Use more paths, or a shorter horizon.",
+            self.comparisons.iter().find(is_wide)?.time
+        );
+        Some(Warning::new("unstable-mean", message))
+    }
+
     pub fn passes(&self, subject: Subject) -> bool {
         let is_close = |test: &Comparison| {
             (test.simulated - test.expected).abs()
@@ -152,6 +170,14 @@ impl Validation {
         };
         self.comparisons.iter().filter(|test| test.subject == subject).all(is_close)
     }
+}
+
+/// The relative error of a lognormal's mean, from its logarithms. A sample that misses the long tail has both a low
+/// mean and a low spread, so by its own error sound 100-year scenarios fail one run in fifteen.
+fn lognormal_error(logarithms: Estimate, draws: Draws) -> f64 {
+    let variance = logarithms.paths.standard_deviation().powi(2).min(100.0);
+    let spread = if draws.antithetic { 2.0 * (libm::cosh(variance) - 1.0) } else { libm::expm1(variance) };
+    (spread / logarithms.paths.count).sqrt()
 }
 
 fn usual_swaptions(curve: &ZeroCurve) -> Vec<Instrument> {

@@ -5,17 +5,26 @@ use super::origin::Origin;
 use super::source::{Place, Source};
 use super::table::{Column, Table};
 use super::text::date::{self, Form, Written};
-use super::text::mentions;
+use super::text::{mentions, number};
 use crate::error::Result;
 use crate::rates::days_between;
 use crate::solvency::CashFlow;
-use crate::xlsx::Content;
+use crate::words::{listed, quoted};
+use crate::xlsx::{Content, Shown};
 use chrono::NaiveDate;
+use std::collections::BTreeSet;
 
-const TIME: &str = "time|t|year|years|month|months|term|maturity";
-const DATE: &str = "date|payment date";
-const ASSETS: &str = "assets|asset|asset cash flows|asset cash flow|asset cashflows";
-const LIABILITIES: &str = "liabilities|liability|liability cash flows|liability cash flow|liability cashflows";
+const TIME: &str = "time|t|term|maturity";
+/// Alone, these count periods from today. Beside dates they are taken for the calendar's.
+const PERIOD: &str = "year|years|quarter|quarters|month|months|projection year|projection quarter|projection month";
+const DATE: &str = "date|payment date|cash flow date";
+const ASSETS: &str =
+    "assets|asset|total assets|asset cf|asset cash flows|asset cash flow|asset cashflows|asset cashflow";
+const LIABILITIES: &str = "liabilities|liability|total liabilities|liability cf|liability cash flows|liability cash flow|\
+    liability cashflows|liability cashflow";
+const CURRENCY: &str = "currency|ccy";
+/// In years. Day counts differ by less.
+const DATES_AGREE_WITHIN: f64 = 0.1;
 const MOST_ROWS: usize = 50_000;
 
 #[derive(Clone)]
@@ -33,7 +42,7 @@ impl CashFlowReading {
     pub const DAYS_IN_A_YEAR: f64 = 365.0;
 
     pub fn read(source: &mut Source, order: Option<&str>) -> Result<Self> {
-        let keys = [format!("{TIME}|{DATE}"), format!("{ASSETS}|{LIABILITIES}")];
+        let keys = [format!("{TIME}|{PERIOD}|{DATE}"), format!("{ASSETS}|{LIABILITIES}")];
         let find = |grid: &std::rc::Rc<_>, place: &Place| match Table::headed(grid, place, &[&keys[0], &keys[1]])? {
             None => Table::headed(&grid.turn().into(), place, &[&keys[0], &keys[1]]),
             found => Ok(found),
@@ -41,21 +50,23 @@ impl CashFlowReading {
         let problem = "no cash flows were found. They need a header with time (or date), assets and liabilities, and a row for each payment.";
         let table =
             Table::only(source, "cash flows", find)?.ok_or_else(|| source.place.refuse("no-cash-flows", problem))?;
-        Self::of_table(&table, source.may_have_decimal_commas(), order, table.origin(source))
+        // Only a comma between the fields shows that 1.250 is not a thousand and more.
+        let has_comma = table.grid.cells().any(|(_, content)| matches!(content, Content::Text(text) if number::parse(text).is_some() && text.contains(',')));
+        let decimal_commas = source.may_have_decimal_commas() || source.is_tabbed() && !has_comma;
+        Self::of_table(&table, decimal_commas, order, table.origin(source))
     }
 
     pub fn of_table(table: &Table, decimal_commas: bool, order: Option<&str>, mut origin: Origin) -> Result<Self> {
-        table.warn_of_other_columns(&[TIME, DATE, ASSETS, LIABILITIES], &mut origin);
-        let (times, dates) = (table.column(TIME)?, table.column(DATE)?);
+        table.warn_of_other_columns(&[TIME, PERIOD, DATE, ASSETS, LIABILITIES, CURRENCY], &mut origin);
+        let (times, dates) = timing(table)?;
         let when = times
             .or(dates)
             .ok_or_else(|| table.place.refuse("no-cash-flows", "the table has no column time or date. Add one."))?;
+        // A row with a time is a payment, even of a "lump sum".
         let is_total = |row: &u32| {
-            table
-                .columns
-                .iter()
-                .filter_map(|column| table.text(*row, column))
-                .any(|text| mentions(&text, "total totals sum"))
+            let says_so =
+                |column: &Column| table.text(*row, column).is_some_and(|text| mentions(&text, "total totals sum"));
+            says_so(when) || table.text(*row, when).is_none() && table.columns.iter().any(says_so)
         };
         let is_dated = |row: &u32| table.text(*row, when).is_some_and(|text| date::parse(&text).is_some());
         let (totals, rows): (Vec<u32>, Vec<u32>) =
@@ -66,19 +77,27 @@ impl CashFlowReading {
                 "the table must hold from 1 to 50,000 cash flows. Add rows, or add up those of one month.",
             ));
         }
+        check_one_unit(table, &rows)?;
         let mut side = |names: &str, what: &str| -> Result<Vec<f64>> {
-            let Some(column) = table.column(names)? else {
-                origin.warn(
-                    "one-side-only",
-                    format!("The cash flows have no column of {what}, so those are taken as 0."),
-                );
-                return Ok(vec![0.0; rows.len()]);
+            let amounts = match (
+                table.column(names)?,
+                table.columns.iter().find(|column| column.header.to_lowercase().contains(&what[..5])),
+            ) {
+                (Some(column), _) => table.amounts(&[&rows[..], &totals].concat(), column, decimal_commas)?,
+                (None, Some(like)) => {
+                    let problem = format!(
+                        "the column {} is not known. If it holds the cash flows, head it {what}.",
+                        quoted(&like.header)
+                    );
+                    return Err(table.place.refuse("bad-table", problem));
+                }
+                (None, None) => Vec::new(),
             };
-            let amounts: Vec<f64> = table
-                .amounts(&[&rows[..], &totals].concat(), column, decimal_commas)?
-                .into_iter()
-                .map(|amount| amount.unwrap_or(0.0))
-                .collect();
+            if amounts.iter().all(Option::is_none) {
+                origin.warn("one-side-only", format!("The cash flows have no {what}, so those are taken as 0."));
+                return Ok(vec![0.0; rows.len()]);
+            }
+            let amounts: Vec<f64> = amounts.into_iter().map(|amount| amount.unwrap_or(0.0)).collect();
             let (own, stated) = amounts.split_at(rows.len());
             let (sum, size) = (own.iter().sum::<f64>(), own.iter().map(|amount| amount.abs()).sum::<f64>());
             if let Some(stated) = stated.last().filter(|stated| **stated != 0.0 && (**stated - sum).abs() > 1e-4 * size)
@@ -88,8 +107,8 @@ impl CashFlowReading {
             Ok(own.to_vec())
         };
         let (assets, liabilities) = (side(ASSETS, "assets")?, side(LIABILITIES, "liabilities")?);
-        if liabilities.iter().all(|amount| *amount <= 0.0) && liabilities.iter().any(|amount| *amount < 0.0) {
-            origin.warn("liabilities-negative", "Every liability is negative, which counts as an inflow. If they are payments out, take off their minus signs.");
+        if liabilities.iter().sum::<f64>() < 0.0 {
+            origin.warn("liabilities-negative", "The liabilities add up to less than 0, and a negative one counts as an inflow. If they are payments out, turn their signs.");
         }
         for row in totals {
             origin.add(Origin::LEFT_OUT, format!("A total: {}", table.grid.address(row, when.index)));
@@ -103,7 +122,10 @@ impl CashFlowReading {
         let flow = |(index, row): (usize, &u32)| {
             Ok(CashFlow { time: time(row)?, assets: assets[index], liabilities: liabilities[index] })
         };
-        let flows = rows.iter().enumerate().map(flow).collect::<Result<_>>()?;
+        let flows: Vec<CashFlow> = rows.iter().enumerate().map(flow).collect::<Result<_>>()?;
+        if let Some(dates) = dates.filter(|_| times.is_some()) {
+            check_agreement(table, &rows, &flows, dates, order)?;
+        }
         let dates = if times.is_none() { read_dates(table, &rows, when, order)? } else { Vec::new() };
         let earliest = (0..dates.len()).min_by_key(|index| dates[*index]).unwrap_or(0);
         Ok(Self { flows, dates, earliest: table.cell(rows[earliest], when), origin })
@@ -127,6 +149,71 @@ impl CashFlowReading {
         };
         Ok(self.flows.iter().zip(&self.dates).map(timed).collect())
     }
+}
+
+/// The columns of times and of dates. Whatever its header, a column that starts with a date holds dates.
+fn timing(table: &Table) -> Result<(Option<&Column>, Option<&Column>)> {
+    let dates = table.column(DATE)?;
+    let times = match (table.column(TIME)?, dates) {
+        (None, None) => table.column(PERIOD)?,
+        (times, _) => times,
+    };
+    let starts_with_date = |column: &Column| match table.rows.iter().find_map(|row| table.grid.get(*row, column.index))
+    {
+        Some(Content::Text(text)) => {
+            number::parse(text).is_none() && date::parse(text).is_some_and(|date| date.form != Form::Period)
+        }
+        first => matches!(first, Some(Content::Number(_, Shown::Date))),
+    };
+    Ok(if dates.is_none() && times.is_some_and(starts_with_date) { (None, times) } else { (times, dates) })
+}
+
+/// Times are used where there are dates too, so the two must be as far apart.
+fn check_agreement(
+    table: &Table,
+    rows: &[u32],
+    flows: &[CashFlow],
+    column: &Column,
+    order: Option<&str>,
+) -> Result<()> {
+    let Ok(dates) = read_dates(table, rows, column, order) else { return Ok(()) };
+    let disagrees = |index: &usize| {
+        let years = f64::from(days_between(dates[0], dates[*index])) / 365.25;
+        (flows[*index].time - flows[0].time - years).abs() > DATES_AGREE_WITHIN
+    };
+    (0..rows.len()).find(disagrees).map_or(Ok(()), |index| {
+        let problem = "this date does not agree with the row's time in years. Keep one of the two columns.";
+        Err(table.cell(rows[index], column).refuse("bad-table", problem))
+    })
+}
+
+/// Amounts are netted as they stand, so the table must not name two currencies or scales.
+fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
+    let sides = [table.column(ASSETS)?, table.column(LIABILITIES)?];
+    let in_header = |column: &Column| {
+        let note = column.header.split_once(['(', '[']).map_or("", |(_, note)| note);
+        let is_code = |word: &String| word.len() == 3 && word != "out" && note.contains(&word.to_uppercase());
+        let is_scale =
+            |word: &String| word.starts_with("000") || mentions(word, "k m mn bn thousand thousands million millions");
+        let signs = note.matches(number::CURRENCY_SIGNS).map(str::to_owned);
+        let tokens = note.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
+        Some(tokens.filter(|word| is_code(word) || is_scale(word)).chain(signs).collect::<Vec<_>>().join(" "))
+            .filter(|unit| !unit.is_empty())
+    };
+    let texts = |column: &Column| rows.iter().filter_map(|row| table.text(*row, column)).collect::<Vec<_>>();
+    let amounts = sides.into_iter().flatten().flat_map(texts);
+    let stated: [BTreeSet<String>; 3] = [
+        sides.into_iter().flatten().filter_map(in_header).collect(),
+        table.column(CURRENCY)?.into_iter().flat_map(texts).map(|text| text.to_uppercase()).collect(),
+        amounts.filter_map(|text| text.matches(number::CURRENCY_SIGNS).next().map(str::to_owned)).collect(),
+    ];
+    stated.iter().find(|units| units.len() > 1).map_or(Ok(()), |units| {
+        let units = listed(units.iter().map(|unit| quoted(unit)), 6);
+        Err(table.place.refuse(
+            "mixed-units",
+            format!("the amounts are in {units}. A pack covers one currency, in one scale: restate them."),
+        ))
+    })
 }
 
 fn read_dates(table: &Table, rows: &[u32], column: &Column, order: Option<&str>) -> Result<Vec<NaiveDate>> {

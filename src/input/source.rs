@@ -117,6 +117,10 @@ impl Source {
         self.text_form.as_ref().is_some_and(|form| form.delimiter == b';')
     }
 
+    pub fn is_tabbed(&self) -> bool {
+        self.text_form.as_ref().is_some_and(|form| form.delimiter == b'\t')
+    }
+
     pub fn bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let read = |mut file: &File| file.rewind().and_then(|()| file.read_to_end(&mut bytes));

@@ -4,7 +4,7 @@ use super::origin::Origin;
 use super::quotes::Marking;
 use super::source::{Place, Source};
 use super::text::number::{self, Mark, Unit};
-use super::text::{mentions, tenor, words};
+use super::text::{tenor, words};
 use super::{MAX_OBSERVATIONS, Named, unit};
 use crate::error::{Error, Result};
 use crate::math::stats;
@@ -39,6 +39,12 @@ pub struct Figure {
     pub value: f64,
     pub marking: Marking,
     pub mark: Mark,
+}
+
+impl From<number::Written> for Figure {
+    fn from(written: number::Written) -> Self {
+        Self { value: written.value, marking: written.unit.map_or(Marking::None, Marking::Sign), mark: written.mark }
+    }
 }
 
 impl Figure {
@@ -159,14 +165,10 @@ impl Table {
     pub fn named(source: &mut Source, named: &Named, name: &str, editable: bool) -> Result<Option<Self>> {
         let Some((grid, reference)) = named.locate(source, name)? else { return Ok(None) };
         let (first, last) = (reference.area.first, reference.area.last);
-        let mut table = Self::under(&grid, &source.place, Some(first.row), first.column, last.column)?;
-        let unbroken = table
-            .rows
-            .iter()
-            .zip(first.row + 1..)
-            .take_while(|(row, next)| **row <= last.row || editable && *row == next);
-        table.rows.truncate(unbroken.count());
-        Ok(Some(Self { notes: Vec::new(), ..table }))
+        let table = Self::under(&grid, &source.place, Some(first.row), first.column, last.column)?;
+        let is_kept = |row: &u32| *row <= last.row || editable && !table.is_note(*row);
+        let rows = table.rows.iter().copied().filter(is_kept).collect();
+        Ok(Some(Self { notes: Vec::new(), rows, ..table }))
     }
 
     /// To the 15 digits that a spreadsheet program saves.
@@ -250,11 +252,7 @@ impl Table {
             Some(Content::Number(value, Shown::Percent)) => figure(value, Marking::Format),
             Some(Content::Number(value, Shown::PercentSign)) => figure(value, Marking::Sign(Unit::Percent)),
             Some(Content::Number(value, Shown::BasisPoints)) => figure(value, Marking::Sign(Unit::BasisPoints)),
-            Some(Content::Text(text)) if let Some(written) = number::parse(text) => Some(Figure {
-                value: written.value,
-                marking: written.unit.map_or(Marking::None, Marking::Sign),
-                mark: written.mark,
-            }),
+            Some(Content::Text(text)) if let Some(written) = number::parse(text) => Some(written.into()),
             Some(Content::Text(text)) if number::is_missing(text) && !text.starts_with('#') => None,
             Some(_) => return Err(self.refuse_number(row, column, wanted)),
         })
@@ -267,13 +265,10 @@ impl Table {
         let fraction = |text: &str| {
             text.split_once('/').and_then(|(top, bottom)| Some(top.parse::<f64>().ok()? / bottom.parse::<f64>().ok()?))
         };
-        let per_year = if mentions(&column.header, "month months") {
-            12.0
-        } else if mentions(&column.header, "day days") {
-            365.0
-        } else {
-            1.0
-        };
+        let problem =
+            || format!("the unit in the header {} is not known. Give years or months.", quoted(&column.header));
+        let per_year =
+            tenor::units_per_year(&column.header).ok_or_else(|| self.place.refuse("bad-table", problem()))?;
         let years = match written.and_then(|text| tenor::named_in(&text).or_else(|| fraction(&text))) {
             Some(years) => Some(years),
             None => match self.figure(row, column, WANTED)? {
@@ -291,7 +286,19 @@ impl Table {
     /// Sums of money. 1,250 is a thousand and more unless its column uses the comma for decimals.
     pub fn amounts(&self, rows: &[u32], column: &Column, decimal_comma_likely: bool) -> Result<Vec<Option<f64>>> {
         const WANTED: &str = "an amount such as 1250.50";
-        let figures = rows.iter().map(|row| self.figure(*row, column, WANTED)).collect::<Result<Vec<_>>>()?;
+        let figure = |row: &u32| match self.grid.get(*row, column.index) {
+            Some(Content::Text(text))
+                if let Some(written) = number::parse(text.replace(number::CURRENCY_SIGNS, "").trim()) =>
+            {
+                Ok(Some(written.into()))
+            }
+            // A dash is nothing, but NaN is an amount that went wrong.
+            Some(Content::Text(text)) if text.contains(char::is_alphabetic) => {
+                Err(self.refuse_number(*row, column, WANTED))
+            }
+            _ => self.figure(*row, column, WANTED),
+        };
+        let figures: Vec<Option<Figure>> = rows.iter().map(figure).collect::<Result<_>>()?;
         let [point, comma] =
             [b'.', b','].map(|mark| figures.iter().flatten().any(|figure| figure.mark == Mark::Decimal(mark)));
         let amount = |(row, figure): (&u32, &Option<Figure>)| {

@@ -159,6 +159,7 @@ fn parameters(old: &Side, new: &Side) -> Vec<MovedParameter> {
             let later = after.plan.model.parameters().iter().position(|other| other.name == parameter.name)?;
             let std_error = before.fit().and_then(|fit| fit.std_errors[index]);
             Some(MovedParameter {
+                model: before.plan.model,
                 parameter: *parameter,
                 old: before.setup.params[index],
                 new: after.setup.params[later],

@@ -98,13 +98,17 @@ fn is_within(named: &Named, name: &str, sheet: &str, at: Address) -> bool {
     named.reference(name).is_some_and(|place| place.sheet == sheet && place.area.contains(at))
 }
 
-fn nature(named: &Named, sheet: &str, difference: &Difference) -> Nature {
+/// `is_alone` says that nothing else in its row has changed.
+fn nature(named: &Named, sheet: &str, difference: &Difference, is_alone: bool) -> Nature {
     let is_free = sheet == report::pack::SIGN_OFF && is_within(named, names::NOTES, sheet, difference.at);
     let is_prose = matches!(&difference.stored, Value::Text(text) if !text.starts_with('='));
+    let is_sentence = is_prose
+        && matches!(&difference.stored, Value::Text(text) if text.split(' ').filter(|word| word.starts_with(char::is_alphabetic)).count() > 1);
     let in_data = || is_in_data(named, sheet, difference.at);
     match difference.change {
         Change::Input | Change::Added if is_free => Nature::SignOff,
         Change::Input => Nature::Input,
+        Change::Added if is_alone && is_sentence => Nature::Commentary,
         Change::Added | Change::Value if in_data() => Nature::Input,
         // A number in a gap may lie in a range that a formula reads, and then that formula's result shows it.
         Change::Added if is_prose || sheet != report::CHECKS_SHEET => Nature::Commentary,
@@ -148,11 +152,15 @@ pub fn every_finding(original: &Book, source: &mut Source, named: &Named) -> Res
             continue;
         }
         source.release();
-        findings.extend(original.differences(&*source.grid(&sheet)?).into_iter().map(|difference| {
-            let nature = nature(named, &sheet, &difference);
-            let Difference { at, name, stored, expected, .. } = difference;
-            Finding { sheet: sheet.clone(), at: Some(at), name, nature, stored, expected }
-        }));
+        let differences = original.differences(&*source.grid(&sheet)?);
+        let rows = differences.chunk_by(|a, b| a.at.row == b.at.row);
+        findings.extend(rows.flat_map(|row| row.iter().map(|own| (own.clone(), row.len() == 1))).map(
+            |(difference, is_alone)| {
+                let nature = nature(named, &sheet, &difference, is_alone);
+                let Difference { at, name, stored, expected, .. } = difference;
+                Finding { sheet: sheet.clone(), at: Some(at), name, nature, stored, expected }
+            },
+        ));
     }
     Ok(findings)
 }
@@ -235,7 +243,7 @@ fn is_carried(named: &Named, finding: &Finding) -> bool {
     let rows_moved = named.reference(names::DATES).zip(named.reference(names::RUN_DATES)).is_some_and(|(now, then)| {
         now.sheet == sheet && now.area.last.row - now.area.first.row != then.area.last.row - then.area.first.row
     });
-    is_in_data(named, sheet, at) || is_setting || shifted || rows_moved
+    is_in_data(named, sheet, at) && finding.nature != Nature::Commentary || is_setting || shifted || rows_moved
 }
 
 pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {

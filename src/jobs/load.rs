@@ -3,11 +3,13 @@
 use super::compare::{self, Readings};
 use super::plan;
 use crate::error::{Error, Result};
-use crate::input::{Edition, Named, Origin, PanelReading, Place, Reading, Shelf, Source, Survey, Tables, read_pairs};
+use crate::input::{
+    Edition, Held, Named, Origin, PanelReading, Place, Reading, Shelf, Source, Survey, Tables, read_pairs,
+};
 use crate::models::Ability;
 use crate::report::{self, names};
 use crate::settings::{Group, Key, Kind, Settings, TABLE};
-use crate::words::folded;
+use crate::words::{folded, quoted};
 use std::path::Path;
 
 #[derive(Default)]
@@ -41,6 +43,7 @@ impl Loaded {
     /// name on Settings replaces it.
     pub fn with_tables(mut self, flags: &Settings) -> Result<Self> {
         let (mut shelved, has_history) = (Vec::new(), self.reading.is_some() || self.panel.is_some());
+        let mut is_curve_name_old = false;
         if let Some((source, named)) = &mut self.own {
             let then = named.settings(source, names::RUN_SETTING).unwrap_or_default();
             let is_unchanged = |key: &Key| {
@@ -72,10 +75,28 @@ impl Loaded {
                 }
             }
             outdated.retain(is_unchanged);
+            is_curve_name_old = then.given(Key::CurveName) == self.settings.given(Key::CurveName);
             self.settings = self.settings.filtered(|setting| !outdated.contains(&setting.key));
         }
-        let shelf = self.own.as_mut().map(|(source, named)| Shelf { source, named, edition: Edition::Editable });
-        self.tables = Tables::read(&mut self.settings, shelf, &shelved, has_history)?;
+        let mut read = |mut settings: Settings| {
+            let shelf = self.own.as_mut().map(|(source, named)| Shelf { source, named, edition: Edition::Editable });
+            Tables::read(&mut settings, shelf, &shelved, has_history).map(|tables| (tables, settings))
+        };
+        // The name that chose the old file's curve need not suit a new file with only one.
+        (self.tables, self.settings) = read(self.settings.clone()).or_else(|error| match error.code() {
+            "no-such-series" if is_curve_name_old && flags.given(Key::CurveName).is_none() => {
+                read(self.settings.filtered(|setting| setting.key != Key::CurveName)).map_err(|_| error)
+            }
+            _ => Err(error),
+        })?;
+        let held = self.tables.origin(Held::Curve).and_then(|origin| origin.get(Origin::SERIES)).map(folded);
+        let other = self.settings.text(Key::CurveName).filter(|name| !is_curve_name_old && held != Some(folded(name)));
+        if let Some(name) = other.filter(|_| shelved.contains(&Key::Curve)) {
+            return Err(Error::usage(format!(
+                "--curve-name: the workbook holds one curve only. For {}, give its file with --curve too.",
+                quoted(&name)
+            )));
+        }
         Ok(self)
     }
 }

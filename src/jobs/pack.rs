@@ -6,6 +6,7 @@ use crate::analysis::{Diagnostics, Subject, Validation, ValueAtRisk};
 use crate::error::{Error, Result, Warning};
 use crate::input::{Held, Origin, Tables};
 use crate::models::Ability;
+use crate::rates::Quoting;
 use crate::report::{Assessment, Pack, Run};
 use crate::settings::{Group, Key, Settings, Value};
 use crate::solvency::{Construction, Curves, Regime, Requirement, SmithWilson, YEARS};
@@ -32,6 +33,12 @@ pub fn compute(loaded: Loaded) -> Result<Pack> {
     };
     let chosen = assess(rules::curves(reading, &assumptions, regime)?);
     let other = Curves::build(reading.source(), &assumptions, regime.other()).map(assess);
+    if matches!(reading.quoting, Quoting::Par(_)) && given.given(Key::Cra).is_none() {
+        warnings.push(Warning::new(
+            "cra-assumed",
+            "No credit risk adjustment is taken off the par rates. Give --cra, as in 10bp, or 0 to confirm.",
+        ));
+    }
     if flows.iter().any(|flow| flow.time > YEARS as f64) {
         warnings.push(Warning::new(
             "curve-extrapolated",
@@ -89,7 +96,9 @@ fn models(loaded: Loaded, used: &Settings) -> Result<(Option<Run>, Option<Run>)>
     let (given, model) = (loaded.settings.clone(), plan::model(&loaded.settings)?);
     let (has_history, has_quotes) =
         (loaded.reading.is_some() || loaded.panel.is_some(), loaded.tables.option_quotes.is_some());
-    let is_named = given.given(Key::Params).is_some() || given.get(Key::Model) != Settings::default().get(Key::Model);
+    let is_named = given.given(Key::Params).is_some()
+        || given.is(Key::Measure, "risk-neutral")
+        || given.get(Key::Model) != Settings::default().get(Key::Model);
     let is_neutral = model.can(Ability::ExactCurve)
         || given.is(Key::Measure, "risk-neutral")
         || !has_history && given.given(Key::R0).is_none() && model.can(Ability::NearCurve);
@@ -152,7 +161,7 @@ fn validate(mut run: Run, given: &Settings) -> Result<(Run, Validation)> {
             "The scenarios overflow before the horizon. Choose a shorter one, or other parameters.",
         )
     })?;
-    run.warnings.extend(run.study.warnings());
+    run.warnings.extend(run.study.warnings().into_iter().chain(found.warning()));
     Ok((run, found))
 }
 

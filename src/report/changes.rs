@@ -6,7 +6,7 @@ use super::parameters::kind_of;
 use super::points::{self, figure};
 use super::summary::warnings;
 use crate::error::Warning;
-use crate::models::Parameter;
+use crate::models::{Model, Parameter};
 use crate::words::{counted, tidy};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Book, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke, Value};
@@ -35,6 +35,7 @@ impl Moved {
 }
 
 pub struct MovedParameter {
+    pub model: &'static dyn Model,
     pub parameter: Parameter,
     pub old: f64,
     pub new: f64,
@@ -90,14 +91,14 @@ fn moved_line(sheet: &mut Sheet, moved: &Moved) {
 
 pub fn workbook(changes: &Changes, doubts: &[Warning]) -> Book {
     let [old, new] = &changes.files;
-    let mut sheet = Sheet::new("Changes", &[32.0, 28.0, 28.0, 18.0, 14.0]);
+    let mut sheet = Sheet::new("Changes", &[44.0, 28.0, 28.0, 18.0, 14.0]);
     sheet.title("What changed", &format!("From {old} to {new}. Each run is rebuilt from the inputs that it records."));
     if !changes.results.is_empty() {
         sheet.heading("Results");
         sheet.row().headers(1, ["", "Old", "New", "Change"]);
         changes.results.iter().for_each(|moved| moved_line(&mut sheet, moved));
     }
-    sheet.heading("Data");
+    sheet.heading("Data, counted by figure");
     for (table, moved) in &changes.data {
         sheet.line(table).prose(&Changes::tally(moved), Look::Engine);
     }
@@ -120,7 +121,8 @@ pub fn workbook(changes: &Changes, doubts: &[Warning]) -> Book {
         sheet.row().headers(1, ["Parameter", "Old", "New", "Old standard error", "Change, in errors"]);
     }
     for moved in &changes.parameters {
-        let (kind, mut row) = (kind_of(moved.parameter.role), sheet.line(moved.parameter.label));
+        let (kind, mut row) =
+            (kind_of(moved.parameter.role), sheet.line(&format!("{}: {}", moved.model.title(), moved.parameter.label)));
         let [old, new, error] = [Some(moved.old), Some(moved.new), moved.std_error]
             .map(|value| row.engine(value.map_or("none".into(), figure), kind));
         row.formula(if_error(round((new - old) / error, 6), "none"), Kind::Years);

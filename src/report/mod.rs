@@ -172,6 +172,13 @@ pub fn workbook(run: &Run) -> Book {
     Book::new(&summary::title(run), sheets)
 }
 
+/// Stands where an earlier run had a sheet that this one lacks.
+pub fn vacant(name: &'static str) -> Sheet {
+    let mut sheet = Sheet::new(name, &[80.0]);
+    sheet.title(name, "This run has nothing for this sheet. You may delete it.");
+    sheet
+}
+
 /// Adds a sheet to the book, and hands on its cells.
 fn keep<T>(sheets: &mut Vec<Sheet>, written: Option<(Sheet, T)>) -> Option<T> {
     let (sheet, cells) = written?;

@@ -16,6 +16,8 @@ pub const NAME: &str = "Paths";
 const PATHS: usize = 5;
 /// More steps than this would make a slow workbook and show nothing new.
 const MOST_STEPS: u64 = 2000;
+/// The panel and the chart. The rest of the table would be pages of random numbers.
+const PRINTED_ROWS: u32 = 42;
 const BAND_WIDTH: f64 = 2.0;
 /// Enough for smooth simulated bands.
 const BAND_PATHS: u64 = 4096;
@@ -102,6 +104,7 @@ pub fn write(live: &Live, outlook: &Outlook, checks: &mut List) -> Sheet {
     let below = sheet.charts_beside(title_at.offset(1, 0), [chart.sized(620, 400)]);
     sheet.skip_to(below.max(header_row + steps as u32 + 2));
     sheet.end_print(DRAWS);
+    sheet.print_at_most(PRINTED_ROWS);
     sheet
 }
 

@@ -17,6 +17,10 @@ impl Book {
         Self { title: title.to_owned(), sheets }
     }
 
+    pub fn push(&mut self, sheet: Sheet) {
+        self.sheets.push(sheet);
+    }
+
     pub fn sheet_names(&self) -> Vec<&'static str> {
         self.sheets.iter().map(Sheet::name).collect()
     }

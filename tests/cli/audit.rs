@@ -153,3 +153,31 @@ fn each_step_of_the_bridge_is_a_pack_of_its_own() {
             .any(|chart| chart.contains("\"stacked\""))
     );
 }
+
+#[test]
+fn under_a_table_a_row_is_an_input_and_a_sentence_is_a_note() {
+    let scratch = written(PACK);
+    let typed = |row: &'static str| {
+        move |book: &mut Saved| {
+            book.replace(
+                &book.sheet_part("Cash flows"),
+                "</sheetData>",
+                &format!("<row r=\"90\">{row}</row></sheetData>"),
+            )
+        }
+    };
+    assert_eq!(verdict(&scratch, typed("<c r=\"A90\" t=\"inlineStr\"><is><t>From run 12</t></is></c>")).0, 0);
+    let before = number(&scratch.json("fill edited.xlsx -o noted.xlsx")["solvency"]["assets"]["base"]);
+    assert_eq!(Saved::new(scratch.read("noted.xlsx")).word("Cash flows!A90"), "From run 12");
+    assert_eq!(verdict(&scratch, typed("<c r=\"A90\"><v>0</v></c><c r=\"B90\"><v>500</v></c>")).0, 1);
+    assert_near(&scratch.json("fill edited.xlsx -o more.xlsx")["solvency"]["assets"]["base"], before + 500.0, 1e-6);
+}
+
+#[test]
+fn fill_empties_a_sheet_that_the_new_pack_lacks() {
+    let scratch = written(PACK);
+    scratch.write("curve.csv", "maturity,par swap rate (%)\n1,2\n20,3\n");
+    scratch.json("fill first.xlsx --curve curve.csv --regime 2015 -o next.xlsx");
+    assert!(Saved::new(scratch.read("next.xlsx")).word("Curves 2027!A2").contains("has nothing"));
+    scratch.json("verify next.xlsx");
+}

@@ -216,3 +216,58 @@ fn a_firms_template_takes_the_packs_results() {
         assert_near(&Saved::new(scratch.read("filled.xlsx")).number("twice").into(), 2.0 * scr, 1e-6);
     }
 }
+
+#[test]
+fn cash_flows_are_read_as_people_keep_them_or_refused() {
+    let scratch = finished(|_| 3.0);
+    let job = "pack --curve curve.csv --valuation-date 2026-12-31 --cashflows flows.csv -o pack.xlsx";
+    let files = [
+        "date,month,assets,liabilities\n2027-12-31,12,1000,500\n2028-12-30,12,2000,1500",
+        "year,date,assets,liabilities\n2027,2027-12-31,1000,500\n2028,2028-12-30,2000,1500",
+        "maturity,Asset CF,Total liabilities\n2027-12-31,1000,500\n2028-12-30,2000,1500",
+        "time,assets,liabilities,note\n1,1000,500,\n2,2000,1500,lump sum\n,3000,2000,Total",
+        "time (quarters),assets (in),liabilities (out)\n4,1000,500\n8,2000,1500\n12,-,-",
+        "Term (mths),assets,liabilities\n12,€1000,€500\n24,\"€2,000\",€ 1500",
+        "Projection year;assets;liabilities\n1;1.000,00;500,00\n2;2.000,00;1.500,00",
+    ];
+    for file in files {
+        scratch.write("flows.csv", format!("{file}\n"));
+        let net = number(&scratch.json(job)["solvency"]["net_value"]["base"]);
+        assert!((net - 500.0 / 1.03 - 500.0 / 1.03f64.powi(2)).abs() < 1e-9, "{file}: {net}");
+    }
+    let doubtful = [
+        ("time,date,assets,liabilities\n12,2027-12-31,1,1\n24,2028-12-31,1,1", "bad-table"),
+        ("time (periods),assets,liabilities\n4,1000,500", "bad-table"),
+        ("time,assets,Net liability outgo\n4,1000,500", "bad-table"),
+        ("time\tassets\tliabilities\n1\t1.000\t500\n2\t2.000\t1.500", "bad-number"),
+        ("time,assets,liabilities\n1,NaN,500", "bad-number"),
+        ("time,assets (EUR m),liabilities (EUR 000)\n1,1,500", "mixed-units"),
+        ("time,currency,assets,liabilities\n1,EUR,1,5\n2,USD,1,5", "mixed-units"),
+        ("time,assets,liabilities\n1,€1,$5", "mixed-units"),
+    ];
+    for (file, code) in doubtful {
+        scratch.write("flows.csv", format!("{file}\n"));
+        scratch.refusal(job, 3, code);
+    }
+    scratch.write("flows.csv", "time,assets,liabilities\n0,,10\n1,,-500\n");
+    assert_eq!(warnings(&scratch.json(job)), ["one-side-only", "liabilities-negative"]);
+}
+
+#[test]
+fn a_long_horizon_does_not_fail_sound_scenarios_but_warns() {
+    let scratch = Scratch::new();
+    for seed in [25, 30, 35] {
+        let model = "--model hull-white --params speed=0.02,volatility=1% --horizon 100 --steps 100";
+        assert!(
+            warnings(&scratch.json(&format!("{PACK} {model} --seed {seed} -o pack.xlsx"))).contains(&"unstable-mean")
+        );
+    }
+}
+
+#[test]
+fn a_pack_holds_one_curve_and_drops_its_name_for_a_new_file() {
+    let scratch = with_curve("maturity,Euro,Sweden\n1,2%,1%\n20,3%,2%\n");
+    scratch.json(&format!("{WORKED} --quotes par --curve-name Euro --regime 2015"));
+    assert!(scratch.refusal("pack pack.xlsx --curve-name Sweden -o next.xlsx", 2, "usage").contains("--curve"));
+    assert_eq!(scratch.json("pack pack.xlsx --curve swap-quotes.csv -o next.xlsx")["solvency"]["base"][0], 0.0215);
+}

@@ -5,7 +5,7 @@ use crate::jobs::{Finding, Verification};
 use crate::report::changes::Changes;
 use crate::report::{Assessment, Pack};
 use crate::solvency::Requirement;
-use crate::words::{counted, grouped, percent, tidy};
+use crate::words::{counted, grouped, percent, tenor_name, tidy};
 use crate::xlsx::{Kind, Value};
 
 const MOST_FINDINGS: usize = 30;
@@ -91,7 +91,10 @@ pub fn verification(found: &Verification) -> String {
         String::new()
     };
     let verdict = match found.differences.len() {
-        0 => format!("OK: all {} are as the workbook's own inputs give them", counted(found.cells, "cell")),
+        0 => format!(
+            "OK: all {} are as the workbook's own inputs give them. Formats, hidden rows and charts are not compared.",
+            counted(found.cells, "cell")
+        ),
         count => format!("FAIL: {}\n{}{followers}", counted(count, "difference"), findings(&found.differences)),
     };
     if found.notes.is_empty() {
@@ -115,7 +118,11 @@ pub fn changes(found: &Changes) -> String {
             .fold((0.0, points[0][0]), |most, next| if next.0.abs() > f64::abs(most.0) { next } else { most })
     };
     let sections: [(&str, usize, Vec<Vec<String>>); 6] = [
-        ("Data", 2, found.data.iter().map(|(name, moved)| row([name, &Changes::tally(moved)])).collect()),
+        (
+            "Data, counted by figure",
+            2,
+            found.data.iter().map(|(name, moved)| row([name, &Changes::tally(moved)])).collect(),
+        ),
         (
             "Settings, old and new",
             3,
@@ -129,7 +136,7 @@ pub fn changes(found: &Changes) -> String {
                     let errors =
                         own.in_errors().map(|errors| format!("{errors:+.2} standard errors")).unwrap_or_default();
                     row([
-                        own.parameter.name,
+                        &format!("{} {}", own.model.title(), own.parameter.name),
                         &figure(own.parameter.role, own.old),
                         &figure(own.parameter.role, own.new),
                         &errors,
@@ -144,7 +151,7 @@ pub fn changes(found: &Changes) -> String {
                 .curves
                 .iter()
                 .map(|(name, points)| (name, largest(points)))
-                .map(|(name, (change, years))| row([name, &format!("{change:+.1} bp at {years} years")]))
+                .map(|(name, (change, years))| row([name, &format!("{change:+.1} bp at {}", tenor_name(years))]))
                 .collect(),
         ),
         (

@@ -65,6 +65,8 @@ pub struct Written {
     pub unit: Option<Unit>,
 }
 
+pub const CURRENCY_SIGNS: [char; 4] = ['€', '$', '£', '¥'];
+
 pub fn is_missing(text: &str) -> bool {
     const WORDS: &str = "nd n/d n.d. na n/a n.a. n.a #n/a #n/d #nv #na nan null none nil nc n.c. x missing <na> \\n";
     const PHRASES: &str = "no data|no quote|not available|holiday|bank holiday|public holiday|closed";

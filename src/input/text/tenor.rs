@@ -42,6 +42,15 @@ pub fn named_in(text: &str) -> Option<f64> {
     Some(years).filter(|years| *years > 0.0 && *years <= 1000.0)
 }
 
+/// How many of a column's units make a year: 1 unless its header names another. `None` for an unknown word in brackets.
+pub fn units_per_year(header: &str) -> Option<f64> {
+    let longer = [("half semesters", 2.0), ("q qtr qtrs quarter quarters", 4.0)];
+    let named = super::words(header)
+        .find_map(|word| longer.iter().chain(&UNITS).find(|(names, _)| super::mentions(&word, names)));
+    let note: Vec<String> = super::words(header.split_once(['(', '[']).map_or("", |(_, note)| note)).collect();
+    named.map(|(_, per_year)| *per_year).or((!matches!(&note[..], [word] if word.len() > 2)).then_some(1.0))
+}
+
 /// A tenor and nothing else, such as `3M` or `10 Yr`.
 pub fn is_bare(text: &str) -> bool {
     let is_plain = text.len() < 12 && text.chars().all(|c| c.is_alphanumeric() || c == ' ' || c == '.');

@@ -28,11 +28,11 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
     })?;
     let (own, saved) = (load::is_own(&named), named.settings(&mut template, names::SETTING)?);
     load::check_format(&mut template, &named)?;
-    let (edits, notes) = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
+    let touches = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
     let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
     let is_pack = if own { rebuild::is_pack(&mut template, &named) } else { wants(names::OF_A_PACK) };
     let loaded = gather(template, input, flags, &saved, own)?;
-    let (books, mut outcome) = match is_pack {
+    let (mut books, mut outcome) = match is_pack {
         true => with_pack(loaded, |book| {
             !own && named.any(|name| {
                 is_result(name) && book.named(name).is_none() && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
@@ -41,14 +41,14 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
         false => study::compute(loaded, Scope::Workbook).map(|run| (vec![report::workbook(&run)], Outcome::of(run)))?,
     };
     if own {
-        refresh::sheets(&mut editing, &books[0], &notes)?;
+        refresh::sheets(&mut editing, &mut books[0], &touches)?;
     } else {
         cells::write(&mut editing, &books, &saved, flags, input.is_some())?;
     }
     mapped.iter().for_each(|name| editing.document.forget(name));
     warn_of_guesses(&mut editing);
     let (bytes, finished) = editing.finish()?;
-    outcome.warnings = [edits, outcome.warnings, finished.warnings].concat();
+    outcome.warnings = [touches.warnings, outcome.warnings, finished.warnings].concat();
     Ok((bytes, Outcome { calculation: finished.calculation, ..outcome }))
 }
 

@@ -8,6 +8,7 @@ use crate::jobs::edits::{self, Edits, Finding, Nature};
 use crate::report;
 use crate::words::{listed, quoted};
 use crate::xlsx::{Book, Datum, Document, Spot, Value};
+use std::collections::BTreeSet;
 
 const CODE: &str = "edits-replaced";
 
@@ -21,14 +22,26 @@ fn as_document(editing: &Editing, book: &Book) -> Result<Document> {
     Document::open(book.to_bytes().map_err(unsound)?).map_err(|error| editing.unreadable(error))
 }
 
-/// Warnings of the edits to our sheets that a refresh will replace, and the sign-off and commentary that it keeps.
-pub fn edits(editing: &Editing) -> Result<(Vec<Warning>, Vec<Finding>)> {
+/// What the user has done to one of our workbooks.
+#[derive(Default)]
+pub struct Touches {
+    /// Of the edits that a refresh replaces.
+    pub warnings: Vec<Warning>,
+    /// The sign-off and commentary, which it keeps.
+    notes: Vec<Finding>,
+    /// Their own sheets. `None` where those cannot be told from ours.
+    added: Option<Vec<String>>,
+}
+
+pub fn edits(editing: &Editing) -> Result<Touches> {
     let mut source = editing.source.reopened(&editing.source.bytes()?)?;
-    let Some(named) = Named::of(&source).filter(|_| !editing.source.is_sealed) else { return Ok(Default::default()) };
-    let Some(Edits { cells, original, .. }) = edits::find(&mut source, &named)? else {
+    let Some(named) = Named::of(&source).filter(|_| !editing.source.is_sealed) else {
+        return Ok(Touches { added: Some(Vec::new()), ..Touches::default() });
+    };
+    let Some(Edits { cells, original, added }) = edits::find(&mut source, &named)? else {
         let warning =
             Warning::new(CODE, format!("Any edits to ratebook's own sheets are replaced. {}", edits::UNKNOWN));
-        return Ok((vec![warning], edits::signed(&mut source, &named)?));
+        return Ok(Touches { warnings: vec![warning], notes: edits::signed(&mut source, &named)?, added: None });
     };
     // A formula of the user's may point at cells that move, so only what is typed is kept.
     let is_kept = |finding: &Finding| {
@@ -51,10 +64,50 @@ pub fn edits(editing: &Editing) -> Result<(Vec<Warning>, Vec<Finding>)> {
             listed(extras.iter().map(|name| quoted(name)), 8)
         )
     });
-    Ok((cells.into_iter().chain(extras).map(|message| Warning::new(CODE, message)).collect(), notes))
+    Ok(Touches {
+        warnings: cells.into_iter().chain(extras).map(|message| Warning::new(CODE, message)).collect(),
+        notes,
+        added: Some(added),
+    })
 }
 
-pub fn sheets(editing: &mut Editing, book: &Book, notes: &[Finding]) -> Result<()> {
+/// A sheet of ours that the new run lacks would go on showing old figures, so it is emptied. One whose owner is in
+/// doubt, or that the user's formulas read, is left.
+fn clear_outdated(editing: &mut Editing, book: &mut Book, touches: &Touches) -> Result<()> {
+    let known: BTreeSet<&'static str> =
+        report::SHEETS.iter().chain(report::pack::SHEETS.iter().map(|(name, _)| name)).copied().collect();
+    let is_ours = |name: &str| known.contains(name) && !touches.added.iter().flatten().any(|added| added == name);
+    let ours: Vec<usize> = editing
+        .document
+        .sheet_names()
+        .into_iter()
+        .enumerate()
+        .filter(|(_, name)| is_ours(name))
+        .map(|(index, _)| index)
+        .collect();
+    let read = editing.document.sheets_read_from_outside(&ours).map_err(|error| editing.unreadable(error))?;
+    let mut kept = Vec::new();
+    for name in known.iter().filter(|name| is_ours(name)) {
+        match editing.document.sheet(name).filter(|_| !book.sheet_names().contains(name)) {
+            Some(index) if touches.added.is_none() || read.contains(&index) || *name == report::COMPARISON_SHEET => {
+                kept.push(quoted(name))
+            }
+            Some(_) => book.push(report::vacant(name)),
+            None => {}
+        }
+    }
+    if !kept.is_empty() {
+        let message = format!(
+            "This run has nothing for the sheets {}, so they are kept as they were and do not belong to it.",
+            listed(kept, 8)
+        );
+        editing.warnings.push(Warning::new("not-refreshed", message));
+    }
+    Ok(())
+}
+
+pub fn sheets(editing: &mut Editing, book: &mut Book, touches: &Touches) -> Result<()> {
+    clear_outdated(editing, book, touches)?;
     let fresh = as_document(editing, book)?;
     if editing.document.epoch != fresh.epoch {
         return Err(editing.source.place.refuse(
@@ -62,24 +115,12 @@ pub fn sheets(editing: &mut Editing, book: &Book, notes: &[Finding]) -> Result<(
             "the workbook has been switched to the 1904 date system. Switch it back under Excel's advanced options.",
         ));
     }
-    let left = report::SHEETS
-        .iter()
-        .chain(report::pack::SHEETS.iter().map(|(name, _)| name).filter(|name| !report::SHEETS.contains(name)))
-        .filter(|name| editing.document.sheet(name).is_some() && fresh.sheet(name).is_none());
-    let left: Vec<String> = left.map(|name| quoted(name)).collect();
-    if !left.is_empty() {
-        let message = format!(
-            "This run has nothing for the sheets {}, so they are kept as they were and do not belong to it.",
-            listed(left, 8)
-        );
-        editing.warnings.push(Warning::new("not-refreshed", message));
-    }
     let is_ours = |name: &str| ["rb_", "ratebook_"].iter().any(|prefix| name.to_lowercase().starts_with(prefix));
     editing
         .document
         .transplant(&fresh, is_ours)
         .map_err(|obstacle| blocked(editing, "ratebook's sheets change their length", obstacle))?;
-    put_back(editing, book, notes);
+    put_back(editing, book, &touches.notes);
     Ok(())
 }
 

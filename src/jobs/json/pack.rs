@@ -113,7 +113,7 @@ pub fn changes(found: &Changes) -> Value {
         json!({"name": name.replace('-', "_"), "old": old.as_ref().map(|value| value.to_json()), "new": new.as_ref().map(|value| value.to_json())})
     });
     let parameters = found.parameters.iter().map(|own| {
-        json!({"name": own.parameter.name, "old": own.old, "new": own.new, "std_error": own.std_error, "std_errors_moved": own.in_errors()})
+        json!({"model": own.model.name(), "name": own.parameter.name, "old": own.old, "new": own.new, "std_error": own.std_error, "std_errors_moved": own.in_errors()})
     });
     let curves = found.curves.iter().map(|(name, points)| {
         json!({"name": name, "points": points.iter().map(|[maturity, old, new]| json!({"maturity": maturity, "old": old, "new": new})).collect::<Value>()})

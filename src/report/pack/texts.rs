@@ -84,7 +84,7 @@ pub fn method(pack: &Pack) -> Sheet {
             (
                 pack.scenarios.is_some(),
                 "Scenarios",
-                "Risk-neutral, on the base curve with any volatility adjustment. A deflated price must average to today's. Each test allows so many standard errors that sound scenarios fail any of them once in a thousand runs at most.",
+                "Risk-neutral, on the base curve with any volatility adjustment. A deflated price must average to today's. Each test allows so many standard errors that sound scenarios fail any of them once in a thousand runs at most. Where rates are normal, an error is at least the lognormal one, which a sample of a long horizon understates.",
             ),
         ],
     )

@@ -52,6 +52,13 @@ impl Document {
         Ok(())
     }
 
+    /// The sheets that cells outside `inside` point at.
+    pub fn sheets_read_from_outside(&self, inside: &[usize]) -> Result<Vec<usize>, ReadError> {
+        let mut read = Vec::new();
+        self.clone().follow(inside, &mut |_, sheet, holder| read.extend(holder.map(|_| sheet)))?;
+        Ok(read)
+    }
+
     /// Has `renew_changed_charts` take in every chart.
     pub fn renew_all_charts(&mut self) -> Result<(), ReadError> {
         let links = self.parts.reachable(self.tabs.iter().map(|tab| tab.part.clone()))?;
