@@ -1,6 +1,7 @@
-//! Fits short-rate models to dated interest rates, and writes a live Excel workbook.
+//! Interest-rate models, scenarios and Solvency II packs as live Excel workbooks.
 //!
-//! Each job of the command line is a function here. Settings go in by the names of their flags, and results come
+//! The main commands are functions here, and [`command_line`] runs any of them.
+//! Settings go in by the names of their flags, and results come
 //! out as the JSON that `--json` prints.
 //!
 //! ```
@@ -10,6 +11,8 @@
 //! assert!(outcome.to_json().contains("\"price\": 0.63830"));
 //! # Ok::<(), ratebook::Error>(())
 //! ```
+
+#![warn(missing_docs)]
 
 mod analysis;
 mod cli;

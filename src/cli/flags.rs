@@ -4,7 +4,9 @@ use crate::error::Result;
 use crate::jobs::Destination;
 use crate::models;
 use crate::settings::{Fallback, Group, Key, Kind, Setting, Settings, TABLE};
-use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 pub fn of_settings(groups: &[Group]) -> impl Iterator<Item = Arg> {
@@ -44,9 +46,37 @@ fn flag(setting: &Setting) -> Arg {
         setting.kind,
         Kind::Rate | Kind::Adjustment | Kind::Number | Kind::Years | Kind::Step | Kind::Count { .. } | Kind::YearsList
     );
+    let arg = match setting.kind {
+        Kind::Choice(choices) => arg.value_parser(Suggested(choices.to_vec())),
+        Kind::Model => arg.value_parser(Suggested([models::names(), vec!["all"]].concat())),
+        Kind::File => arg.value_hint(ValueHint::FilePath),
+        _ => arg.value_hint(ValueHint::Other),
+    };
     arg.value_name(value_name)
+        .hide_possible_values(true)
         .allow_hyphen_values(numeric)
         .help(format!("{}{choices} [default: {default}]", setting.help))
+}
+
+/// Offers its values to the shell's completion. It takes any text, as the settings check it and know its other spellings.
+#[derive(Clone)]
+struct Suggested(Vec<&'static str>);
+
+impl TypedValueParser for Suggested {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> std::result::Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
+    }
 }
 
 pub fn settings(matches: &ArgMatches) -> Result<Settings> {
@@ -67,14 +97,33 @@ pub fn input(required: bool) -> Arg {
     file("INPUT", "A workbook or delimited text with dated rates, or - for standard input").required(required)
 }
 
-pub fn output(value_name: &'static str, help: &'static str) -> [Arg; 2] {
-    [
-        file("output", help).short('o').long("output").value_name(value_name),
-        Arg::new("force")
-            .long("force")
-            .action(ArgAction::SetTrue)
-            .help("Replace the output even if it may hold someone's work"),
-    ]
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+pub fn force() -> Arg {
+    switch("force", "Replace the output even if it may hold someone's work")
+}
+
+/// `-o`, `--force` and `--open`, for a command that always writes a file.
+pub fn output(value_name: &'static str, help: &'static str) -> Vec<Arg> {
+    let path = file("output", help).short('o').long("output").value_name(value_name);
+    vec![path, force(), switch("open", "Open the output in your spreadsheet program")]
+}
+
+/// For a command that writes nothing without `-o`.
+pub fn optional_output(value_name: &'static str, help: &'static str) -> Vec<Arg> {
+    let complete = |arg: Arg| if arg.get_id() == "open" { arg.requires("output") } else { arg };
+    output(value_name, help).into_iter().map(complete).collect()
+}
+
+pub fn required_output() -> Vec<Arg> {
+    let complete = |arg: Arg| if arg.get_id() == "output" { arg.required(true) } else { arg };
+    output("BOOK", "The workbook to write").into_iter().map(complete).collect()
+}
+
+pub fn wants_opening(matches: &ArgMatches) -> bool {
+    matches!(matches.try_get_one::<bool>("open"), Ok(Some(true)))
 }
 
 pub fn path<'a>(matches: &'a ArgMatches, id: &str) -> Option<&'a Path> {
@@ -100,11 +149,6 @@ pub fn destination_or(matches: &ArgMatches, input: Option<&Path>, suffix: &str) 
     })
 }
 
-pub fn required_output() -> [Arg; 2] {
-    let [path, force] = output("BOOK", "The workbook to write");
-    [path.required(true), force]
-}
-
 pub fn required_destination(matches: &ArgMatches) -> Destination {
     destination_or(matches, None, "ratebook")
 }
@@ -123,5 +167,5 @@ pub fn for_editing() -> Vec<Arg> {
     let set = text("set", "CELL=VALUE", "Type a value into a defined name or Sheet!A1; may be repeated")
         .action(ArgAction::Append);
     let seed = flag(Key::Seed.setting()).help("The seed of RAND [default: 1]");
-    [&[file("BOOK", "An xlsx or xlsm workbook").required(true), set, seed][..], &required_output()].concat()
+    [vec![file("BOOK", "An xlsx or xlsm workbook").required(true), set, seed], required_output()].concat()
 }

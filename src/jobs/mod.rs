@@ -1,6 +1,7 @@
 //! One function for each job. Each reads, computes, lays out and saves, in that order.
 
 mod bridge;
+mod built_in;
 mod compare;
 mod diff;
 mod editing;
@@ -23,7 +24,9 @@ mod solve;
 mod study;
 mod verify;
 
+pub(crate) use built_in::{new, samples};
 pub(crate) use edits::Finding;
+pub(crate) use json::error as error_json;
 pub use outcome::Outcome;
 pub(crate) use outcome::{Calculation, Solution};
 pub use save::Destination;
@@ -33,12 +36,14 @@ pub(crate) use verify::Verification;
 
 use crate::error::{Error, Result};
 use crate::input::{InstrumentReading, Named, Source, Survey};
-use crate::report::{self, TEMPLATES};
+use crate::report;
 use crate::settings::{Key, Settings};
-use crate::words::{quoted, suggestion};
 use editing::Editing;
 use std::path::{Path, PathBuf};
 use study::Scope;
+
+/// The stack of each thread that does a job.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 /// Reads, fits, simulates and writes the workbook. Without `input`, the settings must give `params` and `r0`.
 ///
@@ -73,6 +78,9 @@ pub fn fit(input: Option<&Path>, settings: &Settings) -> Result<Outcome> {
 pub fn simulate(input: Option<&Path>, settings: &Settings, output: Option<&Destination>) -> Result<Outcome> {
     on_threads(settings, || {
         let loaded = load::load(input, settings)?;
+        if output.is_none() {
+            scenarios::refuse_without_a_file(settings)?;
+        }
         let files = output.map(|output| scenarios::Plan::new(&loaded.settings, output, input)).transpose()?;
         let mut run = study::compute(loaded, Scope::Forecast)?;
         let written = files.map(|files| files.write(&mut run)).transpose()?.unwrap_or_default();
@@ -109,6 +117,8 @@ pub fn price(
         if !is_own || loaded.tables.instruments.is_none() {
             loaded.tables.instruments = Some(InstrumentReading::read(&mut source, false)?);
         }
+        // Windows does not replace a file that is open.
+        drop(source);
         let mut run = study::compute(loaded, Scope::Prices)?;
         match output {
             Some(output) => output.write_book(report::workbook(&run))?,
@@ -138,23 +148,24 @@ pub fn pack(input: Option<&Path>, settings: &Settings, output: &Destination) -> 
 }
 
 /// Rebuilds a workbook of `run`, `price` or `pack` from the inputs stored in it, and lists every cell that differs.
-/// A difference is no error; see [`Outcome::passed`].
+/// Of the settings only `threads` is used. A difference is no error; see [`Outcome::passed`].
 ///
 /// # Errors
 /// When the file cannot be read, or is not one of ratebook's workbooks.
-pub fn verify(book: &Path) -> Result<Outcome> {
-    let found = verify::verify(book)?;
+pub fn verify(book: &Path, settings: &Settings) -> Result<Outcome> {
+    let found = on_threads(settings, || verify::verify(book))?;
     let checks = vec![("The workbook is as its own inputs give it".to_owned(), found.differences.is_empty())];
     Ok(Outcome { checks, warnings: found.warnings.clone(), verification: Some(found), ..Outcome::default() })
 }
 
 /// Explains the change from one of ratebook's workbooks to another. With `output`, also as a workbook.
+/// Of the settings only `threads` is used.
 ///
 /// # Errors
 /// When either cannot be read or rebuilt, or the output cannot be written.
-pub fn diff(old: &Path, new: &Path, output: Option<&Destination>) -> Result<Outcome> {
+pub fn diff(old: &Path, new: &Path, settings: &Settings, output: Option<&Destination>) -> Result<Outcome> {
     output.map(|output| output.check(&["xlsx"], &[old, new])).transpose()?;
-    let (changes, warnings) = diff::changes(old, new)?;
+    let (changes, warnings) = on_threads(settings, || diff::changes(old, new))?;
     output.map(|output| output.write_book(report::changes::workbook(&changes, &warnings))).transpose()?;
     let written = output.map(|output| output.path().to_owned()).into_iter().collect();
     Ok(Outcome { changes: Some(changes), warnings, written, ..Outcome::default() })
@@ -219,35 +230,6 @@ pub fn fill(
     })
 }
 
-/// Writes a built-in template, or with neither argument lists the templates and the `rb_` names.
-pub(crate) fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Outcome> {
-    let Some(template) = TEMPLATES.iter().find(|template| name.is_none_or(|name| template.name == name)) else {
-        let name = name.unwrap_or_default();
-        let hint = suggestion(name, TEMPLATES.iter().map(|template| template.name));
-        return Err(Error::usage(format!("There is no template {}.{hint} `ratebook new` lists them.", quoted(name))));
-    };
-    match output {
-        None if name.is_none() => Ok(Outcome { lists_templates: true, ..Outcome::default() }),
-        None => Err(Error::usage("Say where to write the template, as in -o rates.xlsx.")),
-        Some(output) => {
-            output.check(&["xlsx"], &[] as &[&Path])?;
-            let blank = output.book_bytes(&(template.build)())?;
-            output.write(&if template.worked { with_results(&blank, output)? } else { blank })?;
-            Ok(Outcome { written: vec![output.path().to_owned()], ..Outcome::default() })
-        }
-    }
-}
-
-/// A template, filled from the sample data in it.
-fn with_results(template: &[u8], output: &Destination) -> Result<Vec<u8>> {
-    let (draft, settings) = (output.begin()?, Settings::default());
-    std::fs::write(draft.path(), template).map_err(|error| output.unwritable(&error))?;
-    let mut editing = Editing::open(&[draft.path()], &settings, output)?;
-    // Its charts were drawn before there were results.
-    editing.document.renew_all_charts().map_err(|error| editing.source.place.unreadable(error))?;
-    Ok(fill::fill(editing, None, &settings, &[])?.0)
-}
-
 /// Every file that a job reads, none of which its output may replace.
 fn inputs(input: Option<&Path>, settings: &Settings) -> Vec<PathBuf> {
     let named = [Key::Curve, Key::OptionQuotes, Key::Cashflows].into_iter().filter_map(|key| settings.text(key));
@@ -256,7 +238,7 @@ fn inputs(input: Option<&Path>, settings: &Settings) -> Vec<PathBuf> {
 
 fn on_threads<T: Send>(settings: &Settings, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let Some(threads) = settings.count(Key::Threads) else { return job() };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).stack_size(8 << 20).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).stack_size(STACK_BYTES).build();
     pool.map_err(|error| {
         Error::usage(format!("--threads: {threads} threads cannot be started ({error}). Ask for fewer."))
     })?

@@ -27,6 +27,8 @@ pub struct Outcome {
     pub(crate) changes: Option<Changes>,
     pub(crate) checks: Vec<(String, bool)>,
     pub(crate) lists_templates: bool,
+    /// For a shell's completion.
+    pub(crate) script: Option<String>,
     pub(crate) written: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -92,6 +94,6 @@ impl Outcome {
 
     /// The results as the JSON object that `--json` prints.
     pub fn to_json(&self) -> String {
-        format!("{:#}", super::json::outcome(self))
+        super::json::outcome(self)
     }
 }

@@ -129,7 +129,7 @@ impl Destination {
         Self { path: self.path.with_file_name(name), force: self.force }
     }
 
-    fn refuse(&self, code: &'static str, problem: impl std::fmt::Display) -> Error {
+    pub(crate) fn refuse(&self, code: &'static str, problem: impl std::fmt::Display) -> Error {
         Error::output(code, format!("{}: {problem}", self.path.display()))
     }
 
@@ -178,7 +178,7 @@ impl Destination {
             if file.permissions().readonly() {
                 return Err(self.refuse("unwritable", "the file is read-only. Name another file with -o."));
             }
-            if !self.force && self.is_open_elsewhere() {
+            if self.is_held() || !self.force && self.has_lock_file() {
                 return Err(self.refuse(
                     "open-elsewhere",
                     "the file is open in a spreadsheet program. Close it, or name another file with -o.",
@@ -204,8 +204,15 @@ impl Destination {
         )
     }
 
+    /// On Windows, Excel denies other programs the writing of a file that it has open.
+    fn is_held(&self) -> bool {
+        const SHARING_VIOLATION: i32 = 32;
+        let denied = |error: io::Error| error.raw_os_error() == Some(SHARING_VIOLATION);
+        cfg!(windows) && File::options().write(true).open(&self.path).is_err_and(denied)
+    }
+
     /// Excel and LibreOffice each keep a lock file beside an open workbook.
-    fn is_open_elsewhere(&self) -> bool {
+    fn has_lock_file(&self) -> bool {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         [format!("~${name}"), format!(".~lock.{name}#")].iter().any(|lock| self.path.with_file_name(lock).exists())
     }
@@ -226,10 +233,14 @@ impl Destination {
         Ok(Draft { listing: Listing(file.path().to_owned()), file })
     }
 
-    pub(crate) fn write(&self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn draft_of(&self, bytes: &[u8]) -> Result<Draft> {
         let draft = self.begin()?;
         draft.file().write_all(bytes).map_err(|error| self.unwritable(&error))?;
-        finish_together(vec![(self, draft)])
+        Ok(draft)
+    }
+
+    pub(crate) fn write(&self, bytes: &[u8]) -> Result<()> {
+        finish_together(vec![(self, self.draft_of(bytes)?)])
     }
 
     pub(crate) fn write_book(&self, book: Book) -> Result<()> {

@@ -146,6 +146,13 @@ impl Plan {
     }
 }
 
+pub fn refuse_without_a_file(flags: &Settings) -> Result<()> {
+    if flags.numbers(Key::Tenors).is_empty() && !flags.is(Key::Layout, "academy") {
+        return Ok(());
+    }
+    Err(Error::usage("--tenors and --layout shape a scenario file. Name one, as in -o scenarios.csv."))
+}
+
 fn require_months(settings: &Settings) -> Result<()> {
     let months = 12.0 * settings.number(Key::Horizon).unwrap_or(1.0);
     let whole = months.round().max(1.0);

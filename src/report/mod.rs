@@ -9,6 +9,7 @@ mod data;
 mod diagnostics;
 mod filter;
 mod forecast;
+mod guards;
 mod market;
 mod models;
 pub mod names;
@@ -41,9 +42,9 @@ use crate::error::Warning;
 use crate::input::{Origin, Tables};
 use crate::models::Ability;
 use crate::settings::Settings;
-use crate::xlsx::functions::{all, at_least, at_most, if_error, when};
 use crate::xlsx::{Address, Book, Cell, Expr, Kind, Look, Sheet, Value, to_serial};
 use chrono::NaiveDate;
+use guards::{Bounds, OUT_OF_RANGE, or_words, rate_or_words};
 
 /// Raised when a workbook changes so that an older version would misread it.
 pub const FORMAT: u32 = 1;
@@ -76,7 +77,6 @@ pub const SHEETS: &[&str] = &[
 ];
 
 const ENGINE_NOTE: &str = "Grey figures are computed by ratebook; rerun to update.";
-const OUT_OF_RANGE: &str = "out of range";
 
 /// All that a workbook shows.
 pub struct Run {
@@ -184,30 +184,6 @@ fn keep<T>(sheets: &mut Vec<Sheet>, written: Option<(Sheet, T)>) -> Option<T> {
     let (sheet, cells) = written?;
     sheets.push(sheet);
     Some(cells)
-}
-
-/// The range of rates that are shown as figures.
-#[derive(Clone)]
-struct Bounds {
-    floor: Cell,
-    ceiling: Cell,
-}
-
-impl Bounds {
-    fn guard(&self, rate: Expr) -> Expr {
-        or_words(when(all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]), rate, OUT_OF_RANGE))
-    }
-}
-
-/// An engine's rate, or words where it is absurd.
-fn rate_or_words(live: &models::Live, rate: f64) -> Value {
-    let plausible = live.run.study.outlook.as_ref().is_some_and(|outlook| outlook.plausible.holds(rate));
-    if plausible { rate.into() } else { OUT_OF_RANGE.into() }
-}
-
-/// Words in place of an overflow, or of arithmetic on words.
-fn or_words(expr: Expr) -> Expr {
-    if_error(expr, OUT_OF_RANGE)
 }
 
 /// Excel has no dates before 1900, so those are text.

@@ -181,3 +181,14 @@ fn fill_empties_a_sheet_that_the_new_pack_lacks() {
     assert!(Saved::new(scratch.read("next.xlsx")).word("Curves 2027!A2").contains("has nothing"));
     scratch.json("verify next.xlsx");
 }
+
+#[test]
+fn fill_never_writes_over_an_added_sheet_of_the_same_name() {
+    let scratch = written(PACK);
+    let mut book = Saved::new(scratch.read("first.xlsx"));
+    crate::fill::add_sheet(&mut book, &["2*rb_scr"]);
+    book.replace("xl/workbook.xml", "name=\"Mine\"", "name=\"value at risk\"");
+    scratch.write("edited.xlsx", book.bytes());
+    let message = scratch.refusal(&format!("fill edited.xlsx {BILLS} -o next.xlsx"), 3, "cells-in-the-way");
+    assert!(message.contains("Rename your sheet"), "{message}");
+}

@@ -1,17 +1,21 @@
 //! Tests that run the real binary in a scratch folder. They share one executable, which keeps linking quick.
 
 mod audit;
+mod contract;
 mod curve;
+mod desktop;
 mod failures;
 mod fill;
 mod fit;
 mod forecast;
 mod formats;
+mod layers;
 mod market;
 mod models;
 mod pack;
 mod price;
 mod recalc;
+mod released;
 mod rerun;
 mod saved;
 mod scenarios;

@@ -3,7 +3,7 @@
 use calamine::{Data, Reader, Xlsx, open_workbook};
 use chrono::{Months, NaiveDate};
 use serde_json::Value;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const BILLS: &str = "us-treasury-bills.xlsx";
@@ -17,11 +17,19 @@ pub fn project(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Every file under a folder, joined.
+pub fn source_text(folder: &Path) -> String {
+    let text = |path: &Path| if path.is_dir() { source_text(path) } else { std::fs::read_to_string(path).unwrap() };
+    std::fs::read_dir(folder).unwrap().map(|entry| text(&entry.unwrap().path())).collect()
+}
+
 impl Scratch {
     /// With a copy of each sample input.
     pub fn new() -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        for name in [BILLS, ISRAEL, "swap-quotes.csv", "swaption-quotes.csv", "instruments.csv", "cash-flows.csv"] {
+        let tables =
+            ["swap-quotes.csv", "swap-quotes-next.csv", "swaption-quotes.csv", "instruments.csv", "cash-flows.csv"];
+        for name in tables.into_iter().chain([BILLS, ISRAEL]) {
             scratch.write(name, std::fs::read(project("workbooks").join(name)).unwrap());
         }
         scratch

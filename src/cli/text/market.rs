@@ -1,6 +1,6 @@
 //! The summaries of curves, quotes, prices and rankings.
 
-use super::{figure, row, table};
+use super::layout::{figure, row, table};
 use crate::analysis::{CurveFit, Market, PanelFit, Ranking, Repricing, Study};
 use crate::pricing::Valuer;
 use crate::words::{counted, percent, tenor_name, tidy};

@@ -1,6 +1,6 @@
 //! The summaries of a pack, a verification and a comparison.
 
-use super::{figure, row, table};
+use super::layout::{figure, row, table};
 use crate::jobs::{Finding, Verification};
 use crate::report::changes::Changes;
 use crate::report::{Assessment, Pack};

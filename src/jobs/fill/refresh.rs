@@ -107,6 +107,11 @@ fn clear_outdated(editing: &mut Editing, book: &mut Book, touches: &Touches) -> 
 }
 
 pub fn sheets(editing: &mut Editing, book: &mut Book, touches: &Touches) -> Result<()> {
+    let is_needed = |added: &&String| book.sheet_names().iter().any(|ours| ours.eq_ignore_ascii_case(added));
+    if let Some(name) = touches.added.iter().flatten().find(is_needed) {
+        let problem = "this run writes a sheet of the same name, which would replace yours. Rename your sheet.";
+        return Err(editing.source.place.sheet(Some(name)).refuse("cells-in-the-way", problem));
+    }
     clear_outdated(editing, book, touches)?;
     let fresh = as_document(editing, book)?;
     if editing.document.epoch != fresh.epoch {

@@ -13,9 +13,25 @@ use crate::pricing::Curve;
 use crate::report::{self, TEMPLATES, names};
 use crate::settings::{Group, Key, Settings, TABLE};
 use crate::simulation::{Forecast, QUANTILES};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-pub fn outcome(outcome: &Outcome) -> Value {
+/// Pure ASCII, so that it survives a pipe in any code page.
+fn text(value: &Value) -> String {
+    let mut text = String::new();
+    for letter in format!("{value:#}").chars() {
+        match letter.is_ascii() {
+            true => text.push(letter),
+            false => text.extend(letter.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}"))),
+        }
+    }
+    text
+}
+
+pub fn error(code: &str, message: &str) -> String {
+    text(&json!({"format": report::FORMAT, "warnings": [], "error": {"code": code, "message": message}}))
+}
+
+pub fn outcome(outcome: &Outcome) -> String {
     let (study, in_pack) = (outcome.study(), outcome.pack.as_ref());
     let uncertainty = study.and_then(|study| Some((study, study.uncertainty.as_ref()?)));
     let described = outcome.sample().zip(outcome.settings.as_ref());
@@ -84,9 +100,10 @@ pub fn outcome(outcome: &Outcome) -> Value {
         ("changes", outcome.changes.as_ref().map(pack::changes)),
         ("solver", outcome.solution.as_ref().map(solution)),
         ("recalculation", outcome.calculation.as_ref().map(calculation)),
+        ("script", outcome.script.as_deref().map(Value::from)),
         ("warnings", Some(json!(outcome.warnings))),
     ];
-    blocks.into_iter().filter_map(|(name, block)| Some((name.to_owned(), block?))).collect::<Map<_, _>>().into()
+    text(&blocks.into_iter().filter_map(|(name, block)| Some((name, block?))).collect())
 }
 
 fn described_names<'a>(names: impl Iterator<Item = (&'a str, &'a str)>) -> Value {

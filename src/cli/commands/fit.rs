@@ -1,0 +1,27 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use crate::settings::Group::*;
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "fit",
+    about: "Give estimates, intervals and diagnostics, with no workbook",
+    examples: &[
+        "rates.xlsx",
+        "rates.xlsx --model all",
+        "rates.xlsx --optimizer lm --start speed=0.02,level=3%,volatility=1% --json",
+    ],
+    arguments,
+    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Uncertainty, Draws, Machine],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    vec![flags::input(false)]
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    jobs::fit(flags::path(matches, "INPUT"), &flags::settings(matches)?)
+}

@@ -1,0 +1,27 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use crate::settings::Group::*;
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "pack",
+    about: "Write the Solvency II pack: curves, shocks, the requirement and its evidence",
+    examples: &[
+        "--curve EIOPA_RFR_20251231_Term_Structures.xlsx --curve-name Euro --va published --cashflows flows.csv -o pack.xlsx",
+        "history.csv --curve swaps.csv --ufr 3.3% --cra 10bp --cashflows flows.csv --option-quotes swaptions.csv -o pack.xlsx",
+    ],
+    arguments,
+    settings: &[Quotes, Rules, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    let input = flags::input(false).help("A history of rates for the value at risk, or an earlier pack");
+    [vec![input], flags::required_output()].concat()
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    jobs::pack(flags::path(matches, "INPUT"), &flags::settings(matches)?, &flags::required_destination(matches))
+}

@@ -1,0 +1,23 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "recalc",
+    about: "Recalculate any workbook, data tables included",
+    examples: &["vasicek.xlsx --set rb_speed=0.4 --set Paths!B5=1 -o what-if.xlsx"],
+    arguments,
+    settings: &[],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    flags::for_editing()
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    let (book, output) = (flags::required_path(matches, "BOOK"), flags::required_destination(matches));
+    jobs::recalc(book, &flags::texts(matches, "set"), &flags::settings(matches)?, &output)
+}

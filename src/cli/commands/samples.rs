@@ -1,0 +1,22 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "samples",
+    about: "Write the sample rates, quotes and cash flows into a folder",
+    examples: &["", "trial"],
+    arguments,
+    settings: &[],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    vec![flags::file("FOLDER", "Where to put them [default: the current folder]"), flags::force()]
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    jobs::samples(flags::path(matches, "FOLDER"), matches.get_flag("force"))
+}

@@ -1,0 +1,26 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use crate::settings::Group::*;
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "simulate",
+    about: "Forecast the rate by Monte Carlo; with -o, write the scenarios",
+    examples: &[
+        "rates.xlsx --horizon 1 --steps 12",
+        "rates.xlsx --paths 10000 --horizon 30 --steps 360 --tenors 1,5,10 -o scenarios.parquet",
+    ],
+    arguments,
+    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Simulation, Draws, Scenarios, Machine],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    [vec![flags::input(false)], flags::optional_output("FILE", "The scenario file: .csv, .parquet or .xlsx")].concat()
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    jobs::simulate(flags::path(matches, "INPUT"), &flags::settings(matches)?, flags::destination(matches).as_ref())
+}

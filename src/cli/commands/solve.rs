@@ -1,0 +1,40 @@
+use super::Command;
+use crate::cli::flags;
+use crate::error::Result;
+use crate::jobs::{self, Outcome};
+use clap::{Arg, ArgMatches};
+
+pub const COMMAND: Command = Command {
+    name: "solve",
+    about: "Run the Solver model saved in any workbook",
+    examples: &[
+        "vasicek.xlsx --set rb_speed=0.02 -o solved.xlsx",
+        "loan.xlsx --objective Loan!B9 --changing Loan!B2 --goal 0 -o solved.xlsx",
+    ],
+    arguments,
+    settings: &[],
+    job,
+};
+
+fn arguments() -> Vec<Arg> {
+    let model = vec![
+        // Not the reading setting of the same name, which the id would otherwise be taken for.
+        flags::text("sheet", "NAME", "The sheet whose model to run [default: the only one]").id("model-sheet"),
+        flags::text("objective", "CELL", "The objective, in place of a saved one"),
+        flags::text("changing", "CELLS", "The changing cells, separated by commas"),
+        flags::text("goal", "max|min|VALUE", "What to do with the objective").allow_hyphen_values(true),
+    ];
+    [flags::for_editing(), model].concat()
+}
+
+fn job(matches: &ArgMatches) -> Result<Outcome> {
+    let text = |id: &str| flags::texts(matches, id).pop();
+    let request = jobs::SolveRequest {
+        sheet: text("model-sheet"),
+        objective: text("objective"),
+        changing: text("changing"),
+        goal: text("goal"),
+    };
+    let (book, output) = (flags::required_path(matches, "BOOK"), flags::required_destination(matches));
+    jobs::solve(book, request, &flags::texts(matches, "set"), &flags::settings(matches)?, &output)
+}
