@@ -5,6 +5,11 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
+/// "1 year", "2.5 years".
+pub fn in_years(years: f64) -> String {
+    format!("{years} year{}", if years == 1.0 { "" } else { "s" })
+}
+
 /// A whole number with thousands marks.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();

@@ -16,7 +16,7 @@ impl Study {
             self.no_reversion(),
             self.short_sample(),
             self.on_boundary(),
-            self.weak_reversion(),
+            self.weak_reversion().filter(|_| !self.plan.model.can(Ability::Regression)),
             self.reaches_floor(),
             self.not_market_consistent(),
         ];
@@ -65,9 +65,9 @@ impl Study {
         Some(Warning::new("boundary-optimum", message))
     }
 
-    /// For the models that have no grid bootstrap to say so.
-    fn weak_reversion(&self) -> Option<Warning> {
-        let (_, fit) = self.fitted.as_ref().filter(|_| !self.plan.model.can(Ability::Regression))?;
+    /// For where no grid bootstrap says so.
+    pub fn weak_reversion(&self) -> Option<Warning> {
+        let (_, fit) = self.fitted.as_ref()?;
         let index = self.plan.model.index_of(Role::Speed)?;
         let errors =
             Some(fit.params[index] / fit.robust_std_errors[index]?).filter(|t| (0.0..UNIT_ROOT_ERRORS).contains(t))?;

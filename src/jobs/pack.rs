@@ -65,6 +65,8 @@ pub fn compute(loaded: Loaded) -> Result<Pack> {
         let found = ValueAtRisk::of(study, &chosen.curves, &flows, simulate::draws(&given));
         let stale = super::market::stale_start(&run.study, date, &given);
         run.warnings.extend(run.study.warnings().into_iter().chain(found.warnings()).chain(stale));
+        // A pack runs no bootstrap.
+        run.warnings.extend(run.study.weak_reversion().filter(|weak| !run.warnings.contains(weak)));
         (run, found)
     });
     let scenarios = neutral.map(|run| validate(run, &given)).transpose()?;

@@ -3,7 +3,7 @@
 use crate::error::Warning;
 use crate::math::stats;
 use crate::models::{Fineness, Lattice, Process, Shape};
-use crate::words::percent;
+use crate::words::{in_years, percent};
 
 /// The range outside which a rate is absurd. Such a figure is shown in words and never drawn.
 #[derive(Clone, Copy, Debug)]
@@ -99,9 +99,9 @@ impl Curve {
             |point: &&CurvePoint| !self.plausible.holds(point.zero_yield) || !self.plausible.holds(point.forward);
         let message = match (self.points.iter().find(absurd), self.long_rate) {
             (Some(point), _) => format!(
-                "From a maturity of {} years the model's yields or forward rates leave {range}. \
+                "From a maturity of {} the model's yields or forward rates leave {range}. \
                  They follow from the parameters, but no market looks like that: do not use them.",
-                point.maturity
+                in_years(point.maturity)
             ),
             (None, None) if self.runs_away => {
                 "Without mean reversion the curve has no long rate: its yields drift without limit as the \

@@ -4,6 +4,7 @@ use super::ENGINE_NOTE;
 use super::points::figure;
 use crate::analysis::Ranking;
 use crate::analysis::diagnostics::SIGNIFICANCE;
+use crate::words::in_years;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -68,7 +69,7 @@ pub fn write(ranking: &Ranking) -> Sheet {
 }
 
 fn forecasts(sheet: &mut Sheet, ranking: &Ranking) -> Option<Chart> {
-    sheet.heading(&format!("The real-world rate in {} years", ranking.horizon));
+    sheet.heading(&format!("The real-world rate in {}", in_years(ranking.horizon)));
     sheet.row().headers(1, ["Model", "Mean", "0.5%", "2.5%", "Median", "97.5%", "99.5%", "Below zero"]);
     let write = |ranked: &crate::analysis::Ranked| {
         let found = ranked.forecast.as_ref()?;

@@ -104,7 +104,7 @@ fn jobs() -> Vec<String> {
         "diff old.xlsx new.xlsx".to_owned(),
         "recalc old.xlsx --set rb_speed=0.2 -o typed.xlsx".to_owned(),
         "verify typed.xlsx".to_owned(),
-        "recalc q4.xlsx --set ratebook_notes=Signed -o signed.xlsx".to_owned(),
+        "recalc q4.xlsx --set Sign-off!B5=Signed -o signed.xlsx".to_owned(),
         "verify signed.xlsx".to_owned(),
         "new".to_owned(),
         "new thesis -o thesis.xlsx".to_owned(),

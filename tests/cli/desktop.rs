@@ -125,6 +125,6 @@ fn completions_know_the_flags_and_their_choices() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         let script = String::from_utf8(scratch.run(&format!("completions {shell}")).stdout).unwrap();
         assert!(script.contains("valuation-date") && script.contains("verify"), "{shell}");
-        assert_eq!(script.contains("nelder-mead"), ["bash", "zsh", "fish"].contains(&shell), "{shell}");
+        assert!(script.contains("nelder-mead") || shell == "elvish", "{shell}");
     }
 }

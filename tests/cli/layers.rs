@@ -10,7 +10,11 @@ fn assert_imports(module: &str, allowed: &[&str]) {
     let source = source_text(&project("src").join(module));
     for rest in source.split("crate::").skip(1) {
         let imported = rest.split(|letter: char| !letter.is_ascii_lowercase()).next().unwrap();
-        assert!(imported == module || LEAVES.contains(&imported) || allowed.contains(&imported), "{module} imports crate::{}", rest.lines().next().unwrap());
+        assert!(
+            imported == module || LEAVES.contains(&imported) || allowed.contains(&imported),
+            "{module} imports crate::{}",
+            rest.lines().next().unwrap()
+        );
     }
     for library in ["calamine::", "cellrune::", "quick_xml::", "rust_xlsxwriter::", "zip::"] {
         assert_eq!(source.contains(library), module == "xlsx", "{module} and {library}");

@@ -153,6 +153,14 @@ fn the_value_at_risk_of_one_bond_is_its_closed_form() {
 }
 
 #[test]
+fn a_value_at_risk_says_when_its_history_shows_no_mean_reversion() {
+    for model in ["vasicek", "cir"] {
+        let report = Scratch::new().json(&format!("{PACK} {BILLS} --model {model} --paths 1000 -o pack.xlsx"));
+        assert_eq!(warnings(&report).iter().filter(|code| **code == "weak-mean-reversion").count(), 1, "{model}");
+    }
+}
+
+#[test]
 fn a_panel_gives_long_shocks_with_a_back_test() {
     let scratch = Scratch::new();
     scratch.write(

@@ -3,7 +3,7 @@
 use super::layout::{figure, row, table};
 use crate::analysis::{CurveFit, Market, PanelFit, Ranking, Repricing, Study};
 use crate::pricing::Valuer;
-use crate::words::{counted, percent, tenor_name, tidy};
+use crate::words::{counted, in_years, percent, tenor_name, tidy};
 
 /// The most rows of a table that a summary prints.
 const MOST_ROWS: usize = 40;
@@ -129,9 +129,9 @@ pub fn ranking(found: &Ranking) -> String {
     let tests =
         if found.tests.is_empty() { String::new() } else { format!("Likelihood-ratio tests\n{}\n", table(2, &tests)) };
     format!(
-        "By AIC, all on {}, with the rate in {} years\n{}\n{tests}Left out\n{}",
+        "By AIC, all on {}, with the rate in {}\n{}\n{tests}Left out\n{}",
         found.method.description(),
-        found.horizon,
+        in_years(found.horizon),
         table(1, &models),
         table(2, &left_out)
     )

@@ -3,7 +3,7 @@
 use super::layout::{figure, row, table};
 use crate::analysis::{Bootstrap, Compared, Fit, Outlook, Study};
 use crate::pricing::Curve;
-use crate::words::{counted, grouped, percent, tidy};
+use crate::words::{counted, grouped, in_years, percent, tidy};
 
 pub fn fit(study: &Study, fit: &Fit) -> String {
     let plan = &study.plan;
@@ -87,7 +87,8 @@ pub fn forecast(outlook: &Outlook) -> String {
         if outlook.plausible.holds(error) { format!(", Monte Carlo error {text}") } else { String::new() }
     };
     let [lowest, low, median, high, highest] = found.quantiles.map(rate);
-    let formula = outlook.bond_formula.map(|formula| format!("; formula {}", price(formula))).unwrap_or_default();
+    let formula =
+        outlook.bond_formula.map(|formula| format!("; without simulation {}", price(formula))).unwrap_or_default();
     let rows = [
         row(["Mean", &(rate(found.mean) + &error(found.std_error, format!("{:.4}%", found.std_error * 100.0)))]),
         row([
@@ -110,8 +111,8 @@ pub fn forecast(outlook: &Outlook) -> String {
         ]),
     ];
     format!(
-        "The rate in {} years, from {}\n{}",
-        simulation.course.horizon(),
+        "The rate in {}, from {}\n{}",
+        in_years(simulation.course.horizon()),
         counted(simulation.draws.paths as usize, "path"),
         table(2, &rows)
     )
