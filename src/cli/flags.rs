@@ -106,20 +106,20 @@ pub fn force() -> Arg {
 }
 
 /// `-o`, `--force` and `--open`, for a command that always writes a file.
-pub fn output(value_name: &'static str, help: &'static str) -> Vec<Arg> {
-    let path = file("output", help).short('o').long("output").value_name(value_name);
+pub fn output(help: &'static str) -> Vec<Arg> {
+    let path = file("output", help).short('o').long("output").value_name("FILE");
     vec![path, force(), switch("open", "Open the output in your spreadsheet program")]
 }
 
 /// For a command that writes nothing without `-o`.
-pub fn optional_output(value_name: &'static str, help: &'static str) -> Vec<Arg> {
+pub fn optional_output(help: &'static str) -> Vec<Arg> {
     let complete = |arg: Arg| if arg.get_id() == "open" { arg.requires("output") } else { arg };
-    output(value_name, help).into_iter().map(complete).collect()
+    output(help).into_iter().map(complete).collect()
 }
 
 pub fn required_output() -> Vec<Arg> {
     let complete = |arg: Arg| if arg.get_id() == "output" { arg.required(true) } else { arg };
-    output("BOOK", "The workbook to write").into_iter().map(complete).collect()
+    output("The workbook to write").into_iter().map(complete).collect()
 }
 
 pub fn wants_opening(matches: &ArgMatches) -> bool {

@@ -19,7 +19,7 @@ fn arguments() -> Vec<Arg> {
         flags::file("OLD", "The earlier workbook").required(true),
         flags::file("NEW", "The later one").required(true),
     ];
-    [books, flags::optional_output("BOOK", "A workbook of the changes, with the bridge")].concat()
+    [books, flags::optional_output("A workbook of the changes, with the bridge")].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {

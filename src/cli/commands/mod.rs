@@ -49,6 +49,15 @@ pub static COMMANDS: &[Command] = &[
     completions::COMMAND,
 ];
 
+const FIRST_STEPS: [&str; 3] =
+    ["ratebook samples", "ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open", "ratebook pack --help"];
+
+/// The examples go into the template because clap wraps all other text, and a wrapped command cannot be pasted.
+fn help_with(examples: impl Iterator<Item = impl AsRef<str>>) -> String {
+    let head = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
+    examples.fold(head, |text, example| text + "\n  " + example.as_ref())
+}
+
 impl Command {
     pub fn examples(&self) -> impl Iterator<Item = String> {
         self.examples.iter().map(|example| format!("ratebook {} {example}", self.name).trim_end().to_owned())
@@ -57,7 +66,7 @@ impl Command {
     pub fn definition(&self) -> clap::Command {
         clap::Command::new(self.name)
             .about(self.about)
-            .after_help(self.examples().fold("Examples:".to_owned(), |text, example| text + "\n  " + &example))
+            .help_template(help_with(self.examples()))
             .args((self.arguments)())
             .args(flags::of_settings(self.settings))
     }
@@ -74,7 +83,7 @@ pub fn program() -> clap::Command {
         .bin_name("ratebook")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
-        .after_help("Examples:\n  ratebook samples\n  ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open\n  ratebook pack --help")
+        .help_template(help_with(FIRST_STEPS.into_iter()))
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(json)

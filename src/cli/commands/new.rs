@@ -15,7 +15,7 @@ pub const COMMAND: Command = Command {
 
 fn arguments() -> Vec<Arg> {
     let template = Arg::new("TEMPLATE").help("The template's name [default: input]");
-    [vec![template], flags::optional_output("BOOK", "The workbook to write")].concat()
+    [vec![template], flags::optional_output("The workbook to write")].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {

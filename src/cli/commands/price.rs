@@ -19,8 +19,7 @@ pub const COMMAND: Command = Command {
 
 fn arguments() -> Vec<Arg> {
     let instruments = flags::file("INSTRUMENTS", "A table with the columns id, type, maturity and so on");
-    [vec![instruments.required(true), flags::input(false)], flags::optional_output("BOOK", "The workbook to write")]
-        .concat()
+    [vec![instruments.required(true), flags::input(false)], flags::optional_output("The workbook to write")].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {

@@ -20,7 +20,7 @@ pub const COMMAND: Command = Command {
 };
 
 fn arguments() -> Vec<Arg> {
-    [vec![flags::input(false)], flags::output("BOOK", "The workbook to write [default: INPUT-ratebook.xlsx]")].concat()
+    [vec![flags::input(false)], flags::output("The workbook to write [default: INPUT-ratebook.xlsx]")].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {

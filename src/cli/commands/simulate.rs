@@ -18,7 +18,7 @@ pub const COMMAND: Command = Command {
 };
 
 fn arguments() -> Vec<Arg> {
-    [vec![flags::input(false)], flags::optional_output("FILE", "The scenario file: .csv, .parquet or .xlsx")].concat()
+    [vec![flags::input(false)], flags::optional_output("The scenario file: .csv, .parquet or .xlsx")].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
