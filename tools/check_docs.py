@@ -45,7 +45,7 @@ def follow(page: Path, folder: Path, done_elsewhere: list[str]) -> None:
     for language, block in blocks:
         if language == "sh":
             output = "".join(run(line, folder) for line in block.splitlines() if line not in done_elsewhere)
-        elif missing := [line for line in block.splitlines() if line.split() and squeezed(line) not in squeezed(output)]:
+        elif missing := [line for line in block.splitlines() if squeezed(line) not in squeezed(output)]:
             raise PageError(f"the output lacks {missing}:\n{output}")
 
 
