@@ -97,3 +97,12 @@ impl Isa {
         }
     }
 }
+
+/// The baseline's `mul_add` calls C's `fma`. MinGW's rounds more than once, so this one takes its place.
+// SAFETY: it has the signature and the meaning that C gives the name.
+#[cfg(all(windows, target_env = "gnu"))]
+#[allow(unsafe_code)]
+#[unsafe(no_mangle)]
+extern "C" fn fma(x: f64, y: f64, z: f64) -> f64 {
+    libm::fma(x, y, z)
+}

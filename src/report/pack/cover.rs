@@ -37,7 +37,7 @@ pub fn write(pack: &Pack, verdict: &Cell, others: &[Sheet]) -> Sheet {
         sheet.line(name).prose(content, Look::Plain);
     }
     sheet.heading("To re-perform it");
-    sheet.paragraph("Its inputs are all in this file. The command ratebook verify rebuilds every cell from them, and lists each one that differs.", Look::Plain);
+    sheet.paragraph("Its inputs are all in this file, though a long history or table of cash flows prints only its first rows. The command ratebook verify rebuilds every cell from the inputs, and lists each one that differs.", Look::Plain);
     sheet
 }
 
