@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::rates::{Quote, Quoting, days_between};
 use crate::settings::{Key, Settings};
 use crate::solvency::{self, Published};
-use crate::words::{folded, listed, quoted, suggestion};
+use crate::words::{folded, listed, quoted, suggestion, tenor_name};
 use crate::xlsx::{Content, Grid, Shown};
 use chrono::NaiveDate;
 use std::rc::Rc;
@@ -169,11 +169,15 @@ impl CurveReading {
         };
         let (weights, volatilities, with_va) =
             (shares(WEIGHT, as_shares)?, shares(VOLATILITY, as_shares)?, shares(WITH_VA, as_shares)?);
-        let mut found = Vec::new();
+        let (mut found, mut unquoted) = (Vec::new(), Vec::new());
         for (index, row) in rows.iter().copied().enumerate() {
             match (table.years(row, maturity)?, rates[index]) {
-                (Some(0.0), _) | (Some(_), None) => origin
-                    .add(Origin::LEFT_OUT, format!("No rate, or no term: {}", table.grid.address(row, rate.index))),
+                (Some(0.0), _) => {
+                    origin.add(Origin::LEFT_OUT, format!("No term: {}", table.grid.address(row, rate.index)));
+                }
+                (Some(years), None) => {
+                    unquoted.push(format!("{} ({})", tenor_name(years), table.grid.address(row, rate.index)));
+                }
                 (Some(years), Some(value)) => found.push((
                     Quote { maturity: years, rate: value, weight: weights[index], volatility: volatilities[index] },
                     row,
@@ -183,6 +187,11 @@ impl CurveReading {
                 }
                 (None, None) => {}
             }
+        }
+        if !unquoted.is_empty() {
+            let message =
+                format!("The curve lists maturities with no rate, and is built without them: {}.", listed(unquoted, 5));
+            origin.warn("quotes-missing", message);
         }
         found.sort_by(|a, b| a.0.maturity.total_cmp(&b.0.maturity));
         found.dedup_by(|a, b| a.0 == b.0);

@@ -229,3 +229,14 @@ fn a_doubtful_instrument_is_refused_by_its_cell() {
     );
     assert!(no_formula.ends_with("vasicek, cir, hull-white."), "{no_formula}");
 }
+
+#[test]
+fn a_maturity_without_its_rate_is_warned_of_in_every_run() {
+    let scratch = Scratch::new();
+    scratch.write("gap.csv", "maturity,zero rate\n1Y,2%\n5Y,n/a\n10Y,3%\n20Y,\n");
+    for job in ["pack --curve gap.csv --ufr 3.3% --llp 10 --regime 2015 -o pack.xlsx", "pack pack.xlsx -o again.xlsx"] {
+        let report = scratch.json(job);
+        assert!(warnings(&report).contains(&"quotes-missing"), "{job}");
+        assert!(report["warnings"].to_string().contains("5y (B3), 20y (B5)"), "{job}");
+    }
+}
