@@ -31,11 +31,16 @@ pub struct Market {
     pub date: Option<NaiveDate>,
     /// Its quotes are Solvency II's spot rates, made from those of the file.
     pub is_prescribed: bool,
+    pub has_volatility_adjustment: bool,
 }
 
 impl Market {
     pub fn description(&self) -> String {
-        if self.is_prescribed { "Solvency II's risk-free rates".to_owned() } else { self.quoting.description() }
+        match (self.is_prescribed, self.has_volatility_adjustment) {
+            (true, true) => "Solvency II's rates with the volatility adjustment, for liabilities".to_owned(),
+            (true, false) => "Solvency II's risk-free rates".to_owned(),
+            (false, _) => self.quoting.description(),
+        }
     }
 }
 

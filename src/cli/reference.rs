@@ -18,7 +18,8 @@ const ABOUT_SETTINGS: &str = "\
 ## Settings
 
 The flag `--risk-price` is `risk_price` in JSON and `rb_set_risk_price` in a workbook; the others follow suit.
-A flag overrides the input's Settings sheet, and that overrides the default.
+A flag overrides the input's Settings sheet, and that overrides the default. The value `default`, as in
+`--va default`, clears the sheet's value for any setting but a sheet's, a series' or a curve's name.
 Rates may be written `0.03`, `3%` or `300bp`, and years `0.25` or `1/4`. A bare `3` means 300%.
 ";
 

@@ -143,11 +143,16 @@ impl CashFlowReading {
                 format!("{first} is before the valuation date {today}. Delete the cash flows that are already paid."),
             ));
         }
+        Ok(self.still_due(today))
+    }
+
+    /// The dated flows from `today` on, with their times from then.
+    pub fn still_due(&self, today: NaiveDate) -> Vec<CashFlow> {
         let timed = |(flow, date): (&CashFlow, &NaiveDate)| CashFlow {
             time: f64::from(days_between(today, *date)) / Self::DAYS_IN_A_YEAR,
             ..*flow
         };
-        Ok(self.flows.iter().zip(&self.dates).map(timed).collect())
+        self.flows.iter().zip(&self.dates).map(timed).filter(|flow| flow.time >= 0.0).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The tables that a job reads besides its history: from their own files, or from a workbook of ours that holds them.
 
 use super::{CashFlowReading, CurveReading, InstrumentReading, Named, Origin, PanelReading, Source, Table, read_pairs};
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::settings::{Key, Settings};
 use std::path::Path;
 
@@ -81,6 +81,10 @@ pub struct Tables {
 }
 
 impl Tables {
+    pub fn warnings(&self) -> Vec<Warning> {
+        Held::ALL.iter().filter_map(|held| self.origin(*held)).flat_map(Origin::warnings).collect()
+    }
+
     /// Reads the files that `settings` name, and leaves only their names there. A setting in `shelved` stands for the
     /// table on the shelf instead.
     pub fn read(settings: &mut Settings, mut shelf: Option<Shelf>, shelved: &[Key], has_history: bool) -> Result<Self> {

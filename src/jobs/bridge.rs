@@ -5,7 +5,8 @@ use crate::report::changes::Step;
 use crate::solvency::{Assumptions, CashFlow, Curves, Requirement};
 
 /// In the order in which they change.
-const INPUTS: [&str; 6] = [
+const INPUTS: [&str; 7] = [
+    "Passage of time",
     "Asset cash flows",
     "Liability cash flows",
     "Market rates",
@@ -14,17 +15,24 @@ const INPUTS: [&str; 6] = [
     "Change of rules",
 ];
 
+/// The old cash flows, as seen from the new date where they have dates of their own.
+fn aged(old: &Pack, new: &Pack) -> Vec<CashFlow> {
+    let dated = old.tables.cash_flows.as_ref().filter(|reading| !reading.dates.is_empty());
+    dated.zip(new.date).map_or_else(|| old.flows.clone(), |(reading, today)| reading.still_due(today))
+}
+
 /// With the first `changed` of `INPUTS` from the new pack, and the rest from the old. `None` where those make no curve.
 fn requirement(old: &Pack, new: &Pack, changed: usize) -> Option<Requirement> {
     let from = |input: usize| if input < changed { new } else { old };
-    let assets = from(0).flows.iter().map(|flow| CashFlow { liabilities: 0.0, ..*flow });
-    let flows: Vec<CashFlow> =
-        assets.chain(from(1).flows.iter().map(|flow| CashFlow { assets: 0.0, ..*flow })).collect();
+    let aged = aged(old, new);
+    let flows_of = |input: usize| if input < changed { new.flows.iter() } else { aged.iter() };
+    let assets = flows_of(1).map(|flow| CashFlow { liabilities: 0.0, ..*flow });
+    let flows: Vec<CashFlow> = assets.chain(flows_of(2).map(|flow| CashFlow { assets: 0.0, ..*flow })).collect();
     // A published adjustment comes with its curve, so the old one is carried as a figure until its own step.
     let as_figure =
         |pack: &Pack| crate::solvency::Adjustment::Of(pack.used.number(crate::settings::Key::Va).unwrap_or(0.0));
-    let assumptions = Assumptions { va: as_figure(from(4)), ..from(3).assumptions };
-    let curves = Curves::build(from(2).curve().source(), &assumptions, from(5).chosen.curves.regime).ok()?;
+    let assumptions = Assumptions { va: as_figure(from(5)), ..from(4).assumptions };
+    let curves = Curves::build(from(3).curve().source(), &assumptions, from(6).chosen.curves.regime).ok()?;
     Some(Requirement::of(&curves, &flows))
 }
 

@@ -9,6 +9,7 @@ use crate::words::{listed, quoted, tidy};
 use crate::xlsx::{Address, Book, Change, Difference, Reference, Value};
 
 const CODE: &str = "edits-not-carried";
+const TO_KEEP: &str = "To keep a typed parameter, enter it under params on Settings";
 pub const UNKNOWN: &str = "They cannot be listed, because the workbook comes from another version or the record on its Checks sheet has changed.";
 
 /// From the gravest to the most harmless.
@@ -246,6 +247,33 @@ fn is_carried(named: &Named, finding: &Finding) -> bool {
     is_in_data(named, sheet, at) && finding.nature != Nature::Commentary || is_setting || shifted || rows_moved
 }
 
+fn unlisted() -> Warning {
+    let message = "Only the data and the settings were carried over, not typed parameters or other edits.";
+    Warning::new(CODE, format!("{message} {UNKNOWN}"))
+}
+
+/// The edits that change the workbook's figures, and not those of a job that reads it.
+pub fn unused(source: &mut Source, named: &Named) -> Result<Option<Warning>> {
+    if source.is_sealed {
+        return Ok(None);
+    }
+    let Some(Edits { mut cells, .. }) = find(source, named)? else { return Ok(Some(unlisted())) };
+    cells.retain(|finding| !finding.nature.is_harmless());
+    let (file, shown) = (&source.file_name, listed(cells.iter().map(Finding::describe), 8));
+    Ok((!cells.is_empty())
+        .then(|| Warning::new(CODE, format!("These edits to {file} were not used: {shown}. {TO_KEEP}."))))
+}
+
+/// The edited inputs that a job does use.
+pub fn used(source: &mut Source, named: &Named) -> Result<Option<Warning>> {
+    let cells = if source.is_sealed { Vec::new() } else { against_record(source, named)? };
+    let (file, shown) = (&source.file_name, listed(cells.iter().map(Finding::describe), 8));
+    let message =
+        format!("The inputs of {file} have been edited since its run, and were used as they now stand: {shown}.");
+    Ok((!cells.is_empty()).then(|| Warning::new("inputs-edited", message)))
+}
+
+/// For a job that writes the workbook anew.
 pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {
     if source.is_sealed {
         let message =
@@ -254,13 +282,11 @@ pub fn warnings((mut source, named): (Source, Named)) -> Result<Vec<Warning>> {
         return Ok(compared.then(|| Warning::new(CODE, message)).into_iter().collect());
     }
     let Some(Edits { cells, added, .. }) = find(&mut source, &named)? else {
-        let message =
-            format!("Only the data and the settings were carried over, not typed parameters or other edits. {UNKNOWN}");
-        return Ok(vec![Warning::new(CODE, message)]);
+        return Ok(vec![unlisted()]);
     };
     let remedy = match cells.iter().all(|finding| finding.nature.is_harmless()) {
         true => "`ratebook fill` on this workbook would keep them",
-        false => "To keep a typed parameter, enter it under params on Settings",
+        false => TO_KEEP,
     };
     let cells = (!cells.is_empty()).then(|| {
         format!("These edits were not carried over: {}. {remedy}.", listed(cells.iter().map(Finding::describe), 8))

@@ -78,9 +78,12 @@ pub fn fit_panel(reading: PanelReading, plan: &FitPlan, used: &mut Settings) -> 
     statement.par =
         statement.par.or((statement.compounding.is_some() || own.given(Key::Compounding).is_some()).then_some(false));
     let quoting = statement.settle(&own, &mut origin).unwrap_or_else(|| {
-        let message = "The file does not say how its yields are quoted, so they were taken unchanged, as continuously compounded zero \
-            rates. If they are not, give --quotes with --compounding or --coupon-frequency.";
-        origin.warn("quotes-assumed", message);
+        let message = "The file does not say how its yields are quoted, so they were taken unchanged, as continuously compounded zero rates.";
+        let remedy = match used.given(Key::Curve) {
+            Some(_) => "say so in a line above its table, such as \"Par yields with semi-annual coupons\". --quotes is for the curve",
+            None => "give --quotes with --compounding or --coupon-frequency",
+        };
+        origin.warn("quotes-assumed", format!("{message} If they are not, {remedy}."));
         Quoting::Zero(Compounding::Continuous)
     });
     origin.lines.retain(|(label, _)| label != Origin::QUOTES);

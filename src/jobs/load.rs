@@ -1,8 +1,8 @@
 //! Gathering a job's data and settings from its input file and its flags.
 
 use super::compare::{self, Readings};
-use super::plan;
-use crate::error::{Error, Result};
+use super::{carried, plan};
+use crate::error::{Error, Result, Warning};
 use crate::input::{
     Edition, Held, Named, Origin, PanelReading, Place, Reading, Shelf, Source, Survey, Tables, read_pairs,
 };
@@ -24,6 +24,8 @@ pub struct Loaded {
     pub place: Option<Place>,
     /// The input, when it is a workbook of ours.
     pub own: Option<(Source, Named)>,
+    /// Of what comes from that workbook.
+    pub warnings: Vec<Warning>,
 }
 
 pub fn load(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
@@ -31,9 +33,12 @@ pub fn load(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
 }
 
 /// Without the tables that the settings name.
-pub fn history(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
+fn history(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
     let Some(path) = input else { return Ok(Loaded { settings: flags.clone(), ..Loaded::default() }) };
-    let mut source = Source::open(path)?;
+    from_source(Source::open(path)?, flags)
+}
+
+pub fn from_source(mut source: Source, flags: &Settings) -> Result<Loaded> {
     let survey = survey(&mut source, flags)?;
     from_survey(source, survey, flags)
 }
@@ -44,6 +49,7 @@ impl Loaded {
     pub fn with_tables(mut self, flags: &Settings) -> Result<Self> {
         let (mut shelved, has_history) = (Vec::new(), self.reading.is_some() || self.panel.is_some());
         let mut is_curve_name_old = false;
+        self.settings = self.settings.merged();
         if let Some((source, named)) = &mut self.own {
             let then = named.settings(source, names::RUN_SETTING).unwrap_or_default();
             let is_unchanged = |key: &Key| {
@@ -67,13 +73,17 @@ impl Loaded {
             }
             if let Some([old, new]) = other_model(&then, &self.settings) {
                 outdated.push(Key::Start);
-                if is_unchanged(&Key::Params) {
+                let matters = |key: &Key| is_unchanged(key) && self.settings.number(*key) != Some(0.0);
+                if let Some(name) =
+                    [Key::Params, Key::RiskPrice].into_iter().find(matters).map(|key| key.setting().name)
+                {
                     return Err(Error::usage(format!(
-                        "{}: its params are those of {old}, and would mean something else under {new}. Give --params, or clear that cell on Settings.",
+                        "{}: its setting {name} was for {old}, and would mean something else under {new}. Give --{name} again, or clear it with --{name} default.",
                         source.place
                     )));
                 }
             }
+            self.warnings.extend(carried::beside_a_new_curve(&source.file_name, &then, &self.settings, is_unchanged));
             outdated.retain(is_unchanged);
             is_curve_name_old = then.given(Key::CurveName) == self.settings.given(Key::CurveName);
             self.settings = self.settings.filtered(|setting| !outdated.contains(&setting.key));

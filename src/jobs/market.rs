@@ -35,7 +35,15 @@ pub fn of(reading: &CurveReading, used: &mut Settings, warnings: &mut Vec<Warnin
     let curve = quoting
         .curve(&quotes)
         .map_err(|index| reading.places.get(index).unwrap_or(&reading.file).refuse("bad-curve", problem))?;
-    Ok(Market { quoting, quotes, curve: Arc::new(curve), date, is_prescribed: prescribed.is_some() })
+    let has_volatility_adjustment = prescribed.as_ref().is_some_and(|curves| !curves.spread.is_empty());
+    Ok(Market {
+        quoting,
+        quotes,
+        curve: Arc::new(curve),
+        date,
+        is_prescribed: prescribed.is_some(),
+        has_volatility_adjustment,
+    })
 }
 
 /// A positive rate gives positive yields, and a model that reprices the curve needs positive forward rates too.

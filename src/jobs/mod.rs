@@ -2,6 +2,7 @@
 
 mod bridge;
 mod built_in;
+mod carried;
 mod compare;
 mod diff;
 mod editing;
@@ -53,8 +54,9 @@ pub fn run(input: Option<&Path>, settings: &Settings, output: &Destination) -> R
     output.check(&["xlsx"], &inputs(input, settings))?;
     on_threads(settings, || {
         let mut loaded = load::load(input, settings)?;
+        carried::keep_one_model(&mut loaded, settings)?;
         let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
-        let mut run = study::compute(loaded, Scope::Workbook)?;
+        let mut run = carried::explaining(loaded, settings, |loaded| study::compute(loaded, Scope::Workbook))?;
         run.warnings.extend(edits);
         output.write_book(report::workbook(&run))?;
         Ok(Outcome { written: vec![output.path().to_owned()], ..Outcome::of(run) })
@@ -68,7 +70,7 @@ pub fn run(input: Option<&Path>, settings: &Settings, output: &Destination) -> R
 /// # Errors
 /// When the input cannot be read beyond doubt, or no fit exists.
 pub fn fit(input: Option<&Path>, settings: &Settings) -> Result<Outcome> {
-    on_threads(settings, || study::compute(load::load(input, settings)?, Scope::Fit).map(Outcome::of))
+    on_threads(settings, || compute(load::load(input, settings)?, settings, Scope::Fit).map(Outcome::of))
 }
 
 /// The forecast by Monte Carlo. With `output`, also the scenarios, as the file's extension says.
@@ -82,7 +84,7 @@ pub fn simulate(input: Option<&Path>, settings: &Settings, output: Option<&Desti
             scenarios::refuse_without_a_file(settings)?;
         }
         let files = output.map(|output| scenarios::Plan::new(&loaded.settings, output, input)).transpose()?;
-        let mut run = study::compute(loaded, Scope::Forecast)?;
+        let mut run = compute(loaded, settings, Scope::Forecast)?;
         let written = files.map(|files| files.write(&mut run)).transpose()?.unwrap_or_default();
         Ok(Outcome { written, ..Outcome::of(run) })
     })
@@ -93,7 +95,7 @@ pub fn simulate(input: Option<&Path>, settings: &Settings, output: Option<&Desti
 /// # Errors
 /// When the input cannot be read beyond doubt, or no fit exists.
 pub fn curve(input: Option<&Path>, settings: &Settings) -> Result<Outcome> {
-    on_threads(settings, || study::compute(load::load(input, settings)?, Scope::Curve).map(Outcome::of))
+    on_threads(settings, || compute(load::load(input, settings)?, settings, Scope::Curve).map(Outcome::of))
 }
 
 /// The values of the bonds and options in `instruments`, under a model that is given or fitted as for `run`.
@@ -119,7 +121,7 @@ pub fn price(
         }
         // Windows does not replace a file that is open.
         drop(source);
-        let mut run = study::compute(loaded, Scope::Prices)?;
+        let mut run = compute(loaded, settings, Scope::Prices)?;
         match output {
             Some(output) => output.write_book(report::workbook(&run))?,
             None => run.study.curve = None,
@@ -138,7 +140,7 @@ pub fn pack(input: Option<&Path>, settings: &Settings, output: &Destination) -> 
     on_threads(settings, || {
         let mut loaded = load::load(input, settings)?;
         let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
-        let mut pack = pack::compute(loaded)?;
+        let mut pack = carried::explaining(loaded, settings, pack::compute)?;
         pack.warnings.extend(edits);
         let book = report::pack::workbook(&pack);
         let outcome = Outcome::of_pack(pack, &book);
@@ -228,6 +230,15 @@ pub fn fill(
         output.write(&bytes)?;
         Ok(Outcome { written: vec![output.path().to_owned()], ..outcome })
     })
+}
+
+/// For the jobs that use a workbook of ours, and do not write it anew.
+fn compute(mut loaded: load::Loaded, flags: &Settings, scope: Scope) -> Result<report::Run> {
+    carried::keep_one_model(&mut loaded, flags)?;
+    if let Some((mut source, named)) = loaded.own.take() {
+        loaded.warnings.extend(edits::unused(&mut source, &named)?);
+    }
+    carried::explaining(loaded, flags, |loaded| study::compute(loaded, scope))
 }
 
 /// Every file that a job reads, none of which its output may replace.

@@ -4,7 +4,7 @@ use super::load::Loaded;
 use super::{plan, rules, simulate, study};
 use crate::analysis::{Diagnostics, Subject, Validation, ValueAtRisk};
 use crate::error::{Error, Result, Warning};
-use crate::input::{Held, Origin, Tables};
+use crate::input::Tables;
 use crate::models::Ability;
 use crate::rates::Quoting;
 use crate::report::{Assessment, Pack, Run};
@@ -20,8 +20,7 @@ pub fn compute(loaded: Loaded) -> Result<Pack> {
         Error::usage("A pack needs today's curve. Give EIOPA's workbook or swap quotes with --curve.")
     })?;
     let mut used = given.clone();
-    let mut warnings: Vec<Warning> =
-        Held::ALL.iter().filter_map(|held| tables.origin(*held)).flat_map(Origin::warnings).collect();
+    let mut warnings = [loaded.warnings.clone(), tables.warnings()].concat();
     super::market::note_reading(reading, &mut used);
     let date = rules::date(reading, &mut used, &mut warnings);
     let (regime, assumptions) =
@@ -123,9 +122,12 @@ fn models(loaded: Loaded, used: &Settings) -> Result<(Option<Run>, Option<Run>)>
         study::estimate(Loaded { settings: settings.filtered(|setting| setting.key != Key::Curve), ..history(true) })
     });
     let neutral = match is_neutral && is_named {
+        // Beside an exact fit, today's rate and the price of risk are the history's.
+        true if has_history && model.can(Ability::ExactCurve) => {
+            Some(given.filtered(|setting| setting.group != Group::Market))
+        }
         true => Some(given.clone()),
-        false => has_quotes
-            .then(|| standing_in("hull-white").filtered(|setting| ![Key::R0, Key::RiskPrice].contains(&setting.key))),
+        false => has_quotes.then(|| standing_in("hull-white").filtered(|setting| setting.group != Group::Market)),
     };
     let neutral = neutral.map(|mut settings| {
         // The scenarios are for liabilities, so they follow the prescribed curve with its volatility adjustment.

@@ -5,7 +5,7 @@ use super::outcome::Outcome;
 use super::{compare, history, market, plan, price, simulate};
 use crate::analysis::{Basis, Diagnostics, FitPlan, Study};
 use crate::error::{Error, Result, Warning};
-use crate::input::{Held, Origin, Place};
+use crate::input::{Origin, Place};
 use crate::math::stats;
 use crate::models::{Ability, PER_FACTOR, Role, Setup};
 use crate::pricing::{Curve, Plausible};
@@ -51,10 +51,9 @@ pub fn describe(loaded: Loaded) -> Result<Outcome> {
 
 /// The model with its parameters, from wherever they come.
 pub fn estimate(loaded: Loaded) -> Result<Run> {
-    let Loaded { reading, several, panel, settings: given, place, tables, .. } = loaded;
+    let Loaded { reading, several, panel, settings: given, place, tables, mut warnings, .. } = loaded;
     let (mut used, mut origin, mut comparison) = (given.clone(), Origin::default(), Vec::new());
-    let mut warnings: Vec<Warning> =
-        Held::ALL.iter().filter_map(|held| tables.origin(*held)).flat_map(Origin::warnings).collect();
+    warnings.extend(tables.warnings());
     let has_history = reading.is_some() || panel.is_some();
     let ranking = match (given.is(Key::Model, plan::ALL), reading.as_ref().zip(place.as_ref())) {
         (true, Some((reading, place))) => Some(history::rank(reading, &given, place)?),

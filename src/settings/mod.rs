@@ -9,17 +9,19 @@ pub use value::{Invalid, Value, number};
 use crate::error::{Error, Result};
 use crate::words::{quoted, suggestion};
 use chrono::NaiveDate;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The settings that were given for a job. The rest take their defaults.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     given: BTreeMap<Key, Value>,
+    /// Put back to their defaults, whatever a workbook holds.
+    cleared: BTreeSet<Key>,
 }
 
 impl Settings {
     /// Sets one setting by the name and text of its flag, as in `set("params", "speed=0.4")`.
-    /// Setting `series` again adds a series to compare.
+    /// Setting `series` again adds a series to compare. The text `default` clears what an input workbook holds.
     ///
     /// # Errors
     /// When there is no such setting, or the text is no value of it.
@@ -30,6 +32,11 @@ impl Settings {
         };
         if let (Kind::Names, earlier @ [_, ..]) = (setting.kind, &self.texts(setting.key)[..]) {
             self.put(setting.key, Value::Texts([earlier, &[text.trim().to_owned()]].concat()));
+            return Ok(self);
+        }
+        // A sheet or a series may really have that name.
+        if text.trim() == "default" && !matches!(setting.kind, Kind::Text | Kind::Names) {
+            self.clear(setting.key);
             return Ok(self);
         }
         self.parse(setting.key, text).map_err(|invalid| match invalid {
@@ -48,17 +55,36 @@ impl Settings {
         self.given.insert(key, value);
     }
 
+    pub(crate) fn clear(&mut self, key: Key) {
+        self.given.remove(&key);
+        self.cleared.insert(key);
+    }
+
+    /// Given or cleared.
+    pub(crate) fn decides(&self, key: Key) -> bool {
+        self.given.contains_key(&key) || self.cleared.contains(&key)
+    }
+
     pub(crate) fn put_text(&mut self, key: Key, text: &str) {
         self.put(key, Value::Text(text.to_owned()));
     }
 
     /// These settings, with `weaker` filling in what they leave open.
     pub(crate) fn over(&self, weaker: &Self) -> Self {
-        Self { given: weaker.given.clone().into_iter().chain(self.given.clone()).collect() }
+        let mut both = weaker.filtered(|setting| !self.decides(setting.key));
+        both.given.extend(self.given.clone());
+        both.cleared.extend(self.cleared.union(&weaker.cleared));
+        both
+    }
+
+    /// Only the values: once a workbook's settings are merged in, there is nothing left to clear.
+    pub(crate) fn merged(self) -> Self {
+        Self { given: self.given, ..Self::default() }
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn(&Setting) -> bool) -> Self {
-        Self { given: self.given.clone().into_iter().filter(|(key, _)| keep(key.setting())).collect() }
+        let given = self.given.clone().into_iter().filter(|(key, _)| keep(key.setting())).collect();
+        Self { given, ..Self::default() }
     }
 
     pub(crate) fn given(&self, key: Key) -> Option<&Value> {

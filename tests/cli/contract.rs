@@ -182,7 +182,8 @@ fn warning_and_error_codes() {
 fn the_rust_facade() {
     type Done = Result<Outcome, Error>;
     let _: [fn(Option<&Path>, &Settings) -> Done; 2] = [ratebook::fit, ratebook::curve];
-    let _: [fn(Option<&Path>, &Settings, &Destination) -> Done; 2] = [ratebook::run, ratebook::pack];
+    type Writing = fn(Option<&Path>, &Settings, &Destination) -> Done;
+    let _: [Writing; 2] = [ratebook::run, ratebook::pack];
     let _: [fn(&Path, &Settings) -> Done; 2] = [ratebook::inspect, ratebook::verify];
     let _ = ratebook::simulate as fn(Option<&Path>, &Settings, Option<&Destination>) -> Done;
     let _ = ratebook::price as fn(&Path, Option<&Path>, &Settings, Option<&Destination>) -> Done;

@@ -4,8 +4,9 @@ use super::layout::{figure, row, table};
 use crate::jobs::{Finding, Verification};
 use crate::report::changes::Changes;
 use crate::report::{Assessment, Pack};
+use crate::settings::Key;
 use crate::solvency::Requirement;
-use crate::words::{counted, grouped, percent, tenor_name, tidy};
+use crate::words::{counted, grouped, listed, percent, tenor_name, tidy};
 use crate::xlsx::{Kind, Value};
 
 const MOST_FINDINGS: usize = 30;
@@ -45,6 +46,10 @@ pub fn pack(pack: &Pack) -> String {
     );
     let (date, regime) = (pack.date.map(|date| format!(" at {date}")).unwrap_or_default(), pack.chosen.curves.regime);
     let mut lines = vec![format!("Solvency II{date}, under the {} rules\n{}", regime.name(), table(1, &rows))];
+    let stated = [(Key::Ufr, "UFR"), (Key::Cra, "credit risk adjustment"), (Key::Va, "volatility adjustment")];
+    let stated =
+        stated.into_iter().filter_map(|(key, label)| Some(format!("{label} {}", percent(pack.used.number(key)?))));
+    lines.push(format!("With {}", listed(stated, 3)));
     lines.extend(
         pack.other
             .as_ref()

@@ -198,13 +198,9 @@ fn datum(value: &Value, kind: Kind, epoch: Option<Epoch>, unit: Unit) -> Datum {
 /// A flag beats the template, so the template must show the value that was used.
 fn record_flags(editing: &mut Editing, flags: &Settings, saved: &Settings) -> Result<()> {
     for setting in TABLE.iter().filter(|setting| setting.key != Key::Unit) {
-        let Some((value, region)) = flags
-            .given(setting.key)
-            .filter(|value| saved.given(setting.key) != Some(value))
-            .zip(find(editing, &setting.defined_name())?)
-        else {
-            continue;
-        };
+        let value = flags.given(setting.key);
+        let is_new = flags.decides(setting.key) && saved.given(setting.key) != value;
+        let Some(region) = find(editing, &setting.defined_name())?.filter(|_| is_new) else { continue };
         if region.count() > 1 || editing.document.has_formula(region.first()) {
             let message = format!(
                 "--{} was used, but {} still shows the template's own value.",
@@ -215,11 +211,12 @@ fn record_flags(editing: &mut Editing, flags: &Settings, saved: &Settings) -> Re
             continue;
         }
         let datum = match value {
-            settings::Value::Number(number) => Datum::Number(
+            Some(settings::Value::Number(number)) => Datum::Number(
                 unit::by_format(editing.document.shown(region.first())).unwrap_or(Unit::Decimal).of_decimal(*number),
             ),
-            settings::Value::Count(count) => Datum::Number(*count as f64),
-            other => Datum::Text(other.to_string()),
+            Some(settings::Value::Count(count)) => Datum::Number(*count as f64),
+            Some(other) => Datum::Text(other.to_string()),
+            None => Datum::Blank,
         };
         editing.document.set(region.first(), &datum);
     }

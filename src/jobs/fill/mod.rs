@@ -1,6 +1,7 @@
 //! Putting data and results into the user's own workbook.
 
 mod cells;
+mod inputs;
 mod refresh;
 mod unit;
 
@@ -8,11 +9,11 @@ use super::editing::Editing;
 use super::load::{self, Loaded};
 use super::outcome::Outcome;
 use super::study::{self, Scope};
-use super::{pack, rebuild};
+use super::{carried, pack, rebuild};
 use crate::error::{Error, Result, Warning};
-use crate::input::{Named, Source};
+use crate::input::Named;
 use crate::report::{self, names};
-use crate::settings::{Group, Key, Settings, TABLE};
+use crate::settings::{Group, Settings, TABLE};
 use crate::words::{quoted, suggestion};
 use crate::xlsx::{Book, Obstacle};
 use std::path::Path;
@@ -31,19 +32,19 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
     let touches = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
     let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
     let is_pack = if own { rebuild::is_pack(&mut template, &named) } else { wants(names::OF_A_PACK) };
-    let loaded = gather(template, input, flags, &saved, own)?;
-    let (mut books, mut outcome) = match is_pack {
+    let (loaded, shown) = inputs::gather(template, input, flags, &saved, own)?;
+    let (mut books, mut outcome) = carried::explaining(loaded, flags, |loaded| match is_pack {
         true => with_pack(loaded, |book| {
             !own && named.any(|name| {
                 is_result(name) && book.named(name).is_none() && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
             })
-        })?,
-        false => study::compute(loaded, Scope::Workbook).map(|run| (vec![report::workbook(&run)], Outcome::of(run)))?,
-    };
+        }),
+        false => study::compute(loaded, Scope::Workbook).map(|run| (vec![report::workbook(&run)], Outcome::of(run))),
+    })?;
     if own {
         refresh::sheets(&mut editing, &mut books[0], &touches)?;
     } else {
-        cells::write(&mut editing, &books, &saved, flags, input.is_some())?;
+        cells::write(&mut editing, &books, &saved, &shown, input.is_some())?;
     }
     mapped.iter().for_each(|name| editing.document.forget(name));
     warn_of_guesses(&mut editing);
@@ -67,20 +68,6 @@ fn with_pack(loaded: Loaded, wants_more: impl Fn(&Book) -> bool) -> Result<(Vec<
     }
     let outcome = Outcome::of_pack(pack, &books[0]);
     Ok((books, outcome))
-}
-
-fn gather(mut template: Source, input: Option<&Path>, flags: &Settings, saved: &Settings, own: bool) -> Result<Loaded> {
-    if input.is_some() {
-        // The template's unit is its own, not the input's. In our workbook, the reading settings are only a record.
-        let saved = saved.filtered(|setting| setting.key != Key::Unit && !(own && setting.group == Group::Reading));
-        let loaded = load::history(input, &flags.over(&saved))?;
-        let shelf = Named::of(&template).filter(|_| own).map(|named| (template, named));
-        return Loaded { own: shelf.or(loaded.own), ..loaded }.with_tables(flags);
-    }
-    let has_place_for_data =
-        Named::of(&template).is_some_and(|named| named.has(names::DATES) && named.has(names::RATES));
-    let survey = if has_place_for_data { load::survey(&mut template, flags)? } else { None };
-    load::from_survey(template, survey, flags)?.with_tables(flags)
 }
 
 fn apply(editing: &mut Editing, map: &[&str]) -> Result<Vec<String>> {
