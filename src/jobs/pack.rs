@@ -118,9 +118,7 @@ fn models(loaded: Loaded, used: &Settings) -> Result<(Option<Run>, Option<Run>)>
         true => has_history.then(|| standing_in("vasicek")),
         false => (has_history || is_named && !is_neutral).then(|| given.clone()),
     };
-    let real = real.map(|settings| {
-        study::estimate(Loaded { settings: settings.filtered(|setting| setting.key != Key::Curve), ..history(true) })
-    });
+    let real = real.map(|settings| study::estimate(Loaded { settings, ..history(true) }));
     let neutral = match is_neutral && is_named {
         // Beside an exact fit, today's rate and the price of risk are the history's.
         true if has_history && model.can(Ability::ExactCurve) => {

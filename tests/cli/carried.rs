@@ -126,5 +126,8 @@ fn beside_a_curve_a_panel_states_its_own_convention() {
     scratch.write("panel.csv", table);
     let advice = message(&scratch.json(&job), "quotes-assumed").split('"').nth(1).unwrap().to_owned();
     scratch.write("panel.csv", format!("{advice}\n{table}"));
-    assert!(scratch.json(&job)["panel"]["quotes"].as_str().unwrap().contains("par rates, 2 coupons"));
+    for curves in ["", "--quotes par --coupon-frequency 1"] {
+        assert_eq!(scratch.json(&format!("{job} {curves}"))["panel"]["quotes"], "par rates, 2 coupons a year");
+        scratch.json("verify pack.xlsx");
+    }
 }

@@ -98,7 +98,7 @@ fn one_models_parameters_never_pass_for_anothers() {
         "run --model hull-white --params speed=0.05,volatility=1% --curve swap-quotes.csv --paths 100 -o first.xlsx",
     );
     let job = "price instruments.csv first.xlsx --model black-karasinski";
-    assert!(scratch.refusal(job, 2, "usage").contains("those of Hull-White"));
+    assert!(scratch.refusal(job, 2, "usage").contains("params was for Hull-White"));
     scratch.json(&format!("{job} --params speed=0.05,volatility=25%"));
 }
 
