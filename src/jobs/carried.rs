@@ -4,7 +4,8 @@ use super::load::Loaded;
 use super::{plan, rebuild};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::models::Ability;
-use crate::settings::{Group, Key, Settings, TABLE};
+use crate::report::names;
+use crate::settings::{Group, Key, Setting, Settings, TABLE};
 use crate::words::listed;
 
 /// These belong to a date, so last quarter's are seldom this quarter's.
@@ -25,25 +26,29 @@ pub fn beside_a_new_curve(
         .collect();
     (has_moved && !kept.is_empty()).then(|| {
         let kept = listed(kept, DATED.len());
-        let message = format!("The curve or its date is new, but these are still those of {file}: {kept}. Give new ones if they have changed.");
+        let message = format!("The curve or its date was given anew, but these are still those of {file}: {kept}. Give new ones if they have changed.");
         Warning::new("inputs-carried", message)
     })
 }
 
-/// A pack may hold two models: one of its history, and one of its option quotes. Other jobs take the one that is named.
+/// A pack may hold two models: one of its history, and one of its option quotes. Other jobs take the one that is
+/// named, and set the other's inputs aside. This comes before the tables are read.
 pub fn keep_one_model(loaded: &mut Loaded, flags: &Settings) -> Result<()> {
-    let is_pack = loaded.own.as_mut().is_some_and(|(source, named)| rebuild::is_pack(source, named));
-    if !is_pack || loaded.tables.option_quotes.is_none() {
+    let Some((source, named)) = &mut loaded.own else { return Ok(()) };
+    if !rebuild::is_pack(source, named) || loaded.settings.given(Key::OptionQuotes).is_none() {
         return Ok(());
     }
-    if plan::model(&loaded.settings)?.can(Ability::ExactCurve) {
+    let is_exact = |settings: &Settings| plan::model(settings).map(|model| model.can(Ability::ExactCurve));
+    let wants_exact = is_exact(&loaded.settings)?;
+    let is_stand_in = wants_exact != is_exact(&named.settings(source, names::SETTING)?)?;
+    let is_others = |setting: &Setting| match setting.key {
+        Key::Params | Key::Start | Key::Measure => is_stand_in,
+        Key::OptionQuotes => !wants_exact,
+        _ => wants_exact && [Group::Reading, Group::TimeStep, Group::Market].contains(&setting.group),
+    };
+    loaded.settings = loaded.settings.filtered(|setting| flags.decides(setting.key) || !is_others(setting));
+    if wants_exact {
         (loaded.reading, loaded.panel) = (None, None);
-        let of_history = [Group::Reading, Group::TimeStep, Group::Market];
-        loaded.settings =
-            loaded.settings.filtered(|setting| flags.decides(setting.key) || !of_history.contains(&setting.group));
-    } else if !flags.decides(Key::OptionQuotes) {
-        loaded.tables.option_quotes = None;
-        loaded.settings = loaded.settings.filtered(|setting| setting.key != Key::OptionQuotes);
     }
     Ok(())
 }

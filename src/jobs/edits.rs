@@ -267,7 +267,7 @@ pub fn unused(source: &mut Source, named: &Named) -> Result<Option<Warning>> {
 /// The edited inputs that a job does use.
 pub fn used(source: &mut Source, named: &Named) -> Result<Option<Warning>> {
     let cells = if source.is_sealed { Vec::new() } else { against_record(source, named)? };
-    let (file, shown) = (&source.file_name, listed(cells.iter().map(Finding::describe), 8));
+    let (file, shown) = (&source.file_name, listed(cells.iter().map(Finding::place), 8));
     let message =
         format!("The inputs of {file} have been edited since its run, and were used as they now stand: {shown}.");
     Ok((!cells.is_empty()).then(|| Warning::new("inputs-edited", message)))

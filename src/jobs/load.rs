@@ -28,7 +28,14 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
 }
 
+/// For any job but a pack.
 pub fn load(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
+    let mut loaded = history(input, flags)?;
+    carried::keep_one_model(&mut loaded, flags)?;
+    loaded.with_tables(flags)
+}
+
+pub fn for_a_pack(input: Option<&Path>, flags: &Settings) -> Result<Loaded> {
     history(input, flags)?.with_tables(flags)
 }
 

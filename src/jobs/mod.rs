@@ -54,7 +54,6 @@ pub fn run(input: Option<&Path>, settings: &Settings, output: &Destination) -> R
     output.check(&["xlsx"], &inputs(input, settings))?;
     on_threads(settings, || {
         let mut loaded = load::load(input, settings)?;
-        carried::keep_one_model(&mut loaded, settings)?;
         let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
         let mut run = carried::explaining(loaded, settings, |loaded| study::compute(loaded, Scope::Workbook))?;
         run.warnings.extend(edits);
@@ -138,7 +137,7 @@ pub fn price(
 pub fn pack(input: Option<&Path>, settings: &Settings, output: &Destination) -> Result<Outcome> {
     output.check(&["xlsx"], &inputs(input, settings))?;
     on_threads(settings, || {
-        let mut loaded = load::load(input, settings)?;
+        let mut loaded = load::for_a_pack(input, settings)?;
         let edits = loaded.own.take().map(edits::warnings).transpose()?.unwrap_or_default();
         let mut pack = carried::explaining(loaded, settings, pack::compute)?;
         pack.warnings.extend(edits);
@@ -234,7 +233,6 @@ pub fn fill(
 
 /// For the jobs that use a workbook of ours, and do not write it anew.
 fn compute(mut loaded: load::Loaded, flags: &Settings, scope: Scope) -> Result<report::Run> {
-    carried::keep_one_model(&mut loaded, flags)?;
     if let Some((mut source, named)) = loaded.own.take() {
         loaded.warnings.extend(edits::unused(&mut source, &named)?);
     }

@@ -26,7 +26,9 @@ fn a_report_that_is_filled_from_a_pack_has_that_packs_figures() {
     for job in
         [format!("fill q4-report.xlsx q1.xlsx {map} -o report.xlsx"), "fill q4.xlsx q1.xlsx -o own.xlsx".to_owned()]
     {
-        assert_near(&scratch.json(&job)["solvency"]["scr"], scr, 1e-6);
+        let filled = scratch.json(&job);
+        assert_near(&filled["solvency"]["scr"], scr, 1e-6);
+        assert!(message(&filled, "setting-overridden").contains("va (0.002 in the template, none in the input)"));
     }
     let report = Saved::new(scratch.read("report.xlsx"));
     let sheet = report.text("xl/worksheets/sheet1.xml");
@@ -35,9 +37,12 @@ fn a_report_that_is_filled_from_a_pack_has_that_packs_figures() {
         "{sheet}"
     );
 
+    scratch.json(&format!("fill report.xlsx q4.xlsx {map} -o back.xlsx"));
+    assert!(Saved::new(scratch.read("back.xlsx")).text("xl/worksheets/sheet1.xml").contains(">0.002<"));
+
     scratch.json("recalc q1.xlsx --set rb_set_ufr=0.04 -o edited.xlsx");
     let filled = scratch.json(&format!("fill blank.xlsx edited.xlsx {map} -o edited-report.xlsx"));
-    assert!(message(&filled, "inputs-edited").contains("0.04"));
+    assert!(message(&filled, "inputs-edited").contains("Settings!"));
 }
 
 #[test]
@@ -54,7 +59,7 @@ fn every_job_says_that_a_typed_parameter_is_not_used() {
         assert!(!warnings(&scratch.json(&job.replace('@', "saved.xlsx"))).contains(&"edits-not-carried"), "{job}");
     }
     let filled = scratch.json("fill template.xlsx book.xlsx -o report.xlsx");
-    assert!(message(&filled, "setting-overridden").contains("horizon (1)"));
+    assert!(message(&filled, "setting-overridden").contains("horizon (1 in the template, 10 in the input)"));
 }
 
 #[test]
@@ -98,6 +103,28 @@ fn either_model_of_a_pack_serves_other_jobs() {
             assert_near(&own["fit"]["params"][name], number(&pack[block]["params"][name]), 1e-7);
         }
     }
+}
+
+#[test]
+fn a_history_keeps_its_settings_to_itself() {
+    let scratch = Scratch::new();
+    let pack = scratch.json(&format!("{PACK} {MODELS} --params speed=0.1 --risk-price -0.1 -o pack.xlsx"));
+    let neutral = scratch.json("simulate pack.xlsx --model hull-white");
+    assert_near(&neutral["fit"]["params"]["speed"], number(&pack["validation"]["params"]["speed"]), 1e-7);
+    scratch.json("new quarterly-report -o template.xlsx");
+    assert_eq!(scratch.json("fill template.xlsx pack.xlsx -o report.xlsx")["fit"]["params"]["speed"], 0.1);
+}
+
+#[test]
+fn instruments_stay_when_another_workbook_brings_the_curve() {
+    let (scratch, model) = (Scratch::new(), "--model hull-white --option-quotes swaption-quotes.csv --paths 100");
+    scratch.json(&format!("price instruments.csv {model} --curve swap-quotes.csv -o prices.xlsx"));
+    scratch.json(&format!("run {model} --curve swap-quotes-next.csv -o next.xlsx"));
+    let direct = scratch.json(&format!("price instruments.csv {model} --curve swap-quotes-next.csv"));
+    let filled = scratch.json("fill prices.xlsx next.xlsx -o filled.xlsx");
+    let total = |report: &Value| numbers(&report["prices"], "value").iter().sum::<f64>();
+    assert_near(&total(&filled).into(), total(&direct), 0.01);
+    scratch.json("verify filled.xlsx");
 }
 
 #[test]

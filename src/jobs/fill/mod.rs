@@ -32,7 +32,7 @@ pub fn fill(mut editing: Editing, input: Option<&Path>, flags: &Settings, map: &
     let touches = own.then(|| refresh::edits(&editing)).transpose()?.unwrap_or_default();
     let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
     let is_pack = if own { rebuild::is_pack(&mut template, &named) } else { wants(names::OF_A_PACK) };
-    let (loaded, shown) = inputs::gather(template, input, flags, &saved, own)?;
+    let (loaded, shown) = inputs::gather(template, input, flags, &saved, is_pack)?;
     let (mut books, mut outcome) = carried::explaining(loaded, flags, |loaded| match is_pack {
         true => with_pack(loaded, |book| {
             !own && named.any(|name| {
