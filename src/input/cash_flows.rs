@@ -5,7 +5,7 @@ use super::origin::Origin;
 use super::source::{Place, Source};
 use super::table::{Column, Table};
 use super::text::date::{self, Form, Written};
-use super::text::{mentions, number};
+use super::text::{bracketed, mentions, number};
 use crate::error::Result;
 use crate::rates::days_between;
 use crate::solvency::CashFlow;
@@ -196,7 +196,7 @@ fn check_agreement(
 fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
     let sides = [table.column(ASSETS)?, table.column(LIABILITIES)?];
     let in_header = |column: &Column| {
-        let note = column.header.split_once(['(', '[']).map_or("", |(_, note)| note);
+        let note = bracketed(&column.header);
         let is_code = |word: &String| word.len() == 3 && word != "out" && note.contains(&word.to_uppercase());
         let is_scale =
             |word: &String| word.starts_with("000") || mentions(word, "k m mn bn thousand thousands million millions");

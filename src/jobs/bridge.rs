@@ -22,9 +22,8 @@ fn aged(old: &Pack, new: &Pack) -> Vec<CashFlow> {
 }
 
 /// With the first `changed` of `INPUTS` from the new pack, and the rest from the old. `None` where those make no curve.
-fn requirement(old: &Pack, new: &Pack, changed: usize) -> Option<Requirement> {
+fn requirement(old: &Pack, aged: &[CashFlow], new: &Pack, changed: usize) -> Option<Requirement> {
     let from = |input: usize| if input < changed { new } else { old };
-    let aged = aged(old, new);
     let flows_of = |input: usize| if input < changed { new.flows.iter() } else { aged.iter() };
     let assets = flows_of(1).map(|flow| CashFlow { liabilities: 0.0, ..*flow });
     let flows: Vec<CashFlow> = assets.chain(flows_of(2).map(|flow| CashFlow { assets: 0.0, ..*flow })).collect();
@@ -42,9 +41,10 @@ pub fn steps(old: &Pack, new: &Pack) -> Vec<Step> {
     let step =
         |name: &str, found: Requirement| Step { name: name.to_owned(), scr: found.scr(), binding: found.binding() };
     let (mut steps, mut waiting) = (vec![step("Old requirement", first)], Vec::new());
+    let aged = aged(old, new);
     for (index, input) in INPUTS.into_iter().enumerate() {
         waiting.push(input);
-        let Some(found) = requirement(old, new, index + 1) else { continue };
+        let Some(found) = requirement(old, &aged, new, index + 1) else { continue };
         let (name, size) =
             (std::mem::take(&mut waiting).join(", "), found.assets[0].abs() + found.liabilities[0].abs());
         if steps.last().is_some_and(|before| (found.scr() - before.scr).abs() > 1e-13 * size) {

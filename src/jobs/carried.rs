@@ -60,9 +60,8 @@ pub fn explaining<T>(loaded: Loaded, flags: &Settings, job: impl FnOnce(Loaded) 
         let message = error.to_string();
         let is_named =
             |name: &str| message.split([' ', ':', '.', ',']).any(|word| word.strip_prefix("--") == Some(name));
-        let is_chosen = |key: Key| saved.get(key) != Settings::default().get(key);
         let blamed = (TABLE.iter().filter(|setting| setting.group != Group::Reading))
-            .find(|setting| is_chosen(setting.key) && is_named(setting.name));
+            .find(|setting| !saved.is_default(setting.key) && is_named(setting.name));
         match blamed.zip(place).filter(|_| error.kind() == ErrorKind::Usage) {
             Some((setting, place)) => {
                 let (name, cell) = (setting.name, setting.defined_name());

@@ -10,6 +10,7 @@ use crate::models::{self, Ability, Model, Setup};
 use crate::pricing::Bachelier;
 use crate::rates::{Compounding, Quote, Quoting, ZeroCurve, days_between};
 use crate::settings::{Key, Settings};
+use crate::solvency::Curves;
 use crate::words::{counted, percent};
 use chrono::NaiveDate;
 use std::sync::Arc;
@@ -35,7 +36,7 @@ pub fn of(reading: &CurveReading, used: &mut Settings, warnings: &mut Vec<Warnin
     let curve = quoting
         .curve(&quotes)
         .map_err(|index| reading.places.get(index).unwrap_or(&reading.file).refuse("bad-curve", problem))?;
-    let has_volatility_adjustment = prescribed.as_ref().is_some_and(|curves| !curves.spread.is_empty());
+    let has_volatility_adjustment = prescribed.as_ref().is_some_and(Curves::has_va);
     Ok(Market {
         quoting,
         quotes,

@@ -47,7 +47,7 @@ pub fn compute(loaded: Loaded) -> Result<Pack> {
     if [Some(&chosen), other.as_ref().ok()]
         .into_iter()
         .flatten()
-        .any(|own| own.curves.regime == Regime::Of2027 && !own.curves.spread.is_empty())
+        .any(|own| own.curves.regime == Regime::Of2027 && own.curves.has_va())
     {
         let message = "Under the 2027 rules the volatility adjustment is applied by a method that has not been checked against a published curve. See Method.";
         warnings.push(Warning::new("va-method-unconfirmed", message));
@@ -97,9 +97,8 @@ fn models(loaded: Loaded, used: &Settings) -> Result<(Option<Run>, Option<Run>)>
     let (given, model) = (loaded.settings.clone(), plan::model(&loaded.settings)?);
     let (has_history, has_quotes) =
         (loaded.reading.is_some() || loaded.panel.is_some(), loaded.tables.option_quotes.is_some());
-    let is_named = given.given(Key::Params).is_some()
-        || given.is(Key::Measure, "risk-neutral")
-        || given.get(Key::Model) != Settings::default().get(Key::Model);
+    let is_named =
+        given.given(Key::Params).is_some() || given.is(Key::Measure, "risk-neutral") || !given.is_default(Key::Model);
     let is_neutral = model.can(Ability::ExactCurve)
         || given.is(Key::Measure, "risk-neutral")
         || !has_history && given.given(Key::R0).is_none() && model.can(Ability::NearCurve);

@@ -63,7 +63,7 @@ pub fn rivals(study: &mut Study, settings: &Settings) {
     for ranked in &mut ranking.models {
         let setup = Setup { params: ranked.fit.params.clone(), r0: study.setup.r0, ..Setup::default() };
         let mut simulation = simulation(ranked.plan.model, &setup, settings);
-        if settings.given(Key::Paths).is_none_or(|paths| Some(paths) == Settings::default().get(Key::Paths).as_ref()) {
+        if settings.is_default(Key::Paths) {
             simulation.draws.paths = PATHS_OF_A_RIVAL;
         }
         let floor = simulation.course.process.diffusion().and_then(|(state, _)| state.floor);

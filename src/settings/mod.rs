@@ -99,6 +99,10 @@ impl Settings {
         })
     }
 
+    pub(crate) fn is_default(&self, key: Key) -> bool {
+        self.get(key) == Self::default().get(key)
+    }
+
     pub(crate) fn text(&self, key: Key) -> Option<String> {
         if let Value::Text(text) = self.get(key)? { Some(text) } else { None }
     }

@@ -131,6 +131,10 @@ fn smith_wilson_with_va(
 }
 
 impl Curves {
+    pub fn has_va(&self) -> bool {
+        !self.spread.is_empty()
+    }
+
     pub fn build(source: Source, assumptions: &Assumptions, regime: Regime) -> Result<Self, Obstacle> {
         let va = match assumptions.va {
             Adjustment::Published => source

@@ -21,3 +21,8 @@ fn narrowed(text: &str) -> Option<String> {
     (!text.is_ascii() && text.chars().any(|c| narrow(c).is_some()))
         .then(|| text.chars().map(|c| narrow(c).unwrap_or(c)).collect())
 }
+
+/// A header from its first bracket on, where its unit stands.
+pub fn bracketed(header: &str) -> &str {
+    header.split_once(['(', '[']).map_or("", |(_, note)| note)
+}

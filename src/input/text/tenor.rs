@@ -47,7 +47,7 @@ pub fn units_per_year(header: &str) -> Option<f64> {
     let longer = [("half semesters", 2.0), ("q qtr qtrs quarter quarters", 4.0)];
     let named = super::words(header)
         .find_map(|word| longer.iter().chain(&UNITS).find(|(names, _)| super::mentions(&word, names)));
-    let note: Vec<String> = super::words(header.split_once(['(', '[']).map_or("", |(_, note)| note)).collect();
+    let note: Vec<String> = super::words(super::bracketed(header)).collect();
     named.map(|(_, per_year)| *per_year).or((!matches!(&note[..], [word] if word.len() > 2)).then_some(1.0))
 }
 

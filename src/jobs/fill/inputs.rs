@@ -36,7 +36,8 @@ pub fn gather(
         setting.key != Key::Unit && !(own.is_some() && setting.group == Group::Reading) && !is_brought(setting)
     });
 
-    let mut loaded = load::from_source(source, &flags.over(&fixed))?;
+    let decided = flags.over(&fixed);
+    let mut loaded = load::from_source(source, &decided)?;
     if let Some(((source, named), theirs)) = loaded.own.as_mut().zip(theirs) {
         let kept = "The template's settings replace the input workbook's, so its figures may differ";
         let replaced = "The input workbook's curve comes with its own settings, which replace the template's";
@@ -49,7 +50,7 @@ pub fn gather(
         loaded.warnings.extend(found.into_iter().flatten());
     }
     if !is_pack {
-        carried::keep_one_model(&mut loaded, &flags.over(&fixed))?;
+        carried::keep_one_model(&mut loaded, &decided)?;
     }
     let loaded = match own {
         Some(named) if brings_curve => {

@@ -25,7 +25,7 @@ fn assessment(pack: &Pack, Assessment { curves, requirement }: &Assessment) -> V
         "base": curves.spots[0],
         "up": curves.spots[1],
         "down": curves.spots[2],
-        "with_va": (!curves.spread.is_empty()).then(|| by_scenario(|scenario| curves.with_va(scenario))),
+        "with_va": curves.has_va().then(|| by_scenario(|scenario| curves.with_va(scenario))),
         "alpha": alpha,
         "llfr": llfr.map(|llfr| llfr[0]),
         "llfr_up": llfr.map(|llfr| llfr[1]),

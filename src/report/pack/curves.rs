@@ -125,7 +125,7 @@ impl Writer<'_> {
     /// Writes the volatility adjustment, and the columns of −ln P from the row `zero_row` of year 0.
     fn integrals(&mut self, spots: &[Vec<Cell>], zero_row: u32) -> [[Range; 2]; 3] {
         let mut row = self.sheet.row_at(Address::new(zero_row, PRINTED));
-        let sides = if self.curves.spread.is_empty() { 1 } else { 2 };
+        let sides = if self.curves.has_va() { 2 } else { 1 };
         let mut rows: Vec<Vec<Cell>> = vec![(0..3 * sides).map(|_| row.put(0.0, Look::Plain, Kind::Factor)).collect()];
         for (year, years) in self.years.iter().enumerate() {
             let mut row = self.sheet.row_at(years.at().offset(0, 4));
@@ -149,7 +149,7 @@ pub fn write(
     quoted: &Quoted,
     checks: &mut List,
 ) -> (Sheet, CurveCells) {
-    let (curves, has_va) = (&assessment.curves, !assessment.curves.spread.is_empty());
+    let (curves, has_va) = (&assessment.curves, assessment.curves.has_va());
     let (regime, name) = (curves.regime, NAMES[curves.regime as usize]);
     let mut sheet = Sheet::new(name, &[vec![20.0], vec![15.0; PRINTED as usize - 1], vec![12.0; 14]].concat());
     sheet.span(PRINTED);

@@ -21,7 +21,7 @@ fn page(name: &'static str, subtitle: &str, paragraphs: &[(bool, &str, &str)]) -
 pub fn method(pack: &Pack) -> Sheet {
     let has = |regime: Regime| pack.assessments().any(|own| own.curves.regime == regime);
     let is_finished = matches!(pack.chosen.curves.construction, Construction::Finished);
-    let (of_2015, of_2027, has_va) = (has(Regime::Of2015), has(Regime::Of2027), !pack.chosen.curves.spread.is_empty());
+    let (of_2015, of_2027, has_va) = (has(Regime::Of2015), has(Regime::Of2027), pack.chosen.curves.has_va());
     page(
         METHOD,
         "Spot rates are compounded annually, and rounded to five decimals with halves away from zero.",
