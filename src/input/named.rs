@@ -1,5 +1,6 @@
 //! Reading a workbook through its `rb_` names: our own output, the blank template, or a user's template.
 
+use super::Edition;
 use super::choose::Survey;
 use super::layout;
 use super::source::{Place, Source};
@@ -83,8 +84,9 @@ impl Named {
         Ok(settings)
     }
 
-    /// The series under two names, read down to the last filled row. `None` when there is none.
-    pub fn survey(&self, source: &mut Source, dates: &str, rates: &str) -> Result<Option<Survey>> {
+    /// The series under two names, or `None` when there is none. An editable one is read down to the last filled row,
+    /// and a recorded one ends with its names, as other tables stand under it.
+    pub fn survey(&self, source: &mut Source, dates: &str, rates: &str, edition: Edition) -> Result<Option<Survey>> {
         let (Some((grid, dates_at)), Some((_, rates_at))) = (self.locate(source, dates)?, self.locate(source, rates)?)
         else {
             return Ok(None);
@@ -107,7 +109,8 @@ impl Named {
         };
         let top = (0..first_date.row).rev().take_while(is_data).last().filter(|_| first_date.row == first_rate.row);
         let raised = |at: Address| Address::new(top.unwrap_or(at.row), at.column);
-        let found = layout::named(&grid, raised(first_date), raised(first_rate));
+        let last = (edition == Edition::Recorded).then_some(dates_at.area.last.row);
+        let found = layout::named(&grid, raised(first_date), raised(first_rate), last);
         let stray = grid
             .part(first_rate.column, first_rate.row, u32::MAX)
             .iter()

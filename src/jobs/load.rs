@@ -161,7 +161,7 @@ pub fn survey(source: &mut Source, flags: &Settings) -> Result<Option<Survey>> {
         }
     }
     match named_data(source, flags) {
-        Some(named) => named.survey(source, names::DATES, names::RATES),
+        Some(named) => named.survey(source, names::DATES, names::RATES, Edition::Editable),
         None => {
             let own =
                 Named::of(source).map(|named| named.settings(source, names::SETTING)).transpose()?.unwrap_or_default();
@@ -254,7 +254,9 @@ fn own_panel(source: &mut Source, named: &Named, flags: &Settings) -> Result<Opt
 
 /// The series of the earlier run, as its record holds it.
 pub fn recorded(source: &mut Source, named: &Named) -> Result<Option<Reading>> {
-    let Some(survey) = named.survey(source, names::RUN_DATES, names::RUN_RATES)? else { return Ok(None) };
+    let Some(survey) = named.survey(source, names::RUN_DATES, names::RUN_RATES, Edition::Recorded)? else {
+        return Ok(None);
+    };
     let mut as_decimals = Settings::default();
     as_decimals.put_text(Key::Unit, "decimal");
     let reading = survey.read(source, &as_decimals)?;

@@ -53,6 +53,19 @@ fn every_kind_of_workbook_verifies_as_written() {
 }
 
 #[test]
+fn the_recorded_history_ends_before_dated_cash_flows() {
+    let scratch = Scratch::new();
+    scratch.write("cash-flows.csv", "date,assets,liabilities\n2030-12-31,900,0\n2046-12-31,0,1000\n");
+    scratch.json(&format!("{PACK} {BILLS} --paths 1000 -o q4.xlsx"));
+    let next = scratch.json("pack q4.xlsx --curve swap-quotes-next.csv -o q1.xlsx");
+    assert!(warnings(&next).contains(&"period-averages"), "the history's own warnings are carried over");
+    for name in ["q4.xlsx", "q1.xlsx"] {
+        assert_eq!(scratch.json(&format!("verify {name}"))["differences"], Value::Array(Vec::new()));
+    }
+    assert_eq!(scratch.json("diff q4.xlsx q1.xlsx")["changes"]["bridge"][1]["step"], "Passage of time");
+}
+
+#[test]
 fn a_changed_rate_an_altered_value_and_an_overtyped_formula_are_each_caught() {
     let run = written(&format!("run {BILLS}"));
     assert_caught(&run, "rb_rates", "input", |rate| rate + 1e-6);

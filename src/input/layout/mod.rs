@@ -249,16 +249,17 @@ fn make_names_unique(found: &mut [Found]) {
     }
 }
 
-/// The series in two named columns, read from their first row down to the last filled one.
-pub fn named(grid: &Rc<Grid>, dates: Address, rates: Address) -> Option<Found> {
+/// The series in two named columns, read from their first row down to the last filled one, or to the row `last`.
+pub fn named(grid: &Rc<Grid>, dates: Address, rates: Address, last: Option<u32>) -> Option<Found> {
     let across = dates.column == rates.column;
     let grid = if across { Rc::new(grid.turn()) } else { Rc::clone(grid) };
     let (dates, rates) = (grid.address(dates.row, dates.column), grid.address(rates.row, rates.column));
-    let entries = grid.part(dates.column, dates.row, u32::MAX);
+    let bottom = last.unwrap_or(u32::MAX - 1);
+    let entries = grid.part(dates.column, dates.row, bottom);
     let axis = Some(axes::plain(&grid, dates.column, entries))
         .filter(|axis| !axis.rows.is_empty())
         .or_else(|| axes::coded(&grid, dates.column, entries))?;
-    let block = Rc::new(Block { axis, top: dates.row.saturating_sub(1), bottom: u32::MAX - 1 });
+    let block = Rc::new(Block { axis, top: dates.row.saturating_sub(1), bottom });
     let header = headers::of_column(&grid, &block, rates.column);
     let name = header.name.unwrap_or_else(|| headers::by_position(&grid, rates.column));
     let pieces = vec![Piece { block, column: rates.column, rows: None, month: None }];
