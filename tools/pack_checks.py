@@ -42,6 +42,8 @@ def pack_and_diff_recalculate(bench: Bench) -> None:
     bench.require_sound(old)
     bench.require_sound(new)
     bench.require_recalculates(bench.edit("diff", old, new)[0])
+    # Its 20-year rate falls by exactly 202.5 bp, which a chart's title rounds.
+    bench.require_recalculates(bench.edit("pack", old, "--curve", CASH_FLOWS.with_name("swap-quotes-next.csv"))[0])
 
 
 def a_packs_valuation_is_live(bench: Bench) -> None:

@@ -225,8 +225,10 @@ pub fn write(
             sheet.define_area(&format!("rb_solvency_{name}"), column.area());
         }
     }
-    let moved =
-        |scenario: usize| fixed(abs(&spots[19][scenario] - &spots[19][0]) * crate::report::curve_fit::BASIS_POINTS, 0);
+    // Rates of five decimals differ by tenths of a point. Without ROUND, the subtraction's noise would settle a half.
+    let moved = |scenario: usize| {
+        fixed(round(abs(&spots[19][scenario] - &spots[19][0]) * crate::report::curve_fit::BASIS_POINTS, 1), 0)
+    };
     let title = join([
         format!("{} rules: at 20 years, ", regime.name()).as_str().into(),
         moved(1),
