@@ -2,7 +2,7 @@
 
 use crate::input::{self, Source, Survey};
 use crate::rates::{Clock, data_warnings};
-use crate::settings::{Key, Settings};
+use crate::request::{Key, Settings};
 
 pub fn date(text: &str) {
     if let Some(date) = input::date::parse(text) {
@@ -18,8 +18,12 @@ pub fn number(text: &str) {
 
 /// Reads the first few series of any bytes, as they are and resampled.
 pub fn layout(bytes: &[u8]) {
-    let Ok(mut source) = Source::from_text(bytes) else { return };
-    let Ok(survey) = Survey::of(&mut source, &Settings::default()) else { return };
+    let Ok(mut source) = Source::from_text(bytes) else {
+        return;
+    };
+    let Ok(survey) = Survey::of(&mut source, &Settings::default()) else {
+        return;
+    };
     for (index, candidate) in survey.candidates().into_iter().take(3).enumerate() {
         let mut settings = Settings::default();
         settings.put_text(Key::Series, &candidate.name);
@@ -27,7 +31,10 @@ pub fn layout(bytes: &[u8]) {
             settings.put_text(Key::Resample, "monthly");
         }
         if let Ok(reading) = survey.read(&source, &settings) {
-            data_warnings(&reading.series, &Clock::new(reading.series.dates(), None, false));
+            data_warnings(
+                &reading.series,
+                &Clock::new(reading.series.dates(), None, false),
+            );
         }
     }
 }

@@ -14,28 +14,38 @@
 
 #![warn(missing_docs)]
 
-mod analysis;
+mod audit;
+mod calc;
 mod cli;
+mod compute;
 mod error;
+mod estimation;
 mod export;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzz;
 mod input;
 mod jobs;
+mod load;
 mod math;
 mod models;
+mod output;
 mod pricing;
 mod progress;
 mod rates;
+mod regulation;
 mod report;
-mod settings;
+mod request;
+mod results;
+mod risk;
 mod simulation;
-mod solvency;
+mod template;
 mod words;
 mod xlsx;
 
 pub use cli::command_line;
 pub use error::{Error, ErrorKind, Warning};
-pub use jobs::{Destination, Outcome, curve, diff, fill, fit, inspect, pack, price, recalc, run, simulate, verify};
-pub use settings::Settings;
+pub use jobs::{curve, diff, fill, fit, inspect, pack, price, recalc, run, simulate, verify};
+pub use output::Destination;
+pub use request::Settings;
+pub use results::Outcome;

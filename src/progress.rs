@@ -16,7 +16,9 @@ impl Progress {
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
         Self {
-            bar: bar.with_style(style.progress_chars("=> ")).with_message(label),
+            bar: bar
+                .with_style(style.progress_chars("=> "))
+                .with_message(label),
             started: Instant::now(),
             shown: Once::new(),
         }
@@ -25,7 +27,8 @@ impl Progress {
     pub fn advance(&self, done: u64) {
         if self.started.elapsed() > Duration::from_secs(1) {
             // This target draws nothing unless standard error is a terminal.
-            self.shown.call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
+            self.shown
+                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
         }
         self.bar.inc(done);
     }

@@ -2,7 +2,11 @@
 
 /// "1 row", "1,200 rows".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as u64),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 /// "1 year", "2.5 years".
@@ -30,11 +34,19 @@ pub fn percent(rate: f64) -> String {
 
 /// Text from a user's file on one line, without control characters, cut to `limit` characters.
 pub fn tidy(text: &str, limit: usize) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    let words = text
+        .split(|c: char| c.is_whitespace() || c.is_control())
+        .filter(|word| !word.is_empty());
     let line = words.collect::<Vec<_>>().join(" ");
     match line.char_indices().nth(limit) {
         Some((end, _)) => {
-            format!("{}…", &line[..line[..end].rfind(' ').filter(|space| space + 15 > end).unwrap_or(end)])
+            format!(
+                "{}…",
+                &line[..line[..end]
+                    .rfind(' ')
+                    .filter(|space| space + 15 > end)
+                    .unwrap_or(end)]
+            )
         }
         None => line,
     }
@@ -56,7 +68,10 @@ pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
 
 /// The form in which names are compared: case and spacing are ignored.
 pub fn folded(name: &str) -> String {
-    name.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|c| !c.is_whitespace())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// " Did you mean …?" when one of `known` is close to `wanted`, and otherwise nothing.
@@ -77,7 +92,11 @@ pub fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) ->
 /// `10y` or `0.25y`, but `1m` for whole months that no short decimal gives.
 pub fn tenor_label(years: f64) -> String {
     let months = (years * 12.0).round();
-    if months / 12.0 == years && months % 3.0 != 0.0 { format!("{months}m") } else { format!("{years}y") }
+    if months / 12.0 == years && months % 3.0 != 0.0 {
+        format!("{months}m")
+    } else {
+        format!("{years}y")
+    }
 }
 
 /// As a market writes it: `1w`, `3m`, `10y`.

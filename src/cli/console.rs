@@ -23,8 +23,13 @@ const SPELLED_OUT: &[(char, &str)] = &[
 
 /// A reader that stops early, such as `head`, is no failure.
 pub fn print(text: &str) -> io::Result<()> {
-    write_line(io::stdout().lock(), text)
-        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+    write_line(io::stdout().lock(), text).or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 pub fn print_to_stderr(text: &str) {
@@ -32,7 +37,11 @@ pub fn print_to_stderr(text: &str) {
 }
 
 fn write_line(mut stream: impl Write + IsTerminal, text: &str) -> io::Result<()> {
-    let text = if reads_unicode(&stream) { Cow::Borrowed(text) } else { Cow::Owned(spelled_out(text)) };
+    let text = if reads_unicode(&stream) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(spelled_out(text))
+    };
     writeln!(stream, "{text}")
 }
 
@@ -48,5 +57,9 @@ fn reads_unicode(stream: &impl IsTerminal) -> bool {
 }
 
 fn spelled_out(text: &str) -> String {
-    SPELLED_OUT.iter().fold(text.to_owned(), |text, (symbol, plain)| text.replace(*symbol, plain))
+    SPELLED_OUT
+        .iter()
+        .fold(text.to_owned(), |text, (symbol, plain)| {
+            text.replace(*symbol, plain)
+        })
 }

@@ -1,21 +1,30 @@
 //! Flags that several commands share. Those for settings come from the table of settings.
 
 use crate::error::Result;
-use crate::jobs::Destination;
 use crate::models;
-use crate::settings::{Fallback, Group, Key, Kind, Setting, Settings, TABLE};
+use crate::output::Destination;
+use crate::request::{DefaultValue, Group, Key, Kind, Setting, Settings, TABLE};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 pub fn of_settings(groups: &[Group]) -> impl Iterator<Item = Arg> {
-    TABLE.iter().filter(|setting| groups.contains(&setting.group)).map(flag)
+    TABLE
+        .iter()
+        .filter(|setting| groups.contains(&setting.group))
+        .map(flag)
 }
 
 fn flag(setting: &Setting) -> Arg {
-    let arg = Arg::new(setting.name).long(setting.name).help_heading(setting.group.title());
-    let arg = if setting.kind == Kind::Names { arg.action(ArgAction::Append) } else { arg };
+    let arg = Arg::new(setting.name)
+        .long(setting.name)
+        .help_heading(setting.group.title());
+    let arg = if setting.kind == Kind::Names {
+        arg.action(ArgAction::Append)
+    } else {
+        arg
+    };
     let value_name = match setting.kind {
         // `--fill-forward=no` overrides a workbook that says yes.
         Kind::Switch => {
@@ -40,11 +49,21 @@ fn flag(setting: &Setting) -> Arg {
         Kind::YearsList => "YEARS,...".to_owned(),
         Kind::Parameters => "NAME=VALUE,...".to_owned(),
     };
-    let (Fallback::Value(default) | Fallback::Derived(default)) = setting.fallback;
-    let choices = if setting.kind == Kind::Model { format!(": {}", models::names().join(", ")) } else { String::new() };
+    let (DefaultValue::Value(default) | DefaultValue::Derived(default)) = setting.fallback;
+    let choices = if setting.kind == Kind::Model {
+        format!(": {}", models::names().join(", "))
+    } else {
+        String::new()
+    };
     let numeric = matches!(
         setting.kind,
-        Kind::Rate | Kind::Adjustment | Kind::Number | Kind::Years | Kind::Step | Kind::Count { .. } | Kind::YearsList
+        Kind::Rate
+            | Kind::Adjustment
+            | Kind::Number
+            | Kind::Years
+            | Kind::Step
+            | Kind::Count { .. }
+            | Kind::YearsList
     );
     let arg = match setting.kind {
         Kind::Choice(choices) => arg.value_parser(Suggested(choices.to_vec())),
@@ -82,7 +101,13 @@ impl TypedValueParser for Suggested {
 pub fn settings(matches: &ArgMatches) -> Result<Settings> {
     let mut settings = Settings::default();
     for setting in TABLE {
-        for text in matches.try_get_many::<String>(setting.name).ok().flatten().into_iter().flatten() {
+        for text in matches
+            .try_get_many::<String>(setting.name)
+            .ok()
+            .flatten()
+            .into_iter()
+            .flatten()
+        {
             settings.set(setting.name, text)?;
         }
     }
@@ -94,32 +119,64 @@ pub fn file(id: &'static str, help: &'static str) -> Arg {
 }
 
 pub fn input(required: bool) -> Arg {
-    file("INPUT", "A workbook or delimited text with dated rates, or - for standard input").required(required)
+    file(
+        "INPUT",
+        "A workbook or delimited text with dated rates, or - for standard input",
+    )
+    .required(required)
 }
 
 fn switch(name: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+    Arg::new(name)
+        .long(name)
+        .action(ArgAction::SetTrue)
+        .help(help)
 }
 
 pub fn force() -> Arg {
-    switch("force", "Replace the output even if it may hold someone's work")
+    switch(
+        "force",
+        "Replace the output even if it may hold someone's work",
+    )
 }
 
 /// `-o`, `--force` and `--open`, for a command that always writes a file.
 pub fn output(help: &'static str) -> Vec<Arg> {
-    let path = file("output", help).short('o').long("output").value_name("FILE");
-    vec![path, force(), switch("open", "Open the output in your spreadsheet program")]
+    let path = file("output", help)
+        .short('o')
+        .long("output")
+        .value_name("FILE");
+    vec![
+        path,
+        force(),
+        switch("open", "Open the output in your spreadsheet program"),
+    ]
 }
 
 /// For a command that writes nothing without `-o`.
 pub fn optional_output(help: &'static str) -> Vec<Arg> {
-    let complete = |arg: Arg| if arg.get_id() == "open" { arg.requires("output") } else { arg };
+    let complete = |arg: Arg| {
+        if arg.get_id() == "open" {
+            arg.requires("output")
+        } else {
+            arg
+        }
+    };
     output(help).into_iter().map(complete).collect()
 }
 
 pub fn required_output() -> Vec<Arg> {
-    let complete = |arg: Arg| if arg.get_id() == "output" { arg.required(true) } else { arg };
-    output("The workbook to write").into_iter().map(complete).collect()
+    let complete = |arg: Arg| {
+        if arg.get_id() == "output" {
+            arg.required(true)
+        } else {
+            arg
+        }
+    };
+    output("The workbook to write")
+        .into_iter()
+        .map(complete)
+        .collect()
 }
 
 pub fn wants_opening(matches: &ArgMatches) -> bool {
@@ -142,9 +199,15 @@ pub fn destination(matches: &ArgMatches) -> Option<Destination> {
 /// The output given, or else `INPUT-suffix.xlsx` in the current folder.
 pub fn destination_or(matches: &ArgMatches, input: Option<&Path>, suffix: &str) -> Destination {
     destination(matches).unwrap_or_else(|| {
-        let mut name =
-            input.filter(|input| *input != Path::new("-")).and_then(Path::file_stem).unwrap_or_default().to_owned();
-        name.push(format!("{}{suffix}.xlsx", if name.is_empty() { "" } else { "-" }));
+        let mut name = input
+            .filter(|input| *input != Path::new("-"))
+            .and_then(Path::file_stem)
+            .unwrap_or_default()
+            .to_owned();
+        name.push(format!(
+            "{}{suffix}.xlsx",
+            if name.is_empty() { "" } else { "-" }
+        ));
         Destination::new(name).force(matches.get_flag("force"))
     })
 }
@@ -159,13 +222,30 @@ pub fn text(name: &'static str, value_name: &'static str, help: &'static str) ->
 
 /// A flag that may be repeated.
 pub fn texts<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a str> {
-    matches.get_many::<String>(name).into_iter().flatten().map(String::as_str).collect()
+    matches
+        .get_many::<String>(name)
+        .into_iter()
+        .flatten()
+        .map(String::as_str)
+        .collect()
 }
 
 /// The workbook, the output, `--set` and the seed of RAND.
 pub fn for_editing() -> Vec<Arg> {
-    let set = text("set", "CELL=VALUE", "Type a value into a defined name or Sheet!A1; may be repeated")
-        .action(ArgAction::Append);
+    let set = text(
+        "set",
+        "CELL=VALUE",
+        "Type a value into a defined name or Sheet!A1; may be repeated",
+    )
+    .action(ArgAction::Append);
     let seed = flag(Key::Seed.setting()).help("The seed of RAND [default: 1]");
-    [vec![file("BOOK", "An xlsx or xlsm workbook").required(true), set, seed], required_output()].concat()
+    [
+        vec![
+            file("BOOK", "An xlsx or xlsm workbook").required(true),
+            set,
+            seed,
+        ],
+        required_output(),
+    ]
+    .concat()
 }

@@ -11,11 +11,15 @@ const PATIENCE: Duration = Duration::from_secs(2);
 
 pub fn show(file: &Path) -> Result<(), Warning> {
     // An absolute path cannot be taken for a flag or a URL.
-    std::path::absolute(file).and_then(|file| start(&file)).map_err(|_| {
-        let message =
-            format!("{} was written, but no program could be started for it. Open it yourself.", file.display());
-        Warning::new("not-opened", message)
-    })
+    std::path::absolute(file)
+        .and_then(|file| start(&file))
+        .map_err(|_| {
+            let message = format!(
+                "{} was written, but no program could be started for it. Open it yourself.",
+                file.display()
+            );
+            Warning::new("not-opened", message)
+        })
 }
 
 fn start(file: &Path) -> io::Result<()> {

@@ -9,7 +9,8 @@ mod reference;
 mod text;
 
 use crate::error::Error;
-use crate::jobs::{self, Outcome, STACK_BYTES};
+use crate::jobs::STACK_BYTES;
+use crate::results::Outcome;
 use clap::error::ErrorKind;
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -32,9 +33,14 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     }
     clean_up_when_interrupted();
     // Windows gives the main thread 1 MB, which a deeply nested formula would overflow.
-    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || dispatch(&arguments, json));
+    let worker = thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || dispatch(&arguments, json));
     let code = worker
-        .map_or_else(|error| Err(Box::new(error.to_string()) as _), thread::JoinHandle::join)
+        .map_or_else(
+            |error| Err(Box::new(error.to_string()) as _),
+            thread::JoinHandle::join,
+        )
         .unwrap_or_else(|cause| {
             let cause = cause
                 .downcast_ref::<String>()
@@ -54,10 +60,12 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 fn clean_up_when_interrupted() {
     // The handler takes SIGHUP along with SIGINT and SIGTERM, which would end a run under `nohup` at logout.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let ignored = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     if ignored.is_none_or(|signals| signals & 1 == 0) {
         let _ = ctrlc::set_handler(|| {
-            jobs::discard_drafts();
+            crate::output::discard_drafts();
             std::process::exit(INTERRUPTED);
         });
     }
@@ -68,18 +76,27 @@ fn dispatch(arguments: &[OsString], json: bool) -> u8 {
         Ok(matches) => matches,
         Err(error) => {
             let _ = error.print();
-            if matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) {
+            if matches!(
+                error.kind(),
+                ErrorKind::DisplayHelp | ErrorKind::DisplayVersion
+            ) {
                 return 0;
             }
             if json {
                 let message = error.to_string();
-                let cause = message.split("\n\n").next().unwrap_or("").trim_start_matches("error: ");
-                let _ = console::print(&jobs::error_json("usage", cause));
+                let cause = message
+                    .split("\n\n")
+                    .next()
+                    .unwrap_or("")
+                    .trim_start_matches("error: ");
+                let _ = console::print(&crate::results::json::error("usage", cause));
             }
             return Error::usage("").exit_code();
         }
     };
-    match commands::perform(&matches).and_then(|outcome| report(&outcome, json).map(|()| outcome.passed())) {
+    match commands::perform(&matches)
+        .and_then(|outcome| report(&outcome, json).map(|()| outcome.passed()))
+    {
         Ok(passed) => u8::from(!passed),
         Err(error) => {
             report_error(error.code(), &error.to_string(), json);
@@ -89,16 +106,25 @@ fn dispatch(arguments: &[OsString], json: bool) -> u8 {
 }
 
 fn report(outcome: &Outcome, json: bool) -> Result<(), Error> {
-    let printed = console::print(&if json { outcome.to_json() } else { text::summary(outcome) });
+    let printed = console::print(&if json {
+        outcome.to_json()
+    } else {
+        text::summary(outcome)
+    });
     for warning in outcome.warnings() {
         console::print_to_stderr(&format!("warning [{}]: {}", warning.code, warning.message));
     }
-    printed.map_err(|error| Error::output("unwritable", format!("standard output cannot be written ({error}).")))
+    printed.map_err(|error| {
+        Error::output(
+            "unwritable",
+            format!("standard output cannot be written ({error})."),
+        )
+    })
 }
 
 fn report_error(code: &str, message: &str, json: bool) {
     console::print_to_stderr(&format!("error: {message}"));
     if json {
-        let _ = console::print(&jobs::error_json(code, message));
+        let _ = console::print(&crate::results::json::error(code, message));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::commands::{COMMANDS, Command};
 use super::flags;
-use crate::settings::{Group, TABLE};
+use crate::request::{Group, TABLE};
 use clap::Arg;
 
 const INTRODUCTION: &str = "\
@@ -24,39 +24,81 @@ Rates may be written `0.03`, `3%` or `300bp`, and years `0.25` or `1/4`. A bare 
 ";
 
 fn table(arguments: impl IntoIterator<Item = Arg>) -> String {
-    let mut command = clap::Command::new("").disable_help_flag(true).args(arguments);
+    let mut command = clap::Command::new("")
+        .disable_help_flag(true)
+        .args(arguments);
     command.build();
     let rows = command.get_arguments().map(|argument| {
-        let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+        let help = argument
+            .get_help()
+            .map(ToString::to_string)
+            .unwrap_or_default();
         let (meaning, default) = help.split_once(" [default: ").unwrap_or((&help, ""));
-        let short = argument.get_short().map(|letter| format!("-{letter}, ")).unwrap_or_default();
-        let default = if argument.is_required_set() { "required" } else { default.trim_end_matches(']') };
-        format!("| `{short}{}` | {meaning} | {default} |\n", argument.to_string().replace('|', "\\|"))
+        let short = argument
+            .get_short()
+            .map(|letter| format!("-{letter}, "))
+            .unwrap_or_default();
+        let default = if argument.is_required_set() {
+            "required"
+        } else {
+            default.trim_end_matches(']')
+        };
+        format!(
+            "| `{short}{}` | {meaning} | {default} |\n",
+            argument.to_string().replace('|', "\\|")
+        )
     });
-    format!("| Argument | Meaning | Default |\n| --- | --- | --- |\n{}", rows.collect::<String>())
+    format!(
+        "| Argument | Meaning | Default |\n| --- | --- | --- |\n{}",
+        rows.collect::<String>()
+    )
 }
 
 fn link(group: &Group) -> String {
-    let anchor = group.title().to_lowercase().replace('\'', "").replace(' ', "-");
+    let anchor = group
+        .title()
+        .to_lowercase()
+        .replace('\'', "")
+        .replace(' ', "-");
     format!("[{}](#{anchor})", group.title())
 }
 
 fn section(command: &Command) -> String {
     let settings = match command.settings {
         [] => String::new(),
-        groups => format!("Settings: {}.\n\n", groups.iter().map(link).collect::<Vec<_>>().join(", ")),
+        groups => format!(
+            "Settings: {}.\n\n",
+            groups.iter().map(link).collect::<Vec<_>>().join(", ")
+        ),
     };
-    let (arguments, examples) = (table((command.arguments)()), command.examples().collect::<Vec<_>>().join("\n"));
-    format!("## {}\n\n{}.\n\n{arguments}\n{settings}```sh\n{examples}\n```\n", command.name, command.about)
+    let (arguments, examples) = (
+        table((command.arguments)()),
+        command.examples().collect::<Vec<_>>().join("\n"),
+    );
+    format!(
+        "## {}\n\n{}.\n\n{arguments}\n{settings}```sh\n{examples}\n```\n",
+        command.name, command.about
+    )
 }
 
 fn page() -> String {
     let mut groups: Vec<Group> = TABLE.iter().map(|setting| setting.group).collect();
     groups.dedup();
-    let settings =
-        groups.iter().map(|group| format!("### {}\n\n{}", group.title(), table(flags::of_settings(&[*group]))));
-    let parts = [INTRODUCTION.to_owned()].into_iter().chain(COMMANDS.iter().map(section));
-    parts.chain([ABOUT_SETTINGS.to_owned()]).chain(settings).collect::<Vec<_>>().join("\n")
+    let settings = groups.iter().map(|group| {
+        format!(
+            "### {}\n\n{}",
+            group.title(),
+            table(flags::of_settings(&[*group]))
+        )
+    });
+    let parts = [INTRODUCTION.to_owned()]
+        .into_iter()
+        .chain(COMMANDS.iter().map(section));
+    parts
+        .chain([ABOUT_SETTINGS.to_owned()])
+        .chain(settings)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[test]
@@ -75,12 +117,21 @@ fn the_page_is_what_the_code_gives() {
 fn every_example_is_accepted() {
     super::commands::program().debug_assert();
     for command in COMMANDS {
-        assert!(command.examples().next().is_some(), "{} has no example", command.name);
+        assert!(
+            command.examples().next().is_some(),
+            "{} has no example",
+            command.name
+        );
         for example in command.examples() {
-            let own = example.split(['>', '|']).next().unwrap().replace("\"3 Mo\"", "3Mo");
+            let own = example
+                .split(['>', '|'])
+                .next()
+                .unwrap()
+                .replace("\"3 Mo\"", "3Mo");
             let matches = super::commands::program().try_get_matches_from(own.split_whitespace());
             let matches = matches.unwrap_or_else(|error| panic!("{example}: {error}"));
-            flags::settings(matches.subcommand().unwrap().1).unwrap_or_else(|error| panic!("{example}: {error}"));
+            flags::settings(matches.subcommand().unwrap().1)
+                .unwrap_or_else(|error| panic!("{example}: {error}"));
         }
     }
 }

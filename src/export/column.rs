@@ -37,14 +37,23 @@ impl Column {
     }
 
     pub(super) fn values(&self, rows: &Rows) -> Vec<f64> {
-        let states = (0..rows.times).cycle().skip(rows.first_step).zip(rows.factors);
+        let states = (0..rows.times)
+            .cycle()
+            .skip(rows.first_step)
+            .zip(rows.factors);
         match self {
             Self::ShortRate => rows.rates.to_vec(),
-            Self::Deflator => rows.integrals.iter().map(|integral| libm::exp(-integral)).collect(),
-            Self::Zero(zero) => states.map(|(step, factors)| zero.at(step, *factors)).collect(),
-            Self::BondEquivalent(zero) => {
-                states.map(|(step, factors)| 2.0 * libm::expm1(zero.at(step, *factors) / 2.0)).collect()
-            }
+            Self::Deflator => rows
+                .integrals
+                .iter()
+                .map(|integral| libm::exp(-integral))
+                .collect(),
+            Self::Zero(zero) => states
+                .map(|(step, factors)| zero.at(step, *factors))
+                .collect(),
+            Self::BondEquivalent(zero) => states
+                .map(|(step, factors)| 2.0 * libm::expm1(zero.at(step, *factors) / 2.0))
+                .collect(),
         }
     }
 }

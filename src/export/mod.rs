@@ -11,7 +11,11 @@ pub use pieces::Scenarios;
 /// Why a scenario file was given up.
 #[derive(Debug)]
 pub enum Fault {
-    NotFinite { scenario: u64, time: f64, column: String },
+    NotFinite {
+        scenario: u64,
+        time: f64,
+        column: String,
+    },
     Io(std::io::Error),
 }
 

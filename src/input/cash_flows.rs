@@ -8,7 +8,7 @@ use super::text::date::{self, Form, Written};
 use super::text::{bracketed, mentions, number};
 use crate::error::Result;
 use crate::rates::days_between;
-use crate::solvency::CashFlow;
+use crate::regulation::solvency2::CashFlow;
 use crate::words::{listed, quoted};
 use crate::xlsx::{Content, Shown};
 use chrono::NaiveDate;
@@ -16,10 +16,10 @@ use std::collections::BTreeSet;
 
 const TIME: &str = "time|t|term|maturity";
 /// Alone, these count periods from today. Beside dates they are taken for the calendar's.
-const PERIOD: &str = "year|years|quarter|quarters|month|months|projection year|projection quarter|projection month";
+const PERIOD: &str =
+    "year|years|quarter|quarters|month|months|projection year|projection quarter|projection month";
 const DATE: &str = "date|payment date|cash flow date";
-const ASSETS: &str =
-    "assets|asset|total assets|asset cf|asset cash flows|asset cash flow|asset cashflows|asset cashflow";
+const ASSETS: &str = "assets|asset|total assets|asset cf|asset cash flows|asset cash flow|asset cashflows|asset cashflow";
 const LIABILITIES: &str = "liabilities|liability|total liabilities|liability cf|liability cash flows|liability cash flow|\
     liability cashflows|liability cashflow";
 const CURRENCY: &str = "currency|ccy";
@@ -42,35 +42,64 @@ impl CashFlowReading {
     pub const DAYS_IN_A_YEAR: f64 = 365.0;
 
     pub fn read(source: &mut Source, order: Option<&str>) -> Result<Self> {
-        let keys = [format!("{TIME}|{PERIOD}|{DATE}"), format!("{ASSETS}|{LIABILITIES}")];
-        let find = |grid: &std::rc::Rc<_>, place: &Place| match Table::headed(grid, place, &[&keys[0], &keys[1]])? {
+        let keys = [
+            format!("{TIME}|{PERIOD}|{DATE}"),
+            format!("{ASSETS}|{LIABILITIES}"),
+        ];
+        let find = |grid: &std::rc::Rc<_>, place: &Place| match Table::headed(
+            grid,
+            place,
+            &[&keys[0], &keys[1]],
+        )? {
             None => Table::headed(&grid.turn().into(), place, &[&keys[0], &keys[1]]),
             found => Ok(found),
         };
         let problem = "no cash flows were found. They need a header with time (or date), assets and liabilities, and a row for each payment.";
-        let table =
-            Table::only(source, "cash flows", find)?.ok_or_else(|| source.place.refuse("no-cash-flows", problem))?;
+        let table = Table::only(source, "cash flows", find)?
+            .ok_or_else(|| source.place.refuse("no-cash-flows", problem))?;
         // Only a comma between the fields shows that 1.250 is not a thousand and more.
         let has_comma = table.grid.cells().any(|(_, content)| matches!(content, Content::Text(text) if number::parse(text).is_some() && text.contains(',')));
         let decimal_commas = source.may_have_decimal_commas() || source.is_tabbed() && !has_comma;
         Self::of_table(&table, decimal_commas, order, table.origin(source))
     }
 
-    pub fn of_table(table: &Table, decimal_commas: bool, order: Option<&str>, mut origin: Origin) -> Result<Self> {
-        table.warn_of_other_columns(&[TIME, PERIOD, DATE, ASSETS, LIABILITIES, CURRENCY], &mut origin);
+    pub fn of_table(
+        table: &Table,
+        decimal_commas: bool,
+        order: Option<&str>,
+        mut origin: Origin,
+    ) -> Result<Self> {
+        table.warn_of_other_columns(
+            &[TIME, PERIOD, DATE, ASSETS, LIABILITIES, CURRENCY],
+            &mut origin,
+        );
         let (times, dates) = timing(table)?;
-        let when = times
-            .or(dates)
-            .ok_or_else(|| table.place.refuse("no-cash-flows", "the table has no column time or date. Add one."))?;
+        let when = times.or(dates).ok_or_else(|| {
+            table.place.refuse(
+                "no-cash-flows",
+                "the table has no column time or date. Add one.",
+            )
+        })?;
         // A row with a time is a payment, even of a "lump sum".
         let is_total = |row: &u32| {
-            let says_so =
-                |column: &Column| table.text(*row, column).is_some_and(|text| mentions(&text, "total totals sum"));
+            let says_so = |column: &Column| {
+                table
+                    .text(*row, column)
+                    .is_some_and(|text| mentions(&text, "total totals sum"))
+            };
             says_so(when) || table.text(*row, when).is_none() && table.columns.iter().any(says_so)
         };
-        let is_dated = |row: &u32| table.text(*row, when).is_some_and(|text| date::parse(&text).is_some());
-        let (totals, rows): (Vec<u32>, Vec<u32>) =
-            table.rows.iter().copied().filter(|row| !table.is_note(*row) || is_dated(row)).partition(is_total);
+        let is_dated = |row: &u32| {
+            table
+                .text(*row, when)
+                .is_some_and(|text| date::parse(&text).is_some())
+        };
+        let (totals, rows): (Vec<u32>, Vec<u32>) = table
+            .rows
+            .iter()
+            .copied()
+            .filter(|row| !table.is_note(*row) || is_dated(row))
+            .partition(is_total);
         if rows.is_empty() || rows.len() > MOST_ROWS {
             return Err(table.place.refuse(
                 if rows.is_empty() { "no-cash-flows" } else { "limit" },
@@ -81,9 +110,14 @@ impl CashFlowReading {
         let mut side = |names: &str, what: &str| -> Result<Vec<f64>> {
             let amounts = match (
                 table.column(names)?,
-                table.columns.iter().find(|column| column.header.to_lowercase().contains(&what[..5])),
+                table
+                    .columns
+                    .iter()
+                    .find(|column| column.header.to_lowercase().contains(&what[..5])),
             ) {
-                (Some(column), _) => table.amounts(&[&rows[..], &totals].concat(), column, decimal_commas)?,
+                (Some(column), _) => {
+                    table.amounts(&[&rows[..], &totals].concat(), column, decimal_commas)?
+                }
                 (None, Some(like)) => {
                     let problem = format!(
                         "the column {} is not known. If it holds the cash flows, head it {what}.",
@@ -94,13 +128,24 @@ impl CashFlowReading {
                 (None, None) => Vec::new(),
             };
             if amounts.iter().all(Option::is_none) {
-                origin.warn("one-side-only", format!("The cash flows have no {what}, so those are taken as 0."));
+                origin.warn(
+                    "one-side-only",
+                    format!("The cash flows have no {what}, so those are taken as 0."),
+                );
                 return Ok(vec![0.0; rows.len()]);
             }
-            let amounts: Vec<f64> = amounts.into_iter().map(|amount| amount.unwrap_or(0.0)).collect();
+            let amounts: Vec<f64> = amounts
+                .into_iter()
+                .map(|amount| amount.unwrap_or(0.0))
+                .collect();
             let (own, stated) = amounts.split_at(rows.len());
-            let (sum, size) = (own.iter().sum::<f64>(), own.iter().map(|amount| amount.abs()).sum::<f64>());
-            if let Some(stated) = stated.last().filter(|stated| **stated != 0.0 && (**stated - sum).abs() > 1e-4 * size)
+            let (sum, size) = (
+                own.iter().sum::<f64>(),
+                own.iter().map(|amount| amount.abs()).sum::<f64>(),
+            );
+            if let Some(stated) = stated
+                .last()
+                .filter(|stated| **stated != 0.0 && (**stated - sum).abs() > 1e-4 * size)
             {
                 origin.warn("total-differs", format!("The file gives the total of the {what} as {stated}, but its rows add up to {sum:.2}. The rows are used."));
             }
@@ -111,31 +156,54 @@ impl CashFlowReading {
             origin.warn("liabilities-negative", "The liabilities add up to less than 0, and a negative one counts as an inflow. If they are payments out, turn their signs.");
         }
         for row in totals {
-            origin.add(Origin::LEFT_OUT, format!("A total: {}", table.grid.address(row, when.index)));
+            origin.add(
+                Origin::LEFT_OUT,
+                format!("A total: {}", table.grid.address(row, when.index)),
+            );
         }
         let time = |row: &u32| match times {
-            Some(column) => table
-                .years(*row, column)?
-                .ok_or_else(|| table.refuse_number(*row, column, "the years from today, or delete the row")),
+            Some(column) => table.years(*row, column)?.ok_or_else(|| {
+                table.refuse_number(*row, column, "the years from today, or delete the row")
+            }),
             None => Ok(0.0),
         };
         let flow = |(index, row): (usize, &u32)| {
-            Ok(CashFlow { time: time(row)?, assets: assets[index], liabilities: liabilities[index] })
+            Ok(CashFlow {
+                time: time(row)?,
+                assets: assets[index],
+                liabilities: liabilities[index],
+            })
         };
         let flows: Vec<CashFlow> = rows.iter().enumerate().map(flow).collect::<Result<_>>()?;
         if let Some(dates) = dates.filter(|_| times.is_some()) {
             check_agreement(table, &rows, &flows, dates, order)?;
         }
-        let dates = if times.is_none() { read_dates(table, &rows, when, order)? } else { Vec::new() };
-        let earliest = (0..dates.len()).min_by_key(|index| dates[*index]).unwrap_or(0);
-        Ok(Self { flows, dates, earliest: table.cell(rows[earliest], when), origin })
+        let dates = if times.is_none() {
+            read_dates(table, &rows, when, order)?
+        } else {
+            Vec::new()
+        };
+        let earliest = (0..dates.len())
+            .min_by_key(|index| dates[*index])
+            .unwrap_or(0);
+        Ok(Self {
+            flows,
+            dates,
+            earliest: table.cell(rows[earliest], when),
+            origin,
+        })
     }
 
     /// With times from `today`, which dated cash flows need.
     pub fn flows(&self, today: Option<NaiveDate>) -> Result<Vec<CashFlow>> {
-        let Some(first) = self.dates.iter().min() else { return Ok(self.flows.clone()) };
+        let Some(first) = self.dates.iter().min() else {
+            return Ok(self.flows.clone());
+        };
         let today = today.ok_or_else(|| {
-            self.earliest.refuse("no-valuation-date", "dated cash flows need a valuation date. Give --valuation-date.")
+            self.earliest.refuse(
+                "no-valuation-date",
+                "dated cash flows need a valuation date. Give --valuation-date.",
+            )
         })?;
         if *first < today {
             return Err(self.earliest.refuse(
@@ -152,7 +220,12 @@ impl CashFlowReading {
             time: f64::from(days_between(today, *date)) / Self::DAYS_IN_A_YEAR,
             ..*flow
         };
-        self.flows.iter().zip(&self.dates).map(timed).filter(|flow| flow.time >= 0.0).collect()
+        self.flows
+            .iter()
+            .zip(&self.dates)
+            .map(timed)
+            .filter(|flow| flow.time >= 0.0)
+            .collect()
     }
 }
 
@@ -163,14 +236,22 @@ fn timing(table: &Table) -> Result<(Option<&Column>, Option<&Column>)> {
         (None, None) => table.column(PERIOD)?,
         (times, _) => times,
     };
-    let starts_with_date = |column: &Column| match table.rows.iter().find_map(|row| table.grid.get(*row, column.index))
+    let starts_with_date = |column: &Column| match table
+        .rows
+        .iter()
+        .find_map(|row| table.grid.get(*row, column.index))
     {
         Some(Content::Text(text)) => {
-            number::parse(text).is_none() && date::parse(text).is_some_and(|date| date.form != Form::Period)
+            number::parse(text).is_none()
+                && date::parse(text).is_some_and(|date| date.form != Form::Period)
         }
         first => matches!(first, Some(Content::Number(_, Shown::Date))),
     };
-    Ok(if dates.is_none() && times.is_some_and(starts_with_date) { (None, times) } else { (times, dates) })
+    Ok(if dates.is_none() && times.is_some_and(starts_with_date) {
+        (None, times)
+    } else {
+        (times, dates)
+    })
 }
 
 /// Times are used where there are dates too, so the two must be as far apart.
@@ -181,13 +262,16 @@ fn check_agreement(
     column: &Column,
     order: Option<&str>,
 ) -> Result<()> {
-    let Ok(dates) = read_dates(table, rows, column, order) else { return Ok(()) };
+    let Ok(dates) = read_dates(table, rows, column, order) else {
+        return Ok(());
+    };
     let disagrees = |index: &usize| {
         let years = f64::from(days_between(dates[0], dates[*index])) / 365.25;
         (flows[*index].time - flows[0].time - years).abs() > DATES_AGREE_WITHIN
     };
     (0..rows.len()).find(disagrees).map_or(Ok(()), |index| {
-        let problem = "this date does not agree with the row's time in years. Keep one of the two columns.";
+        let problem =
+            "this date does not agree with the row's time in years. Keep one of the two columns.";
         Err(table.cell(rows[index], column).refuse("bad-table", problem))
     })
 }
@@ -197,20 +281,46 @@ fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
     let sides = [table.column(ASSETS)?, table.column(LIABILITIES)?];
     let in_header = |column: &Column| {
         let note = bracketed(&column.header);
-        let is_code = |word: &String| word.len() == 3 && word != "out" && note.contains(&word.to_uppercase());
-        let is_scale =
-            |word: &String| word.starts_with("000") || mentions(word, "k m mn bn thousand thousands million millions");
+        let is_code =
+            |word: &String| word.len() == 3 && word != "out" && note.contains(&word.to_uppercase());
+        let is_scale = |word: &String| {
+            word.starts_with("000")
+                || mentions(word, "k m mn bn thousand thousands million millions")
+        };
         let signs = note.matches(number::CURRENCY_SIGNS).map(str::to_owned);
-        let tokens = note.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase);
-        Some(tokens.filter(|word| is_code(word) || is_scale(word)).chain(signs).collect::<Vec<_>>().join(" "))
-            .filter(|unit| !unit.is_empty())
+        let tokens = note
+            .split(|c: char| !c.is_alphanumeric())
+            .map(str::to_lowercase);
+        Some(
+            tokens
+                .filter(|word| is_code(word) || is_scale(word))
+                .chain(signs)
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
+        .filter(|unit| !unit.is_empty())
     };
-    let texts = |column: &Column| rows.iter().filter_map(|row| table.text(*row, column)).collect::<Vec<_>>();
+    let texts = |column: &Column| {
+        rows.iter()
+            .filter_map(|row| table.text(*row, column))
+            .collect::<Vec<_>>()
+    };
     let amounts = sides.into_iter().flatten().flat_map(texts);
     let stated: [BTreeSet<String>; 3] = [
         sides.into_iter().flatten().filter_map(in_header).collect(),
-        table.column(CURRENCY)?.into_iter().flat_map(texts).map(|text| text.to_uppercase()).collect(),
-        amounts.filter_map(|text| text.matches(number::CURRENCY_SIGNS).next().map(str::to_owned)).collect(),
+        table
+            .column(CURRENCY)?
+            .into_iter()
+            .flat_map(texts)
+            .map(|text| text.to_uppercase())
+            .collect(),
+        amounts
+            .filter_map(|text| {
+                text.matches(number::CURRENCY_SIGNS)
+                    .next()
+                    .map(str::to_owned)
+            })
+            .collect(),
     ];
     stated.iter().find(|units| units.len() > 1).map_or(Ok(()), |units| {
         let units = listed(units.iter().map(|unit| quoted(unit)), 6);
@@ -221,23 +331,37 @@ fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
     })
 }
 
-fn read_dates(table: &Table, rows: &[u32], column: &Column, order: Option<&str>) -> Result<Vec<NaiveDate>> {
+fn read_dates(
+    table: &Table,
+    rows: &[u32],
+    column: &Column,
+    order: Option<&str>,
+) -> Result<Vec<NaiveDate>> {
     let written = |row: &u32| {
         let found = match table.grid.get(*row, column.index) {
-            Some(Content::Number(serial, _)) if serial > 9999.0 => {
-                table.grid.epoch.date(serial).map(|date| Written::of(date, Form::Certain))
-            }
+            Some(Content::Number(serial, _)) if serial > 9999.0 => table
+                .grid
+                .epoch
+                .date(serial)
+                .map(|date| Written::of(date, Form::Certain)),
             other => other.and_then(|content| date::parse(&content.describe())),
         };
         // A two-digit year would be taken to lie in the past, and a month or a year as its first day.
         let found = found.filter(|date| !date.two_digit_year && date.form != Form::Period);
         found.ok_or_else(|| {
-            table.cell(*row, column).refuse("bad-date", "this is not a full date. Write it like 2030-12-31.")
+            table.cell(*row, column).refuse(
+                "bad-date",
+                "this is not a full date. Write it like 2030-12-31.",
+            )
         })
     };
     let written = rows.iter().map(written).collect::<Result<Vec<_>>>()?;
-    let settled =
-        date_column::settle(&written, None).or_else(|_| date_column::settle(&written, order.and_then(Order::named)));
+    let settled = date_column::settle(&written, None)
+        .or_else(|_| date_column::settle(&written, order.and_then(Order::named)));
     let problem = "it is not clear whether these dates have the day or the month first. Write them like 2030-12-31, or give --date-order.";
-    settled.map(|settled| settled.dates).map_err(|_| table.cell(rows[0], column).refuse("ambiguous-dates", problem))
+    settled.map(|settled| settled.dates).map_err(|_| {
+        table
+            .cell(rows[0], column)
+            .refuse("ambiguous-dates", problem)
+    })
 }

@@ -4,7 +4,7 @@ use super::layout::{self, Block, Found};
 use super::reading::{self, Reading};
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::settings::{Key, Settings};
+use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted, suggestion};
 use chrono::NaiveDate;
 use std::collections::HashMap;
@@ -29,16 +29,23 @@ pub struct Survey {
 impl Survey {
     pub fn of(source: &mut Source, settings: &Settings) -> Result<Self> {
         let mut sheets = source.sheet_names();
-        if let Some(wanted) = settings.text(Key::Sheet).filter(|_| source.workbook().is_some()) {
+        if let Some(wanted) = settings
+            .text(Key::Sheet)
+            .filter(|_| source.workbook().is_some())
+        {
             let exact = sheets.iter().find(|name| **name == wanted);
-            let Some(sheet) = exact.or(sheets.iter().find(|name| folded(name) == folded(&wanted))) else {
+            let Some(sheet) = exact.or(sheets.iter().find(|name| folded(name) == folded(&wanted)))
+            else {
                 let (hint, all) = (
                     suggestion(&wanted, sheets.iter().map(String::as_str)),
                     listed(sheets.iter().map(|name| quoted(name)), 20),
                 );
                 return Err(source.place.refuse(
                     "no-such-sheet",
-                    format!("there is no sheet {}.{hint} The sheets are {all}.", quoted(&wanted)),
+                    format!(
+                        "there is no sheet {}.{hint} The sheets are {all}.",
+                        quoted(&wanted)
+                    ),
                 ));
             };
             sheets = vec![sheet.clone()];
@@ -47,7 +54,11 @@ impl Survey {
         for sheet in &sheets {
             found.extend(layout::find(&source.grid(sheet)?));
         }
-        if found.is_empty() { Err(nothing_found(source, &sheets)?) } else { Ok(Self { found }) }
+        if found.is_empty() {
+            Err(nothing_found(source, &sheets)?)
+        } else {
+            Ok(Self { found })
+        }
     }
 
     /// The series that may be rates; if there are none, whatever numbers there are.
@@ -61,12 +72,20 @@ impl Survey {
         let describe = |series: &Found| {
             let (mut dates, mut undated) = (Vec::new(), 0);
             for piece in &series.pieces {
-                let known =
-                    block_dates.entry(Rc::as_ptr(&piece.block)).or_insert_with(|| layout::rough_dates(&piece.block));
-                dates.extend(piece.glance(&series.grid, known).into_iter().map(|(date, _)| date));
+                let known = block_dates
+                    .entry(Rc::as_ptr(&piece.block))
+                    .or_insert_with(|| layout::rough_dates(&piece.block));
+                dates.extend(
+                    piece
+                        .glance(&series.grid, known)
+                        .into_iter()
+                        .map(|(date, _)| date),
+                );
                 if known.is_empty() {
-                    undated +=
-                        piece.cells(&series.grid).filter(|(_, content)| content.is_some_and(layout::is_number)).count();
+                    undated += piece
+                        .cells(&series.grid)
+                        .filter(|(_, content)| content.is_some_and(layout::is_number))
+                        .count();
                 }
             }
             dates.sort_unstable();
@@ -87,7 +106,10 @@ impl Survey {
                 description,
             }
         };
-        Self::likely(self.found.iter()).into_iter().map(describe).collect()
+        Self::likely(self.found.iter())
+            .into_iter()
+            .map(describe)
+            .collect()
     }
 
     pub fn has_several(&self) -> bool {
@@ -97,7 +119,9 @@ impl Survey {
     pub fn read(&self, source: &Source, settings: &Settings) -> Result<Reading> {
         let found = self.choose(source, settings.text(Key::Series).as_deref())?;
         let mut reading = reading::read(source, found, &self.found, settings)?;
-        if !found.may_be_rates && crate::math::stats::standard_deviation(reading.series.rates()) > 0.0 {
+        if !found.may_be_rates
+            && crate::math::stats::standard_deviation(reading.series.rates()) > 0.0
+        {
             let message = format!(
                 "The series {} looks like a count, a volume or a code. Check that it holds interest rates.",
                 quoted(&found.name)
@@ -111,10 +135,20 @@ impl Survey {
         let matching = match wanted.map(folded) {
             None => Self::likely(self.found.iter()),
             Some(wanted) => {
-                let by_name: Vec<&Found> = self.found.iter().filter(|series| folded(&series.name) == wanted).collect();
-                let by_label =
-                    self.found.iter().filter(|series| series.labels.iter().any(|label| folded(label) == wanted));
-                if by_name.is_empty() { Self::likely(by_label) } else { by_name }
+                let by_name: Vec<&Found> = self
+                    .found
+                    .iter()
+                    .filter(|series| folded(&series.name) == wanted)
+                    .collect();
+                let by_label = self
+                    .found
+                    .iter()
+                    .filter(|series| series.labels.iter().any(|label| folded(label) == wanted));
+                if by_name.is_empty() {
+                    Self::likely(by_label)
+                } else {
+                    by_name
+                }
             }
         };
         match (matching.as_slice(), wanted) {
@@ -125,15 +159,27 @@ impl Survey {
                     .iter()
                     .flat_map(|series| [&series.name].into_iter().chain(&series.labels))
                     .map(String::as_str);
-                let (hint, all) = (suggestion(wanted, known), names(&Self::likely(self.found.iter())));
+                let (hint, all) = (
+                    suggestion(wanted, known),
+                    names(&Self::likely(self.found.iter())),
+                );
                 Err(source.place.refuse(
                     "no-such-series",
-                    format!("there is no series {}.{hint} The file has {all}.", quoted(wanted)),
+                    format!(
+                        "there is no series {}.{hint} The file has {all}.",
+                        quoted(wanted)
+                    ),
                 ))
             }
             (several, _) => {
-                let sheets_differ = several.iter().any(|series| series.grid.sheet != several[0].grid.sheet);
-                let flags = if sheets_differ { "--sheet and --series" } else { "--series" };
+                let sheets_differ = several
+                    .iter()
+                    .any(|series| series.grid.sheet != several[0].grid.sheet);
+                let flags = if sheets_differ {
+                    "--sheet and --series"
+                } else {
+                    "--series"
+                };
                 let problem = format!(
                     "there are {} series to choose from: {}. Name one with {flags}; `ratebook inspect` lists them all.",
                     several.len(),
@@ -146,7 +192,9 @@ impl Survey {
 }
 
 fn names(series: &[&Found]) -> String {
-    let sheets_differ = series.iter().any(|other| other.grid.sheet != series[0].grid.sheet);
+    let sheets_differ = series
+        .iter()
+        .any(|other| other.grid.sheet != series[0].grid.sheet);
     let name = |series: &&Found| match series.grid.sheet.as_deref().filter(|_| sheets_differ) {
         Some(sheet) => format!("{} on sheet {}", quoted(&series.name), quoted(sheet)),
         None => quoted(&series.name),
@@ -161,11 +209,19 @@ fn nothing_found(source: &mut Source, sheets: &[String]) -> Result<Error> {
         empty &= grid.is_empty();
         if let Some((at, _)) = grid.formulas.iter().find(|(_, formula)| !formula.has_value) {
             let problem = "no dated rates were found, and this formula has no stored result. Open the file in Excel, save it, and run again.";
-            return Ok(source.place.sheet(Some(sheet)).cell(*at).refuse("stale-formulas", problem));
+            return Ok(source
+                .place
+                .sheet(Some(sheet))
+                .cell(*at)
+                .refuse("stale-formulas", problem));
         }
     }
-    let place =
-        source.place.sheet(sheets.first().filter(|name| sheets.len() == 1 && !name.is_empty()).map(String::as_str));
+    let place = source.place.sheet(
+        sheets
+            .first()
+            .filter(|name| sheets.len() == 1 && !name.is_empty())
+            .map(String::as_str),
+    );
     Ok(match empty {
         true => place.refuse("empty", "no cell is filled. Enter a column of dates and a column of rates."),
         false => place.refuse("no-data", "no dated rates were found. The file needs a column (or row) of dates, such as 2024-01-31, with numbers beside it."),

@@ -10,8 +10,9 @@ use super::text::number::{self, Unit};
 use super::text::{mentions, tenor};
 use crate::error::Result;
 use crate::rates::{Quote, Quoting, days_between};
-use crate::settings::{Key, Settings};
-use crate::solvency::{self, Published};
+use crate::regulation::solvency2 as solvency;
+use crate::regulation::solvency2::Published;
+use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted, suggestion, tenor_name};
 use crate::xlsx::{Content, Grid, Shown};
 use chrono::NaiveDate;
@@ -45,13 +46,22 @@ impl CurveReading {
     }
 
     pub fn source(&self) -> solvency::Source<'_> {
-        solvency::Source { quoting: self.quoting, quotes: &self.quotes, published: self.published.as_ref() }
+        solvency::Source {
+            quoting: self.quoting,
+            quotes: &self.quotes,
+            published: self.published.as_ref(),
+        }
     }
 
     /// How many of the weights, the yield volatilities and the rates with VA it has.
     pub fn extra_columns(&self) -> usize {
-        let has = |pick: fn(&Quote) -> Option<f64>| usize::from(self.quotes.iter().any(|quote| pick(quote).is_some()));
-        let with_va = self.published.as_ref().is_some_and(|published| !published.with_va.is_empty());
+        let has = |pick: fn(&Quote) -> Option<f64>| {
+            usize::from(self.quotes.iter().any(|quote| pick(quote).is_some()))
+        };
+        let with_va = self
+            .published
+            .as_ref()
+            .is_some_and(|published| !published.with_va.is_empty());
         has(|quote| quote.weight) + has(|quote| quote.volatility) + usize::from(with_va)
     }
 
@@ -69,26 +79,44 @@ impl CurveReading {
         }
         let own = settings.filtered(|setting| match setting.key {
             Key::Unit | Key::Sheet => !has_history,
-            key => {
-                [Key::CurveName, Key::Quotes, Key::Compounding, Key::CouponFrequency, Key::ValuationDate].contains(&key)
-            }
+            key => [
+                Key::CurveName,
+                Key::Quotes,
+                Key::Compounding,
+                Key::CouponFrequency,
+                Key::ValuationDate,
+            ]
+            .contains(&key),
         });
         let on_sheet = |grid: &Rc<Grid>| {
-            own.text(Key::Sheet).zip(grid.sheet.as_deref()).is_none_or(|(a, b)| folded(&a) == folded(b))
+            own.text(Key::Sheet)
+                .zip(grid.sheet.as_deref())
+                .is_none_or(|(a, b)| folded(&a) == folded(b))
         };
         let mut find = |find: fn(&Rc<Grid>, &Place) -> Result<Option<Table>>| {
-            Table::only(source, "curves", |grid, place| if on_sheet(grid) { find(grid, place) } else { Ok(None) })
+            Table::only(source, "curves", |grid, place| {
+                if on_sheet(grid) {
+                    find(grid, place)
+                } else {
+                    Ok(None)
+                }
+            })
         };
-        let mut table = find(|grid, place| Ok(Table::headed(grid, place, &[MATURITY])?.filter(has_maturities)))?;
+        let mut table =
+            find(
+                |grid, place| Ok(Table::headed(grid, place, &[MATURITY])?.filter(has_maturities)),
+            )?;
         if table.is_none() {
             if let Some(reading) = Self::of_dated(source, &own, settings)? {
                 return Ok(reading);
             }
-            table = Table::only(
-                source,
-                "curves",
-                |grid, place| if on_sheet(grid) { unusual_table(grid, place) } else { Ok(None) },
-            )?;
+            table = Table::only(source, "curves", |grid, place| {
+                if on_sheet(grid) {
+                    unusual_table(grid, place)
+                } else {
+                    Ok(None)
+                }
+            })?;
         }
         let problem = "no curve was found. It needs the columns maturity and rate, or a column of dates with a column for each tenor, headed like 3M or 10Y.";
         let table = table.ok_or_else(|| source.place.refuse("no-curve", problem))?;
@@ -104,11 +132,25 @@ impl CurveReading {
             Err(error) if error.code() == "no-data" => return Ok(None),
             survey => survey?,
         };
-        let with_order = all.filtered(|setting| setting.key == Key::DateOrder).over(own);
+        let with_order = all
+            .filtered(|setting| setting.key == Key::DateOrder)
+            .over(own);
         let found = survey.panel(source, own).or_else(|error| {
-            if error.code() == "ambiguous-dates" { survey.panel(source, &with_order) } else { Err(error) }
+            if error.code() == "ambiguous-dates" {
+                survey.panel(source, &with_order)
+            } else {
+                Err(error)
+            }
         });
-        let Some(super::PanelReading { panel, statement, mut origin, names, place, .. }) = found? else {
+        let Some(super::PanelReading {
+            panel,
+            statement,
+            mut origin,
+            names,
+            place,
+            ..
+        }) = found?
+        else {
             return Ok(None);
         };
         let (first, last) = (panel.dates[0], panel.dates[panel.dates.len() - 1]);
@@ -122,10 +164,17 @@ impl CurveReading {
             "there are no quotes in the week up to {wanted}. The dates run from {first} to {last}: give a --valuation-date among them."
         );
         let row = row.ok_or_else(|| place.refuse("no-data", problem))?;
-        origin.lines.retain(|(label, _)| ![Origin::DATES, Origin::SELECTION].contains(&label.as_str()));
+        origin
+            .lines
+            .retain(|(label, _)| ![Origin::DATES, Origin::SELECTION].contains(&label.as_str()));
         origin.add(Origin::DATE, panel.dates[row].to_string());
-        let quoted_names = names.iter().zip(&panel.rates[row]).filter(|(_, rate)| rate.is_some());
-        let places = quoted_names.map(|(name, _)| place.series_on(name, panel.dates[row])).collect();
+        let quoted_names = names
+            .iter()
+            .zip(&panel.rates[row])
+            .filter(|(_, rate)| rate.is_some());
+        let places = quoted_names
+            .map(|(name, _)| place.series_on(name, panel.dates[row]))
+            .collect();
         if let Some(longest) = panel.rates[row.saturating_sub(1)]
             .iter()
             .rposition(Option::is_some)
@@ -141,11 +190,20 @@ impl CurveReading {
             );
         }
         let quoting = quoting(statement, own, &place, &mut origin)?;
-        let is_treasurys = ["1 Mo", "10 Yr"].iter().all(|name| names.iter().any(|own| own == name));
+        let is_treasurys = ["1 Mo", "10 Yr"]
+            .iter()
+            .all(|name| names.iter().any(|own| own == name));
         if is_treasurys && quoting == Quoting::Par(1) && own.given(Key::CouponFrequency).is_none() {
             origin.warn("frequency-assumed", "The par rates were taken to pay once a year. If this is the US Treasury's table, give --coupon-frequency 2.");
         }
-        Ok(Some(Self { quoting, quotes: panel.quotes(row), places, published: None, origin, file: place }))
+        Ok(Some(Self {
+            quoting,
+            quotes: panel.quotes(row),
+            places,
+            published: None,
+            origin,
+            file: place,
+        }))
     }
 
     pub fn of_table(table: &Table, settings: &Settings, mut origin: Origin) -> Result<Self> {
@@ -155,9 +213,17 @@ impl CurveReading {
                 "the table has no maturity with a rate. Enter them under the headers maturity and rate.",
             )
         };
-        let maturity = table.column(MATURITY)?.or(table.columns.first()).ok_or_else(no_rates)?;
+        let maturity = table
+            .column(MATURITY)?
+            .or(table.columns.first())
+            .ok_or_else(no_rates)?;
         let rate = rate_column(table, maturity, settings)?.ok_or_else(no_rates)?;
-        let rows: Vec<u32> = table.rows.iter().copied().filter(|row| !table.is_note(*row)).collect();
+        let rows: Vec<u32> = table
+            .rows
+            .iter()
+            .copied()
+            .filter(|row| !table.is_note(*row))
+            .collect();
         let unit = settings.text(Key::Unit).and_then(|name| Unit::named(&name));
         let rates = table.rates(&rows, rate, unit, size_of_market_rates, &mut origin)?;
         let mut shares = |names: &str, by_size| match table.column(names)? {
@@ -165,52 +231,93 @@ impl CurveReading {
             None => Ok(vec![None; rows.len()]),
         };
         let as_shares = |values: &[f64]| {
-            (if values.iter().any(|value| *value > 1.0) { Unit::Percent } else { Unit::Decimal }, false)
+            (
+                if values.iter().any(|value| *value > 1.0) {
+                    Unit::Percent
+                } else {
+                    Unit::Decimal
+                },
+                false,
+            )
         };
-        let (weights, volatilities, with_va) =
-            (shares(WEIGHT, as_shares)?, shares(VOLATILITY, as_shares)?, shares(WITH_VA, as_shares)?);
+        let (weights, volatilities, with_va) = (
+            shares(WEIGHT, as_shares)?,
+            shares(VOLATILITY, as_shares)?,
+            shares(WITH_VA, as_shares)?,
+        );
         let (mut found, mut unquoted) = (Vec::new(), Vec::new());
         for (index, row) in rows.iter().copied().enumerate() {
             match (table.years(row, maturity)?, rates[index]) {
                 (Some(0.0), _) => {
-                    origin.add(Origin::LEFT_OUT, format!("No term: {}", table.grid.address(row, rate.index)));
+                    origin.add(
+                        Origin::LEFT_OUT,
+                        format!("No term: {}", table.grid.address(row, rate.index)),
+                    );
                 }
                 (Some(years), None) => {
-                    unquoted.push(format!("{} ({})", tenor_name(years), table.grid.address(row, rate.index)));
+                    unquoted.push(format!(
+                        "{} ({})",
+                        tenor_name(years),
+                        table.grid.address(row, rate.index)
+                    ));
                 }
                 (Some(years), Some(value)) => found.push((
-                    Quote { maturity: years, rate: value, weight: weights[index], volatility: volatilities[index] },
+                    Quote {
+                        maturity: years,
+                        rate: value,
+                        weight: weights[index],
+                        volatility: volatilities[index],
+                    },
                     row,
                 )),
                 (None, Some(_)) => {
-                    return Err(table.refuse_number(row, maturity, "this rate's maturity, such as 10 or 10Y"));
+                    return Err(table.refuse_number(
+                        row,
+                        maturity,
+                        "this rate's maturity, such as 10 or 10Y",
+                    ));
                 }
                 (None, None) => {}
             }
         }
         if !unquoted.is_empty() {
-            let message =
-                format!("The curve lists maturities with no rate, and is built without them: {}.", listed(unquoted, 5));
+            let message = format!(
+                "The curve lists maturities with no rate, and is built without them: {}.",
+                listed(unquoted, 5)
+            );
             origin.warn("quotes-missing", message);
         }
         found.sort_by(|a, b| a.0.maturity.total_cmp(&b.0.maturity));
         found.dedup_by(|a, b| a.0 == b.0);
-        if let Some(pair) = found.windows(2).find(|pair| pair[1].0.maturity - pair[0].0.maturity < 1e-6) {
+        if let Some(pair) = found
+            .windows(2)
+            .find(|pair| pair[1].0.maturity - pair[0].0.maturity < 1e-6)
+        {
             let other = table.grid.address(pair[0].1, maturity.index);
             return Err(table.cell(pair[1].1, maturity).refuse(
                 "duplicate-maturity",
                 format!("this maturity is also in {other}, with other figures. Keep one."),
             ));
         } else if found.len() > MOST_QUOTES {
-            return Err(table.place.refuse("limit", "the curve is past the limit of 2,000 maturities. Keep fewer."));
+            return Err(table.place.refuse(
+                "limit",
+                "the curve is past the limit of 2,000 maturities. Keep fewer.",
+            ));
         } else if found.is_empty() {
             return Err(no_rates());
         }
-        let (quotes, places): (Vec<Quote>, Vec<Place>) =
-            found.iter().map(|(quote, row)| (*quote, table.cell(*row, rate))).unzip();
+        let (quotes, places): (Vec<Quote>, Vec<Place>) = found
+            .iter()
+            .map(|(quote, row)| (*quote, table.cell(*row, rate)))
+            .unzip();
         warn_of_spikes(&quotes, &mut origin);
         let stated = conventions(table, &rows)?;
-        let statement = Statement::of(stated.iter().chain([&rate.header, &maturity.header]).chain(&table.notes));
+        let statement = Statement::of(
+            stated
+                .iter()
+                .chain([&rate.header, &maturity.header])
+                .chain(&table.notes),
+        );
         let published = eiopa::recorded(&origin, with_va.into_iter().flatten().collect());
         Ok(Self {
             quoting: quoting(statement, settings, &table.place, &mut origin)?,
@@ -223,19 +330,32 @@ impl CurveReading {
     }
 }
 
-fn quoting(statement: Statement, settings: &Settings, place: &Place, origin: &mut Origin) -> Result<Quoting> {
+fn quoting(
+    statement: Statement,
+    settings: &Settings,
+    place: &Place,
+    origin: &mut Origin,
+) -> Result<Quoting> {
     let problem = "the file does not say whether its rates are zero or par rates. Give --quotes zero or --quotes par. Swap rates are par \
         rates, and the US Treasury's yields are --quotes par --coupon-frequency 2.";
-    statement.settle(settings, origin).ok_or_else(|| place.refuse("ambiguous-quotes", problem))
+    statement
+        .settle(settings, origin)
+        .ok_or_else(|| place.refuse("ambiguous-quotes", problem))
 }
 
 /// What columns such as "compounding" say, as sentences. One curve has one convention.
 fn conventions(table: &Table, rows: &[u32]) -> Result<Vec<String>> {
     let mut sentences = Vec::new();
     for (names, noun) in [(COMPOUNDING, "compounding"), (FREQUENCY, "coupons")] {
-        let Some(column) = table.column(names)? else { continue };
-        let mut filled = rows.iter().filter_map(|row| Some((*row, table.text(*row, column)?)));
-        let Some((first_row, first)) = filled.next() else { continue };
+        let Some(column) = table.column(names)? else {
+            continue;
+        };
+        let mut filled = rows
+            .iter()
+            .filter_map(|row| Some((*row, table.text(*row, column)?)));
+        let Some((first_row, first)) = filled.next() else {
+            continue;
+        };
         let sentence = format!("{first} {noun}");
         if let Some((row, _)) = filled.find(|(_, text)| folded(text) != folded(&first)) {
             let problem = format!(
@@ -243,13 +363,17 @@ fn conventions(table: &Table, rows: &[u32]) -> Result<Vec<String>> {
                 quoted(&first)
             );
             return Err(table.cell(row, column).refuse("ambiguous-quotes", problem));
-        } else if Statement::of([&sentence]) == Statement::default() && !mentions(&first, "annual annually") {
+        } else if Statement::of([&sentence]) == Statement::default()
+            && !mentions(&first, "annual annually")
+        {
             let problem = format!(
                 "{} is no known {}. Write annual, semi-annual, quarterly or monthly, or continuous for zero rates.",
                 quoted(&first),
                 column.header
             );
-            return Err(table.cell(first_row, column).refuse("ambiguous-quotes", problem));
+            return Err(table
+                .cell(first_row, column)
+                .refuse("ambiguous-quotes", problem));
         }
         sentences.push(sentence);
     }
@@ -258,13 +382,24 @@ fn conventions(table: &Table, rows: &[u32]) -> Result<Vec<String>> {
 
 /// Its maturities are terms and each comes once, which a dated table's "Year" or a long table's "Tenor" are not.
 fn has_maturities(table: &Table) -> bool {
-    let Some(column) = table.columns.iter().find(|column| column.is(MATURITY)) else { return false };
-    if table.columns.iter().any(|column| column.is("strike|expiry|notional|coupon")) {
+    let Some(column) = table.columns.iter().find(|column| column.is(MATURITY)) else {
+        return false;
+    };
+    if table
+        .columns
+        .iter()
+        .any(|column| column.is("strike|expiry|notional|coupon"))
+    {
         return false;
     }
-    let terms: Vec<f64> =
-        table.rows.iter().take(MOST_QUOTES).filter_map(|row| table.years(*row, column).ok()?).collect();
-    let distinct: std::collections::BTreeSet<u64> = terms.iter().map(|years| years.to_bits()).collect();
+    let terms: Vec<f64> = table
+        .rows
+        .iter()
+        .take(MOST_QUOTES)
+        .filter_map(|row| table.years(*row, column).ok()?)
+        .collect();
+    let distinct: std::collections::BTreeSet<u64> =
+        terms.iter().map(|years| years.to_bits()).collect();
     2 * terms.len() > table.rows.len().min(MOST_QUOTES) && 3 * distinct.len() >= 2 * terms.len()
 }
 
@@ -276,15 +411,25 @@ fn unusual_table(grid: &Rc<Grid>, place: &Place) -> Result<Option<Table>> {
     }
     for grid in [grid, &turned] {
         let is_tenor = |content: Content| matches!(content, Content::Text(text) if text.len() < 20 && tenor::named_in(text).is_some());
-        let is_term =
-            |content: Content| is_tenor(content) || grid.columns().count() == 2 && super::layout::is_number(content);
+        let is_term = |content: Content| {
+            is_tenor(content) || grid.columns().count() == 2 && super::layout::is_number(content)
+        };
         for (index, entries) in grid.columns().take(3) {
             let mut terms = entries.iter().filter(|entry| is_term(grid.content(entry)));
             if let (Some(first), Some(_)) = (terms.next(), terms.next()) {
-                let header = first.row.checked_sub(1).filter(|row| grid.get(*row, index + 1).is_some());
+                let header = first
+                    .row
+                    .checked_sub(1)
+                    .filter(|row| grid.get(*row, index + 1).is_some());
                 let mut table = Table::under(grid, place, header, index, u32::MAX)?;
                 if table.columns[0].index != index {
-                    table.columns.insert(0, Column { index, header: String::new() });
+                    table.columns.insert(
+                        0,
+                        Column {
+                            index,
+                            header: String::new(),
+                        },
+                    );
                 }
                 table.rows.retain(|row| *row >= first.row);
                 return Ok(Some(table));
@@ -294,16 +439,28 @@ fn unusual_table(grid: &Rc<Grid>, place: &Place) -> Result<Option<Table>> {
     Ok(None)
 }
 
-fn rate_column<'a>(table: &'a Table, maturity: &Column, settings: &Settings) -> Result<Option<&'a Column>> {
+fn rate_column<'a>(
+    table: &'a Table,
+    maturity: &Column,
+    settings: &Settings,
+) -> Result<Option<&'a Column>> {
     let is_number = |content: Content| match content {
         Content::Number(_, shown) => shown != Shown::Date,
         Content::Text(text) => number::parse(text).is_some(),
     };
     let may_be_rates = |column: &&Column| {
         column.index != maturity.index
-            && ![WEIGHT, VOLATILITY, WITH_VA, COMPOUNDING, FREQUENCY].iter().any(|names| column.is(names))
-            && !mentions(&column.header, "price prices discount df forward forwards date id")
-            && table.rows.iter().any(|row| table.grid.get(*row, column.index).is_some_and(is_number))
+            && ![WEIGHT, VOLATILITY, WITH_VA, COMPOUNDING, FREQUENCY]
+                .iter()
+                .any(|names| column.is(names))
+            && !mentions(
+                &column.header,
+                "price prices discount df forward forwards date id",
+            )
+            && table
+                .rows
+                .iter()
+                .any(|row| table.grid.get(*row, column.index).is_some_and(is_number))
     };
     let all: Vec<&Column> = table.columns.iter().filter(may_be_rates).collect();
     let names = || listed(all.iter().map(|column| quoted(&column.header)), 20);
@@ -312,11 +469,19 @@ fn rate_column<'a>(table: &'a Table, maturity: &Column, settings: &Settings) -> 
         (None, [only]) => Ok(Some(only)),
         (None, _) => Err(table.place.refuse(
             "several-series",
-            format!("there are {} curves to choose from: {}. Name one with --curve-name.", all.len(), names()),
+            format!(
+                "there are {} curves to choose from: {}. Name one with --curve-name.",
+                all.len(),
+                names()
+            ),
         )),
         (Some(wanted), _) => {
             let hint = suggestion(&wanted, all.iter().map(|column| column.header.as_str()));
-            let problem = format!("there is no curve {}.{hint} The file has {}.", quoted(&wanted), names());
+            let problem = format!(
+                "there is no curve {}.{hint} The file has {}.",
+                quoted(&wanted),
+                names()
+            );
             all.iter()
                 .find(|column| folded(&column.header) == folded(&wanted))
                 .map(|column| Some(*column))
@@ -335,16 +500,25 @@ fn date_in(table: &Table) -> Option<NaiveDate> {
             .find_map(|word| word.parse().ok()),
         Content::Number(..) => None,
     };
-    let mut dates: Vec<NaiveDate> = table.grid.cells().filter_map(|(_, content)| date(content)).collect();
+    let mut dates: Vec<NaiveDate> = table
+        .grid
+        .cells()
+        .filter_map(|(_, content)| date(content))
+        .collect();
     dates.dedup();
-    if let [only] = dates[..] { Some(only) } else { None }
+    if let [only] = dates[..] {
+        Some(only)
+    } else {
+        None
+    }
 }
 
 /// One quote far from both of its neighbours is likelier a slip than a market.
 fn warn_of_spikes(quotes: &[Quote], origin: &mut Origin) {
     let stands_out = |three: &&[Quote]| {
         let (before, after) = (three[1].rate - three[0].rate, three[1].rate - three[2].rate);
-        before * after > 0.0 && before.abs().min(after.abs()) > 0.01_f64.max(0.25 * three[0].rate.abs())
+        before * after > 0.0
+            && before.abs().min(after.abs()) > 0.01_f64.max(0.25 * three[0].rate.abs())
     };
     if let Some(three) = quotes.windows(3).find(stands_out) {
         let (rate, maturity) = (crate::words::percent(three[1].rate), three[1].maturity);

@@ -27,17 +27,25 @@ pub fn sort_and_merge(
 ) -> Result<Vec<Address>> {
     let misplaced = misplaced(rates).filter(|_| one_block);
     rates.sort_by_key(|rate| rate.quote.date);
-    let differ =
-        |pair: &&[Rate]| pair[0].quote.date == pair[1].quote.date && (pair[0].rate - pair[1].rate).abs() > 1e-12;
-    if let Some([first, second]) = rates.windows(2).find(differ).map(|pair| [pair[0].quote, pair[1].quote]) {
+    let differ = |pair: &&[Rate]| {
+        pair[0].quote.date == pair[1].quote.date && (pair[0].rate - pair[1].rate).abs() > 1e-12
+    };
+    if let Some([first, second]) = rates
+        .windows(2)
+        .find(differ)
+        .map(|pair| [pair[0].quote, pair[1].quote])
+    {
         let problem = format!(
             "{} has the value {} here and {} in {}. Correct the date or delete one of the two.",
             second.date, second.value, first.value, first.at
         );
         return Err(place.cell(second.at).refuse("conflicting-dates", problem));
     }
-    let repeats: Vec<Address> =
-        rates.windows(2).filter(|pair| pair[0].quote.date == pair[1].quote.date).map(|pair| pair[1].quote.at).collect();
+    let repeats: Vec<Address> = rates
+        .windows(2)
+        .filter(|pair| pair[0].quote.date == pair[1].quote.date)
+        .map(|pair| pair[1].quote.at)
+        .collect();
     rates.dedup_by_key(|rate| rate.quote.date);
     match (repeats.first(), misplaced) {
         (Some(first), _) => {
@@ -60,13 +68,26 @@ pub fn sort_and_merge(
 }
 
 fn misplaced(rates: &[Rate]) -> Option<Quote> {
-    let rising = rates.windows(2).filter(|pair| pair[0].quote.date < pair[1].quote.date).count() * 2 >= rates.len() - 1;
+    let rising = rates
+        .windows(2)
+        .filter(|pair| pair[0].quote.date < pair[1].quote.date)
+        .count()
+        * 2
+        >= rates.len() - 1;
     let against = |a: usize, b: usize| {
-        rates[a].quote.date != rates[b].quote.date && (rates[a].quote.date < rates[b].quote.date) != rising
+        rates[a].quote.date != rates[b].quote.date
+            && (rates[a].quote.date < rates[b].quote.date) != rising
     };
     let second = (1..rates.len()).find(|at| against(at - 1, *at))?;
     // Of the two rows, the culprit is the one without which the sequence holds.
-    Some(rates[if second >= 2 && against(second - 2, second) { second } else { second - 1 }].quote)
+    Some(
+        rates[if second >= 2 && against(second - 2, second) {
+            second
+        } else {
+            second - 1
+        }]
+        .quote,
+    )
 }
 
 /// Refuses a jump by a factor of 100 or 1,000 when undoing it restores an ordinary move, and warns of other huge jumps.
@@ -77,38 +98,62 @@ pub fn check_scale(rates: &[Rate], place: &Place, origin: &mut Origin) -> Result
     let mut suspect = None;
     for at in 1..rates.len() {
         let (before, after) = (rates[at - 1], rates[at]);
-        let (small, large) = if before.rate.abs() < after.rate.abs() { (before, after) } else { (after, before) };
+        let (small, large) = if before.rate.abs() < after.rate.abs() {
+            (before, after)
+        } else {
+            (after, before)
+        };
         let ratio = large.rate / small.rate;
         if !ratio.is_finite() || ratio < 25.0 {
             continue;
         }
-        let (earlier, later) = (&rates[at.saturating_sub(AROUND)..at], &rates[at..rates.len().min(at + AROUND)]);
-        let moves = earlier.windows(2).chain(later.windows(2)).map(|pair| libm::log(pair[1].rate / pair[0].rate).abs());
+        let (earlier, later) = (
+            &rates[at.saturating_sub(AROUND)..at],
+            &rates[at..rates.len().min(at + AROUND)],
+        );
+        let moves = earlier
+            .windows(2)
+            .chain(later.windows(2))
+            .map(|pair| libm::log(pair[1].rate / pair[0].rate).abs());
         let usual = stats::median(
             moves
                 .map(|size| if size.is_nan() { f64::INFINITY } else { size })
                 .filter(|size| *size < 3.0 || size.is_infinite()),
         );
         // A quote of one or two digits beside a modest rate is simply near zero.
-        let digits = number::decimals(small.quote.value)
-            .map_or(f64::INFINITY, |places| small.quote.value.abs() * 10f64.powi(places));
+        let digits = number::decimals(small.quote.value).map_or(f64::INFINITY, |places| {
+            small.quote.value.abs() * 10f64.powi(places)
+        });
         let modest = large.rate.abs() < 0.015 && large.quote.value.abs() < 1.5;
         if usual > 0.35 || (modest && (digits < 100.0 || usual > 0.1)) {
             continue;
         }
         let places = |like: Rate| {
-            let kin = earlier.iter().chain(later).filter(|other| (0.1..10.0).contains(&(other.rate / like.rate)));
-            kin.map(|other| number::decimals(other.rate).unwrap_or(11)).max().unwrap_or(0)
+            let kin = earlier
+                .iter()
+                .chain(later)
+                .filter(|other| (0.1..10.0).contains(&(other.rate / like.rate)));
+            kin.map(|other| number::decimals(other.rate).unwrap_or(11))
+                .max()
+                .unwrap_or(0)
         };
         // Moving the decimal point also shortens the quotes, which a real jump does not.
         let point_moved = places(small) - places(large) >= 2;
-        let ordinary = if point_moved { 0.5 } else { (4.0 * usual).clamp(0.05, 0.5) }.max(0.05);
-        if let Some(factor) = [100.0, 1000.0, 10_000.0]
-            .into_iter()
-            .find(|factor| (point_moved || *factor < 10_000.0) && libm::log(ratio / factor).abs() <= ordinary)
-        {
+        let ordinary = if point_moved {
+            0.5
+        } else {
+            (4.0 * usual).clamp(0.05, 0.5)
+        }
+        .max(0.05);
+        if let Some(factor) = [100.0, 1000.0, 10_000.0].into_iter().find(|factor| {
+            (point_moved || *factor < 10_000.0) && libm::log(ratio / factor).abs() <= ordinary
+        }) {
             // The first row is the odd one when the second goes on as the rest do.
-            let odd = if at == 1 && rates.len() > 2 { before } else { after };
+            let odd = if at == 1 && rates.len() > 2 {
+                before
+            } else {
+                after
+            };
             let problem = format!(
                 "the values change scale by {factor} between {} ({} in {}) and {} ({} in {}). Put all of them in one unit, or choose one part with --from or --to.",
                 before.quote.date,
@@ -137,39 +182,73 @@ pub fn check_scale(rates: &[Rate], place: &Place, origin: &mut Origin) -> Result
 }
 
 /// Faults that only delimited text has: a decimal comma taken for a delimiter, and a last line that was cut off.
-pub fn check_text(found: &Found, quotes: &[Quote], form: &Form, place: &Place, origin: &mut Origin) -> Result<()> {
+pub fn check_text(
+    found: &Found,
+    quotes: &[Quote],
+    form: &Form,
+    place: &Place,
+    origin: &mut Origin,
+) -> Result<()> {
     let grid = &found.grid;
     let text_at = |at: Address| {
         let at = grid.address(at.row, at.column);
-        if let Some(Content::Text(text)) = grid.at(at) { Some(text) } else { None }
+        if let Some(Content::Text(text)) = grid.at(at) {
+            Some(text)
+        } else {
+            None
+        }
     };
-    let is_whole =
-        |text: &str| text.trim_start_matches('-').trim_end_matches('%').bytes().all(|byte| byte.is_ascii_digit());
+    let is_whole = |text: &str| {
+        text.trim_start_matches('-')
+            .trim_end_matches('%')
+            .bytes()
+            .all(|byte| byte.is_ascii_digit())
+    };
     if form.delimiter == b',' && !grid.is_turned() {
         let width = |row: u32| {
-            grid.columns().filter(|(column, _)| grid.get(row, *column).is_some()).map(|(column, _)| column).max()
+            grid.columns()
+                .filter(|(column, _)| grid.get(row, *column).is_some())
+                .map(|(column, _)| column)
+                .max()
         };
         let block = &found.pieces[0].block;
         let headed = block.first().checked_sub(1).and_then(width);
-        let expected =
-            headed.or_else(|| block.axis.rows.iter().take(50).filter_map(|row| width(*row)).min()).unwrap_or(0);
+        let expected = headed
+            .or_else(|| {
+                block
+                    .axis
+                    .rows
+                    .iter()
+                    .take(50)
+                    .filter_map(|row| width(*row))
+                    .min()
+            })
+            .unwrap_or(0);
         let spills = |quote: &&Quote| {
-            let fraction = text_at(quote.at.offset(0, 1)).is_some_and(|text| is_whole(text) && !text.starts_with('-'));
-            fraction && text_at(quote.at).is_some_and(is_whole) && width(quote.at.row) > Some(expected)
+            let fraction = text_at(quote.at.offset(0, 1))
+                .is_some_and(|text| is_whole(text) && !text.starts_with('-'));
+            fraction
+                && text_at(quote.at).is_some_and(is_whole)
+                && width(quote.at.row) > Some(expected)
         };
-        if let Some(quote) =
-            quotes.iter().filter(|quote| quote.value.fract() == 0.0 && quote.at.row <= block.last()).find(spills)
+        if let Some(quote) = quotes
+            .iter()
+            .filter(|quote| quote.value.fract() == 0.0 && quote.at.row <= block.last())
+            .find(spills)
         {
             let problem = "this row has more fields than its table, as if a decimal comma had split a number in two. Use a decimal point, or semicolons between the fields.";
             return Err(place.cell(quote.at).refuse("bad-number", problem));
         }
     }
-    let Some(end) = form.open_end.filter(|_| !grid.is_turned()) else { return Ok(()) };
+    let Some(end) = form.open_end.filter(|_| !grid.is_turned()) else {
+        return Ok(());
+    };
     let block = &found.pieces[found.pieces.len() - 1].block;
     let stub = end.row == block.last() + 1
         && end.column == block.column()
         && text_at(end).is_some_and(|text| text.starts_with(|c: char| c.is_ascii_digit()));
-    let short_row = end.row == block.last() && end.column < found.pieces[found.pieces.len() - 1].column;
+    let short_row =
+        end.row == block.last() && end.column < found.pieces[found.pieces.len() - 1].column;
     if stub || short_row {
         return Err(place.cell(end).refuse(
             "damaged-file",
@@ -177,7 +256,10 @@ pub fn check_text(found: &Found, quotes: &[Quote], form: &Form, place: &Place, o
         ));
     }
     let length = |quote: &Quote| {
-        text_at(quote.at).map(|text| text.rsplit_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len()))
+        text_at(quote.at).map(|text| {
+            text.rsplit_once(['.', ','])
+                .map_or(0, |(_, fraction)| fraction.len())
+        })
     };
     if let [earlier @ .., last] = &quotes[quotes.len().saturating_sub(30)..]
         && last.at == end

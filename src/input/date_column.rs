@@ -15,7 +15,9 @@ pub enum Order {
 
 impl Order {
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Dmy, Self::Mdy].into_iter().find(|order| order.name() == name)
+        [Self::Dmy, Self::Mdy]
+            .into_iter()
+            .find(|order| order.name() == name)
     }
 
     pub fn name(self) -> &'static str {
@@ -69,26 +71,39 @@ pub enum Doubt {
 }
 
 pub fn settle(written: &[Written], given: Option<Order>) -> Result<Settled, Doubt> {
-    let open = written.iter().position(|date| date.form == Form::EitherOrder && date.day != date.month);
+    let open = written
+        .iter()
+        .position(|date| date.form == Form::EitherOrder && date.day != date.month);
     let settled = match (open, given) {
         (None, _) => without_open_order(written)?,
-        (Some(_), Some(order)) => {
-            taken(read(written, order).map_err(|at| Doubt::NotInGivenOrder(at, order))?, order, Evidence::Given)
-        }
+        (Some(_), Some(order)) => taken(
+            read(written, order).map_err(|at| Doubt::NotInGivenOrder(at, order))?,
+            order,
+            Evidence::Given,
+        ),
         (Some(first_open), None) => infer(written, first_open)?,
     };
     swapped_cell(written, &settled.dates).map_or(Ok(settled), Err)
 }
 
 fn taken(dates: Vec<NaiveDate>, order: Order, evidence: Evidence) -> Settled {
-    Settled { dates, order: Some((order, evidence)), quarters: false }
+    Settled {
+        dates,
+        order: Some((order, evidence)),
+        quarters: false,
+    }
 }
 
 /// Each date reads one way by itself, but the column may show that way to be wrong.
 fn without_open_order(written: &[Written]) -> Result<Settled, Doubt> {
     let dates = read(written, Order::Dmy).map_err(|at| Doubt::NotInGivenOrder(at, Order::Dmy))?;
     let all = |test: fn(&Written) -> bool| written.len() >= 3 && written.iter().all(test);
-    let steps = |test: fn(Written, Written) -> bool| written.windows(2).filter(|pair| test(pair[0], pair[1])).count();
+    let steps = |test: fn(Written, Written) -> bool| {
+        written
+            .windows(2)
+            .filter(|pair| test(pair[0], pair[1]))
+            .count()
+    };
     if all(|date| date.form == Form::Certain && date.two_digit_year)
         && let Ok(year_first) = read(written, Order::Ymd)
         && reversals(&dates) > 0
@@ -112,9 +127,24 @@ fn without_open_order(written: &[Written]) -> Result<Settled, Doubt> {
     let quarters = all(|date| date.form == Form::Period && date.month <= 4)
         && (1..=4).all(|month| written.iter().any(|date| date.month == month))
         && steps(|a, b| a.year != b.year) > 0;
-    let as_quarter = |date: NaiveDate| date.with_month(date.month() * 3 - 2).filter(|_| date.day() == 1);
-    let as_quarters = quarters.then(|| dates.iter().copied().map(as_quarter).collect::<Option<Vec<_>>>()).flatten();
-    Ok(Settled { quarters: as_quarters.is_some(), dates: as_quarters.unwrap_or(dates), order: None })
+    let as_quarter = |date: NaiveDate| {
+        date.with_month(date.month() * 3 - 2)
+            .filter(|_| date.day() == 1)
+    };
+    let as_quarters = quarters
+        .then(|| {
+            dates
+                .iter()
+                .copied()
+                .map(as_quarter)
+                .collect::<Option<Vec<_>>>()
+        })
+        .flatten();
+    Ok(Settled {
+        quarters: as_quarters.is_some(),
+        dates: as_quarters.unwrap_or(dates),
+        order: None,
+    })
 }
 
 fn infer(written: &[Written], first_open: usize) -> Result<Settled, Doubt> {
@@ -129,9 +159,15 @@ fn infer(written: &[Written], first_open: usize) -> Result<Settled, Doubt> {
         },
     };
     let in_sequence = |order| read(written, order).is_ok_and(|dates| reversals(&dates) == 0);
-    if written.iter().all(|date| date.form == Form::EitherOrder && date.two_digit_year) && in_sequence(Order::Ymd) {
+    if written
+        .iter()
+        .all(|date| date.form == Form::EitherOrder && date.two_digit_year)
+        && in_sequence(Order::Ymd)
+    {
         let dates = read(written, Order::Ymd).unwrap_or_default();
-        let usual_is_odd = usual.as_ref().is_ok_and(|usual| clearly_better(&dates, &usual.dates).is_some());
+        let usual_is_odd = usual
+            .as_ref()
+            .is_ok_and(|usual| clearly_better(&dates, &usual.dates).is_some());
         if usual_is_odd || !(in_sequence(Order::Dmy) || in_sequence(Order::Mdy)) {
             return Ok(taken(dates, Order::Ymd, Evidence::Sequence));
         }
@@ -142,14 +178,22 @@ fn infer(written: &[Written], first_open: usize) -> Result<Settled, Doubt> {
 /// The dates in one order, or the index of the first that does not exist in it.
 fn read(written: &[Written], order: Order) -> Result<Vec<NaiveDate>, usize> {
     let parts = |date: &Written| {
-        let (year, month, day) = (i32::from(date.year), u32::from(date.month), u32::from(date.day));
+        let (year, month, day) = (
+            i32::from(date.year),
+            u32::from(date.month),
+            u32::from(date.day),
+        );
         match (date.form, order) {
             (Form::EitherOrder, Order::Mdy) => (year, day, month),
             (Form::EitherOrder | Form::Certain, Order::Ymd) => (day as i32, month, year as u32),
             _ => (year, month, day),
         }
     };
-    let years = full_years(written.iter().map(|date| (parts(date).0, date.two_digit_year)));
+    let years = full_years(
+        written
+            .iter()
+            .map(|date| (parts(date).0, date.two_digit_year)),
+    );
     let date = |(at, (date, year)): (usize, (&Written, i32))| {
         NaiveDate::from_ymd_opt(year, parts(date).1, parts(date).2).ok_or(at)
     };
@@ -159,21 +203,34 @@ fn read(written: &[Written], order: Order) -> Result<Vec<NaiveDate>, usize> {
 /// A two-digit year takes the century that keeps it near the row before. Without a full year to go by,
 /// the latest year falls in 1950 to 2049: a fixed window, since today's date must not change a result.
 fn full_years(years: impl Iterator<Item = (i32, bool)> + Clone) -> Vec<i32> {
-    let anchor = years.clone().find(|(_, short)| !short).map(|(year, _)| year);
+    let anchor = years
+        .clone()
+        .find(|(_, short)| !short)
+        .map(|(year, _)| year);
     let mut previous = anchor.unwrap_or(2000);
     let continued = years.clone().map(|(year, short)| {
-        previous = if short { previous + (year - previous + 50).rem_euclid(100) - 50 } else { year };
+        previous = if short {
+            previous + (year - previous + 50).rem_euclid(100) - 50
+        } else {
+            year
+        };
         previous
     });
     let full: Vec<i32> = continued.collect();
-    let (earliest, latest) = (full.iter().copied().min().unwrap_or(0), full.iter().copied().max().unwrap_or(0));
+    let (earliest, latest) = (
+        full.iter().copied().min().unwrap_or(0),
+        full.iter().copied().max().unwrap_or(0),
+    );
     match anchor {
         Some(_) => full,
         // Rows that are not in sequence would wander through the centuries.
         None if latest - earliest >= 100 && !full.is_sorted() && !full.iter().rev().is_sorted() => {
             years.map(|(year, _)| 1950 + (year + 50) % 100).collect()
         }
-        None => full.iter().map(|year| year - (latest - 1950).div_euclid(100) * 100).collect(),
+        None => full
+            .iter()
+            .map(|year| year - (latest - 1950).div_euclid(100) * 100)
+            .collect(),
     }
 }
 
@@ -188,9 +245,15 @@ fn unevenness(dates: &[NaiveDate]) -> (f64, usize) {
     let mut sorted = dates.to_vec();
     sorted.sort_unstable();
     sorted.dedup();
-    let gaps: Vec<f64> = sorted.windows(2).map(|pair| f64::from(days_between(pair[0], pair[1]))).collect();
+    let gaps: Vec<f64> = sorted
+        .windows(2)
+        .map(|pair| f64::from(days_between(pair[0], pair[1])))
+        .collect();
     let usual = stats::median(gaps.iter().copied());
-    (stats::max(&gaps) / usual, gaps.iter().filter(|gap| **gap > 15.0 * usual).count())
+    (
+        stats::max(&gaps) / usual,
+        gaps.iter().filter(|gap| **gap > 15.0 * usual).count(),
+    )
 }
 
 /// Monthly dates read the wrong way round become twelve days of each January, so even steps are evidence.
@@ -211,10 +274,12 @@ fn swapped_cell(written: &[Written], dates: &[NaiveDate]) -> Option<Doubt> {
             .filter(|other| written[at].form == Form::Cell && *other != date)
     };
     let first = (0..dates.len()).find(|at| exchange(*at).is_some())?;
-    let exchanged: Vec<NaiveDate> = (0..dates.len()).map(|at| exchange(at).unwrap_or(dates[at])).collect();
+    let exchanged: Vec<NaiveDate> = (0..dates.len())
+        .map(|at| exchange(at).unwrap_or(dates[at]))
+        .collect();
     let cells = || written.iter().filter(|date| date.form == Form::Cell);
-    let half_converted =
-        cells().all(|date| date.day <= 12) && written.iter().any(|date| date.form == Form::EitherOrder);
+    let half_converted = cells().all(|date| date.day <= 12)
+        && written.iter().any(|date| date.form == Form::EitherOrder);
     let better = match clearly_better(&exchanged, dates) {
         Some(Evidence::EvenSteps) => true,
         // One misplaced row among a few dates proves nothing, unless text dates show that a conversion failed.

@@ -22,13 +22,18 @@ pub struct Form {
 
 pub fn read(file: &mut File, place: &Place) -> Result<(Grid, Form)> {
     let unreadable = |error: io::Error| {
-        place.refuse("unreadable", format!("the file cannot be read ({error}). Check your access to it."))
+        place.refuse(
+            "unreadable",
+            format!("the file cannot be read ({error}). Check your access to it."),
+        )
     };
     if filled_lines(file).map_err(unreadable)? > MAX_LINES {
         return Err(place.refuse("limit", "the file has more than 1,048,576 lines, and the limit is 1,000,000 observations. Keep the period that you need."));
     }
     let mut bytes = Vec::new();
-    file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(unreadable)?;
+    file.rewind()
+        .and_then(|()| file.read_to_end(&mut bytes))
+        .map_err(unreadable)?;
     parse(bytes, place)
 }
 
@@ -60,11 +65,18 @@ pub fn parse(bytes: Vec<u8>, place: &Place) -> Result<(Grid, Form)> {
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     check_is_a_table(text, place)?;
     let (sniffed, unquoted) = match sniff(text) {
-        None => without_line_quotes(text).map_or((None, None), |inner| (sniff(&inner), Some(inner))),
+        None => {
+            without_line_quotes(text).map_or((None, None), |inner| (sniff(&inner), Some(inner)))
+        }
         found => (found, None),
     };
-    let (text, delimiter) =
-        (unquoted.as_deref().filter(|_| sniffed.is_some()).unwrap_or(text), sniffed.unwrap_or(b','));
+    let (text, delimiter) = (
+        unquoted
+            .as_deref()
+            .filter(|_| sniffed.is_some())
+            .unwrap_or(text),
+        sniffed.unwrap_or(b','),
+    );
     if let Some(at) = (delimiter == SPACES).then(|| shifted_field(text)).flatten() {
         return Err(place.cell(at).refuse(
             "ambiguous-columns",
@@ -74,7 +86,12 @@ pub fn parse(bytes: Vec<u8>, place: &Place) -> Result<(Grid, Form)> {
     let mut grid = Grid::new(None, Epoch::Of1900);
     let (mut last, mut swallowed) = (None, None);
     each_field(text, delimiter, |at, field| {
-        if field.contains('\n') && field.lines().skip(1).any(|line| starts_with_a_date(line, delimiter)) {
+        if field.contains('\n')
+            && field
+                .lines()
+                .skip(1)
+                .any(|line| starts_with_a_date(line, delimiter))
+        {
             swallowed.get_or_insert(at);
         }
         grid.add(at, Content::Text(field));
@@ -86,16 +103,26 @@ pub fn parse(bytes: Vec<u8>, place: &Place) -> Result<(Grid, Form)> {
             "a quotation mark opens here and swallows the rows below. Close it or remove it.",
         ));
     }
-    Ok((grid.finish(), Form { delimiter, open_end: last.filter(|_| !text.ends_with('\n')) }))
+    Ok((
+        grid.finish(),
+        Form {
+            delimiter,
+            open_end: last.filter(|_| !text.ends_with('\n')),
+        },
+    ))
 }
 
 /// Excel quotes whole lines when it saves a file that it had opened as one column.
 fn without_line_quotes(text: &str) -> Option<String> {
-    let unquoted = |line: &str| match line.strip_prefix('"').and_then(|line| line.strip_suffix('"')) {
+    let unquoted = |line: &str| match line
+        .strip_prefix('"')
+        .and_then(|line| line.strip_suffix('"'))
+    {
         Some(inner) => inner.replace("\"\"", "\"") + "\n",
         None => format!("{line}\n"),
     };
-    text.contains("\"\n\"").then(|| text.lines().map(unquoted).collect())
+    text.contains("\"\n\"")
+        .then(|| text.lines().map(unquoted).collect())
 }
 
 /// In columns aligned with spaces, a blank moves the numbers after it into the wrong series.
@@ -110,41 +137,74 @@ fn shifted_field(text: &str) -> Option<Address> {
     };
     let is_data = |line: &&str| {
         line.trim_start().starts_with(|c: char| c.is_ascii_digit())
-            && line.split(' ').next_back().is_some_and(|last| last.is_empty() || number::parse(last).is_some())
+            && line
+                .split(' ')
+                .next_back()
+                .is_some_and(|last| last.is_empty() || number::parse(last).is_some())
     };
-    let full = text.lines().filter(is_data).map(spans).max_by_key(Vec::len)?;
-    (0..).zip(text.lines()).filter(|(_, line)| is_data(line)).find_map(|(row, line)| {
-        let own = spans(line);
-        let column = (1..own.len()).find(|at| own.len() < full.len() && own[*at].start > full[*at].end)?;
-        Some(Address::new(row, column as u32))
-    })
+    let full = text
+        .lines()
+        .filter(is_data)
+        .map(spans)
+        .max_by_key(Vec::len)?;
+    (0..)
+        .zip(text.lines())
+        .filter(|(_, line)| is_data(line))
+        .find_map(|(row, line)| {
+            let own = spans(line);
+            let column = (1..own.len())
+                .find(|at| own.len() < full.len() && own[*at].start > full[*at].end)?;
+            Some(Address::new(row, column as u32))
+        })
 }
 
 fn starts_with_a_date(line: &str, delimiter: u8) -> bool {
-    line.split_once(char::from(delimiter)).is_some_and(|(first, _)| date::parse(first.trim_matches('"')).is_some())
+    line.split_once(char::from(delimiter))
+        .is_some_and(|(first, _)| date::parse(first.trim_matches('"')).is_some())
 }
 
 fn decode(bytes: Vec<u8>) -> String {
-    let zeros = |parity: usize| bytes.iter().take(2000).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros = |parity: usize| {
+        bytes
+            .iter()
+            .take(2000)
+            .skip(parity)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+    };
     let quarter = bytes.len().min(2000) / 4;
     let encoding = match Encoding::for_bom(&bytes) {
         Some((encoding, _)) => encoding,
         None if zeros(1) > quarter => UTF_16LE,
         None if zeros(0) > quarter => UTF_16BE,
-        None => return String::from_utf8(bytes).unwrap_or_else(|error| decode_legacy(error.as_bytes())),
+        None => {
+            return String::from_utf8(bytes)
+                .unwrap_or_else(|error| decode_legacy(error.as_bytes()));
+        }
     };
     encoding.decode(&bytes).0.into_owned()
 }
 
 fn decode_legacy(bytes: &[u8]) -> String {
     let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii()).take(500) {
+    for line in bytes
+        .split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+        .filter(|line| !line.is_ascii())
+        .take(500)
+    {
         detector.feed(line, false);
     }
     // One accented letter among plain ones is too little to tell alphabets apart, and Western is by far the likeliest.
-    let runs = bytes.windows(2).any(|pair| pair[0] >= 0x80 && pair[1] >= 0x80);
+    let runs = bytes
+        .windows(2)
+        .any(|pair| pair[0] >= 0x80 && pair[1] >= 0x80);
     let guess = detector.guess(None, chardetng::Utf8Detection::Allow);
-    let encoding = if runs || guess == UTF_8 || guess == encoding_rs::SHIFT_JIS { guess } else { WINDOWS_1252 };
+    let encoding = if runs || guess == UTF_8 || guess == encoding_rs::SHIFT_JIS {
+        guess
+    } else {
+        WINDOWS_1252
+    };
     encoding.decode(bytes).0.into_owned()
 }
 
@@ -188,7 +248,8 @@ fn sniff(text: &str) -> Option<u8> {
         total
     };
     let lines = || sample.lines().filter(|line| !line.trim().is_empty());
-    let in_every_line = |mark: &u8| lines().all(|line| line.as_bytes().contains(mark) && !line.starts_with('"'));
+    let in_every_line =
+        |mark: &u8| lines().all(|line| line.as_bytes().contains(mark) && !line.starts_with('"'));
     let best = [b',', b'|', b';', b'\t']
         .into_iter()
         .map(|delimiter| (score(delimiter), delimiter))
@@ -196,22 +257,33 @@ fn sniff(text: &str) -> Option<u8> {
     match best {
         Some((1.., delimiter)) => Some(delimiter),
         // A table may have one number in a row, and then only its lines' agreement shows the delimiter.
-        _ => [b';', b'\t', b'|'].into_iter().find(in_every_line).or_else(|| (score(SPACES) > 0).then_some(SPACES)),
+        _ => [b';', b'\t', b'|']
+            .into_iter()
+            .find(in_every_line)
+            .or_else(|| (score(SPACES) > 0).then_some(SPACES)),
     }
 }
 
 /// Rows are numbered as Excel would show them: an empty line counts, and a quoted line end does not.
 fn each_field(text: &str, delimiter: u8, mut visit: impl FnMut(Address, &str)) {
     const MAX_COLUMNS: u32 = 1 << 20;
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     let (mut record, mut row, mut offset) = (csv::StringRecord::new(), 0, 0);
     while reader.read_record(&mut record).unwrap_or(false) {
-        row += text.as_bytes()[offset..].iter().take_while(|byte| **byte == b'\n').count() as u32;
+        row += text.as_bytes()[offset..]
+            .iter()
+            .take_while(|byte| **byte == b'\n')
+            .count() as u32;
         offset = reader.position().byte() as usize;
-        for (column, field) in
-            (0..MAX_COLUMNS).zip(record.iter().filter(|field| delimiter != SPACES || !field.is_empty()))
-        {
+        for (column, field) in (0..MAX_COLUMNS).zip(
+            record
+                .iter()
+                .filter(|field| delimiter != SPACES || !field.is_empty()),
+        ) {
             visit(Address::new(row, column), unwrapped(field));
         }
         row += 1;
@@ -221,6 +293,13 @@ fn each_field(text: &str, delimiter: u8, mut visit: impl FnMut(Address, &str)) {
 /// Takes off the quotes that follow a space, and the `="…"` and `'` that keep text as text in Excel.
 fn unwrapped(field: &str) -> &str {
     let field = field.trim();
-    let quoted = field.strip_prefix("=\"").or(field.strip_prefix('"')).and_then(|inner| inner.strip_suffix('"'));
-    quoted.or(field.strip_prefix('\'').map(|inner| inner.strip_suffix('\'').unwrap_or(inner))).unwrap_or(field)
+    let quoted = field
+        .strip_prefix("=\"")
+        .or(field.strip_prefix('"'))
+        .and_then(|inner| inner.strip_suffix('"'));
+    quoted
+        .or(field
+            .strip_prefix('\'')
+            .map(|inner| inner.strip_suffix('\'').unwrap_or(inner)))
+        .unwrap_or(field)
 }

@@ -28,14 +28,14 @@ pub use cash_flows::CashFlowReading;
 pub use choose::{Candidate, Survey};
 pub use curve::CurveReading;
 pub use instruments::{InstrumentReading, Line, Quoted};
-pub use named::{Named, read_pairs};
+pub use named::{DefinedNames, read_pairs};
 pub use origin::Origin;
 pub use panel::PanelReading;
 pub use reading::Reading;
 pub use source::{Place, Source};
 pub use statement::note_quoting;
 pub use table::Table;
-pub use tables::{Edition, Held, Shelf, Tables};
+pub use tables::{Edition, EmbeddedTables, TableKind, Tables};
 pub use text::date;
 #[cfg(fuzzing)]
 pub use text::number;

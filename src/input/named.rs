@@ -5,18 +5,18 @@ use super::choose::Survey;
 use super::layout;
 use super::source::{Place, Source};
 use crate::error::Result;
-use crate::settings::{Invalid, Kind, Setting, Settings, TABLE};
+use crate::request::{Invalid, Kind, Setting, Settings, TABLE};
 use crate::words::quoted;
 use crate::xlsx::{Address, Content, Grid, Reference, Shown};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The `rb_` names of a workbook. A name whose cells were deleted has no reference.
-pub struct Named {
+pub struct DefinedNames {
     names: BTreeMap<String, Option<Reference>>,
 }
 
-impl Named {
+impl DefinedNames {
     /// `None` for a file without such names.
     pub fn of(source: &Source) -> Option<Self> {
         let names: BTreeMap<_, _> = source
@@ -40,13 +40,19 @@ impl Named {
         self.names.get(name)?.as_ref()
     }
 
-    pub(super) fn locate(&self, source: &mut Source, name: &str) -> Result<Option<(Rc<Grid>, &Reference)>> {
+    pub(super) fn locate(
+        &self,
+        source: &mut Source,
+        name: &str,
+    ) -> Result<Option<(Rc<Grid>, &Reference)>> {
         match self.names.get(name) {
             None => Ok(None),
             Some(Some(reference)) => Ok(Some((source.grid(&reference.sheet)?, reference))),
             Some(None) => Err(source.place.refuse(
                 "broken-name",
-                format!("the name {name} does not point at cells. Mend it under Formulas, Name Manager."),
+                format!(
+                    "the name {name} does not point at cells. Mend it under Formulas, Name Manager."
+                ),
             )),
         }
     }
@@ -62,7 +68,9 @@ impl Named {
     pub fn settings(&self, source: &mut Source, prefix: &str) -> Result<Settings> {
         let mut settings = Settings::default();
         for setting in TABLE {
-            let Some((grid, reference)) = self.locate(source, &format!("{prefix}{}", setting.json_name()))? else {
+            let Some((grid, reference)) =
+                self.locate(source, &format!("{prefix}{}", setting.json_name()))?
+            else {
                 continue;
             };
             let place = source.place.sheet(Some(&reference.sheet));
@@ -78,7 +86,9 @@ impl Named {
             if !items.is_empty() {
                 settings
                     .parse(setting.key, &items.join(","))
-                    .map_err(|invalid| refusal(&place.cell(reference.area.first), setting, &invalid))?;
+                    .map_err(|invalid| {
+                        refusal(&place.cell(reference.area.first), setting, &invalid)
+                    })?;
             }
         }
         Ok(settings)
@@ -86,8 +96,15 @@ impl Named {
 
     /// The series under two names, or `None` when there is none. An editable one is read down to the last filled row,
     /// and a recorded one ends with its names, as other tables stand under it.
-    pub fn survey(&self, source: &mut Source, dates: &str, rates: &str, edition: Edition) -> Result<Option<Survey>> {
-        let (Some((grid, dates_at)), Some((_, rates_at))) = (self.locate(source, dates)?, self.locate(source, rates)?)
+    pub fn survey(
+        &self,
+        source: &mut Source,
+        dates: &str,
+        rates: &str,
+        edition: Edition,
+    ) -> Result<Option<Survey>> {
+        let (Some((grid, dates_at)), Some((_, rates_at))) =
+            (self.locate(source, dates)?, self.locate(source, rates)?)
         else {
             return Ok(None);
         };
@@ -104,10 +121,17 @@ impl Named {
         }
         // A row inserted under the header pushes the name down, and is data all the same.
         let is_data = |row: &u32| {
-            grid.get(*row, first_rate.column).is_some_and(layout::is_number)
-                && grid.get(*row, first_date.column).is_some_and(|date| !layout::is_label(date))
+            grid.get(*row, first_rate.column)
+                .is_some_and(layout::is_number)
+                && grid
+                    .get(*row, first_date.column)
+                    .is_some_and(|date| !layout::is_label(date))
         };
-        let top = (0..first_date.row).rev().take_while(is_data).last().filter(|_| first_date.row == first_rate.row);
+        let top = (0..first_date.row)
+            .rev()
+            .take_while(is_data)
+            .last()
+            .filter(|_| first_date.row == first_rate.row);
         let raised = |at: Address| Address::new(top.unwrap_or(at.row), at.column);
         let last = (edition == Edition::Recorded).then_some(dates_at.area.last.row);
         let found = layout::named(&grid, raised(first_date), raised(first_rate), last);
@@ -116,37 +140,68 @@ impl Named {
             .iter()
             .find(|entry| layout::is_number(grid.content(entry)));
         if let (None, Some(entry)) = (&found, stray) {
-            let place = source.place.sheet(Some(&dates_at.sheet)).cell(Address::new(entry.row, first_date.column));
-            return Err(place.refuse("bad-date", "this row has a rate but no date. Enter a date such as 2024-01-31."));
+            let place = source
+                .place
+                .sheet(Some(&dates_at.sheet))
+                .cell(Address::new(entry.row, first_date.column));
+            return Err(place.refuse(
+                "bad-date",
+                "this row has a rate but no date. Enter a date such as 2024-01-31.",
+            ));
         }
         Ok(found.map(|found| Survey { found: vec![found] }))
     }
 }
 
 /// The rows of a name that covers a label and a text.
-pub fn read_pairs(named: &Named, source: &mut Source, name: &str) -> Result<Vec<(String, String)>> {
-    let Some(Reference { sheet, area }) = named.reference(name) else { return Ok(Vec::new()) };
+pub fn read_pairs(
+    named: &DefinedNames,
+    source: &mut Source,
+    name: &str,
+) -> Result<Vec<(String, String)>> {
+    let Some(Reference { sheet, area }) = named.reference(name) else {
+        return Ok(Vec::new());
+    };
     let grid = source.grid(sheet)?;
     let pair = |entry: &crate::xlsx::Entry| {
-        Some((grid.content(entry).describe(), grid.get(entry.row, area.first.column + 1)?.describe()))
+        Some((
+            grid.content(entry).describe(),
+            grid.get(entry.row, area.first.column + 1)?.describe(),
+        ))
     };
-    Ok(grid.part(area.first.column, area.first.row, area.last.row).iter().filter_map(pair).collect())
+    Ok(grid
+        .part(area.first.column, area.first.row, area.last.row)
+        .iter()
+        .filter_map(pair)
+        .collect())
 }
 
 fn refusal(place: &Place, setting: &Setting, invalid: &Invalid) -> crate::error::Error {
-    let code = if matches!(invalid, Invalid::PastLimit(_)) { "limit" } else { "bad-setting" };
+    let code = if matches!(invalid, Invalid::PastLimit(_)) {
+        "limit"
+    } else {
+        "bad-setting"
+    };
     place.refuse(code, format!("for the setting {}, {invalid}", setting.name))
 }
 
 /// A cell as its flag would be typed.
-fn typed(grid: &Grid, at: Address, content: Content, setting: &Setting, place: &Place) -> Result<String> {
+fn typed(
+    grid: &Grid,
+    at: Address,
+    content: Content,
+    setting: &Setting,
+    place: &Place,
+) -> Result<String> {
     let text = match (content, setting.kind) {
-        (Content::Number(serial, Shown::Date), Kind::Date) => {
-            grid.epoch.date(serial).map_or_else(|| serial.to_string(), |date| date.to_string())
-        }
-        (Content::Number(serial, Shown::Plain), Kind::Date) if serial > 9999.0 => {
-            grid.epoch.date(serial).map_or_else(|| serial.to_string(), |date| date.to_string())
-        }
+        (Content::Number(serial, Shown::Date), Kind::Date) => grid
+            .epoch
+            .date(serial)
+            .map_or_else(|| serial.to_string(), |date| date.to_string()),
+        (Content::Number(serial, Shown::Plain), Kind::Date) if serial > 9999.0 => grid
+            .epoch
+            .date(serial)
+            .map_or_else(|| serial.to_string(), |date| date.to_string()),
         (Content::Number(_, Shown::Date), _) => {
             let problem = format!(
                 "the setting {} holds a date where a number belongs. Excel turns a typed 1/12 into a date: type =1/12 instead.",
@@ -162,12 +217,21 @@ fn typed(grid: &Grid, at: Address, content: Content, setting: &Setting, place: &
         return Ok(text);
     }
     // One number to a cell, with the parameter's name at the end of the label on its left.
-    let label = (0..at.column).filter_map(|column| grid.get(at.row, column)).find(|content| layout::is_label(*content));
-    match label.map(Content::describe).as_deref().and_then(|label| label.split_whitespace().next_back()) {
+    let label = (0..at.column)
+        .filter_map(|column| grid.get(at.row, column))
+        .find(|content| layout::is_label(*content));
+    match label
+        .map(Content::describe)
+        .as_deref()
+        .and_then(|label| label.split_whitespace().next_back())
+    {
         Some(name) => Ok(format!("{name}={text}")),
         None => Err(place.cell(at).refuse(
             "bad-setting",
-            format!("{} has no parameter's name on its left. Write it like speed=0.2.", quoted(&text)),
+            format!(
+                "{} has no parameter's name on its left. Write it like speed=0.2.",
+                quoted(&text)
+            ),
         )),
     }
 }

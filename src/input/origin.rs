@@ -27,7 +27,10 @@ impl Origin {
     }
 
     pub fn get(&self, label: &str) -> Option<&str> {
-        self.lines.iter().find(|(other, _)| other == label).map(|(_, text)| text.as_str())
+        self.lines
+            .iter()
+            .find(|(other, _)| other == label)
+            .map(|(_, text)| text.as_str())
     }
 
     /// A doubt about the reading still holds when the workbook is run again, so it is part of the record.
@@ -40,10 +43,15 @@ impl Origin {
 
     /// The lines that are not warnings.
     pub fn facts(&self) -> impl Iterator<Item = &(String, String)> {
-        self.lines.iter().filter(|(label, _)| !label.starts_with(WARNING))
+        self.lines
+            .iter()
+            .filter(|(label, _)| !label.starts_with(WARNING))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
-        self.lines.iter().filter_map(|(label, text)| Some(Warning::new(label.strip_prefix(WARNING)?, text))).collect()
+        self.lines
+            .iter()
+            .filter_map(|(label, text)| Some(Warning::new(label.strip_prefix(WARNING)?, text)))
+            .collect()
     }
 }

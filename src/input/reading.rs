@@ -12,7 +12,7 @@ use super::text::{mentions, words};
 use super::unit;
 use crate::error::{Error, Result};
 use crate::rates::{Frequency, Period, Resampling, Series};
-use crate::settings::{Group, Key, Settings};
+use crate::request::{Group, Key, Settings};
 use crate::words::{counted, listed, quoted};
 use crate::xlsx::{Address, Area};
 use chrono::NaiveDate;
@@ -41,9 +41,17 @@ impl Window {
     }
 }
 
-pub fn read(source: &Source, found: &Found, neighbours: &[Found], settings: &Settings) -> Result<Reading> {
+pub fn read(
+    source: &Source,
+    found: &Found,
+    neighbours: &[Found],
+    settings: &Settings,
+) -> Result<Reading> {
     let place = source.place.sheet(found.grid.sheet.as_deref());
-    let (mut origin, mut used) = (Origin::default(), settings.filtered(|setting| setting.group == Group::Reading));
+    let (mut origin, mut used) = (
+        Origin::default(),
+        settings.filtered(|setting| setting.group == Group::Reading),
+    );
     origin.add(Origin::FILE, &source.file_name);
     if let Some(sheet) = &found.grid.sheet {
         origin.add(Origin::SHEET, crate::words::tidy(sheet, 100));
@@ -53,8 +61,15 @@ pub fn read(source: &Source, found: &Found, neighbours: &[Found], settings: &Set
     used.put_text(Key::Series, &found.name);
 
     let (window, resampling) = selection(settings)?;
-    let order = settings.text(Key::DateOrder).and_then(|name| Order::named(&name));
-    let mut quotes = quotes::Reader { found, place: &place, order }.read(&mut origin)?;
+    let order = settings
+        .text(Key::DateOrder)
+        .and_then(|name| Order::named(&name));
+    let mut quotes = quotes::Reader {
+        found,
+        place: &place,
+        order,
+    }
+    .read(&mut origin)?;
     if let Some(order) = quotes.order.filter(|order| *order != Order::Ymd) {
         used.put_text(Key::DateOrder, order.name());
     }
@@ -78,35 +93,70 @@ pub fn read(source: &Source, found: &Found, neighbours: &[Found], settings: &Set
     check_count(quotes.quotes.len(), &place)?;
     let given_unit = settings.text(Key::Unit).and_then(|name| Unit::named(&name));
     // A window of low rates says less about the unit than the whole column does, unless the column changes unit.
-    let evidence = |quotes| unit::Evidence { quotes, found, neighbours, place: &place };
-    let whole: Vec<quotes::Quote> =
-        if outside.is_empty() { Vec::new() } else { [&outside[..], &quotes.quotes].concat() };
-    let decision = evidence(if whole.is_empty() || changes_scale(&whole, &place) { &quotes.quotes } else { &whole })
-        .decide(given_unit, &mut origin)?;
+    let evidence = |quotes| unit::Evidence {
+        quotes,
+        found,
+        neighbours,
+        place: &place,
+    };
+    let whole: Vec<quotes::Quote> = if outside.is_empty() {
+        Vec::new()
+    } else {
+        [&outside[..], &quotes.quotes].concat()
+    };
+    let decision = evidence(if whole.is_empty() || changes_scale(&whole, &place) {
+        &quotes.quotes
+    } else {
+        &whole
+    })
+    .decide(given_unit, &mut origin)?;
     used.put_text(Key::Unit, decision.unit.name());
 
-    let mut rates: Vec<Rate> =
-        quotes.quotes.drain(..).map(|quote| Rate { quote, rate: decision.to_decimal(&quote) }).collect();
+    let mut rates: Vec<Rate> = quotes
+        .quotes
+        .drain(..)
+        .map(|quote| Rate {
+            quote,
+            rate: decision.to_decimal(&quote),
+        })
+        .collect();
     let repeats = damage::sort_and_merge(&mut rates, found.pieces.len() == 1, &place, &mut origin)?;
     check_size(&rates, &place)?;
     damage::check_scale(&rates, &place, &mut origin)?;
-    let series =
-        Series::new(rates.iter().map(|rate| (rate.quote.date, rate.rate))).ok_or_else(|| nothing_left(&place))?;
+    let series = Series::new(rates.iter().map(|rate| (rate.quote.date, rate.rate)))
+        .ok_or_else(|| nothing_left(&place))?;
     warn_of_averages(found, &series, &mut origin);
     if !outside.is_empty() {
-        origin.add(Origin::SELECTION, format!("{} outside the dates set by from and to.", left_out(outside.len())));
+        origin.add(
+            Origin::SELECTION,
+            format!(
+                "{} outside the dates set by from and to.",
+                left_out(outside.len())
+            ),
+        );
     }
     let series = match resampling {
-        Some(resampling) => {
-            resample(&series, resampling, window, settings, &mut origin).ok_or_else(|| nothing_left(&place))?
-        }
+        Some(resampling) => resample(&series, resampling, window, settings, &mut origin)
+            .ok_or_else(|| nothing_left(&place))?,
         None => series,
     };
     record_left_out(&quotes, repeats, &mut origin);
-    let not_positive = series.observations().find(|(_, rate)| *rate <= 0.0).and_then(|(date, rate)| {
-        Some((place.cell(rates.iter().rfind(|rate| rate.quote.date <= date)?.quote.at), rate))
-    });
-    Ok(Reading { series, origin, used, missing: quotes.missing.len(), not_positive })
+    let not_positive = series
+        .observations()
+        .find(|(_, rate)| *rate <= 0.0)
+        .and_then(|(date, rate)| {
+            Some((
+                place.cell(rates.iter().rfind(|rate| rate.quote.date <= date)?.quote.at),
+                rate,
+            ))
+        });
+    Ok(Reading {
+        series,
+        origin,
+        used,
+        missing: quotes.missing.len(),
+        not_positive,
+    })
 }
 
 fn left_out(count: usize) -> String {
@@ -114,7 +164,10 @@ fn left_out(count: usize) -> String {
 }
 
 fn nothing_left(place: &Place) -> Error {
-    place.refuse("no-data", "no rate is left. Check the data, and any --from, --to or --resample.")
+    place.refuse(
+        "no-data",
+        "no rate is left. Check the data, and any --from, --to or --resample.",
+    )
 }
 
 fn selection(settings: &Settings) -> Result<(Window, Option<Resampling>)> {
@@ -123,20 +176,29 @@ fn selection(settings: &Settings) -> Result<(Window, Option<Resampling>)> {
         to: settings.date(Key::To).unwrap_or(NaiveDate::MAX),
     };
     if window.from > window.to {
-        return Err(Error::usage(format!("--from {} is after --to {}. Exchange them.", window.from, window.to)));
+        return Err(Error::usage(format!(
+            "--from {} is after --to {}. Exchange them.",
+            window.from, window.to
+        )));
     }
-    let period = settings.text(Key::Resample).map(|name| match name.as_str() {
-        "weekly" => Period::Week,
-        "monthly" => Period::Months(1),
-        "quarterly" => Period::Months(3),
-        _ => Period::Months(12),
-    });
+    let period = settings
+        .text(Key::Resample)
+        .map(|name| match name.as_str() {
+            "weekly" => Period::Week,
+            "monthly" => Period::Months(1),
+            "quarterly" => Period::Months(3),
+            _ => Period::Months(12),
+        });
     let (day, fill_forward) = (settings.count(Key::Day), settings.is_on(Key::FillForward));
     if day.is_some() && !matches!(period, Some(Period::Months(_))) {
-        return Err(Error::usage("--day is a day of the month. Give --resample monthly, quarterly or annual with it."));
+        return Err(Error::usage(
+            "--day is a day of the month. Give --resample monthly, quarterly or annual with it.",
+        ));
     }
     if fill_forward && period.is_none() {
-        return Err(Error::usage("--fill-forward fills resampled periods. Give --resample with it."));
+        return Err(Error::usage(
+            "--fill-forward fills resampled periods. Give --resample with it.",
+        ));
     }
     Ok((
         window,
@@ -157,22 +219,40 @@ fn keep_window(
     place: &Place,
 ) -> Result<Vec<quotes::Quote>> {
     let dates = || quotes.quotes.iter().map(|quote| quote.date);
-    let span = dates().min().zip(dates().max()).ok_or_else(|| nothing_left(place))?;
+    let span = dates()
+        .min()
+        .zip(dates().max())
+        .ok_or_else(|| nothing_left(place))?;
     if resampling.is_some() {
-        window.from = dates().filter(|date| *date <= window.from).max().unwrap_or(window.from);
+        window.from = dates()
+            .filter(|date| *date <= window.from)
+            .max()
+            .unwrap_or(window.from);
     }
-    let outside = quotes.quotes.extract_if(.., |quote| !window.holds(quote.date)).collect();
+    let outside = quotes
+        .quotes
+        .extract_if(.., |quote| !window.holds(quote.date))
+        .collect();
     if quotes.quotes.is_empty() {
         return Err(place.refuse(
             "no-data",
-            format!("the rates run from {} to {}, so --from and --to leave none. Change them.", span.0, span.1),
+            format!(
+                "the rates run from {} to {}, so --from and --to leave none. Change them.",
+                span.0, span.1
+            ),
         ));
     }
     Ok(outside)
 }
 
 fn changes_scale(quotes: &[quotes::Quote], place: &Place) -> bool {
-    let mut rates: Vec<Rate> = quotes.iter().map(|quote| Rate { quote: *quote, rate: quote.value / 100.0 }).collect();
+    let mut rates: Vec<Rate> = quotes
+        .iter()
+        .map(|quote| Rate {
+            quote: *quote,
+            rate: quote.value / 100.0,
+        })
+        .collect();
     rates.sort_by_key(|rate| rate.quote.date);
     damage::check_scale(&rates, place, &mut Origin::default()).is_err()
 }
@@ -193,7 +273,10 @@ fn check_size(rates: &[Rate], place: &Place) -> Result<()> {
     match rates.iter().find(|rate| rate.rate.abs() > 1e7) {
         Some(Rate { quote, .. }) => Err(place.cell(quote.at).refuse(
             "bad-number",
-            format!("{:e} is far too large for a rate. Correct it, or clear the cell.", quote.value),
+            format!(
+                "{:e} is far too large for a rate. Correct it, or clear the cell.",
+                quote.value
+            ),
         )),
         None => Ok(()),
     }
@@ -206,15 +289,27 @@ fn resample(
     settings: &Settings,
     origin: &mut Origin,
 ) -> Option<Series> {
-    let thinned = Series::new(resampling.apply(series)?.observations().filter(|(date, _)| window.holds(*date)))?;
+    let thinned = Series::new(
+        resampling
+            .apply(series)?
+            .observations()
+            .filter(|(date, _)| window.holds(*date)),
+    )?;
     let end = match (resampling.period, settings.count(Key::Day)) {
         (Period::Week, _) => "Friday".to_owned(),
         (_, Some(day)) => format!("day {day} of its last month"),
         (_, None) => "its last day".to_owned(),
     };
-    let filled = if resampling.fill_forward { " A period without an entry keeps the rate before it." } else { "" };
+    let filled = if resampling.fill_forward {
+        " A period without an entry keeps the rate before it."
+    } else {
+        ""
+    };
     let unfinished = if series.last().0 > thinned.last().0 {
-        format!(" Rates after {} do not complete a period and are left out.", thinned.last().0)
+        format!(
+            " Rates after {} do not complete a period and are left out.",
+            thinned.last().0
+        )
     } else {
         String::new()
     };
@@ -236,16 +331,25 @@ fn warn_of_stale_formulas(source: &Source, found: &Found, quotes: &Quotes, origi
             (piece.column == at.column || piece.block.axis.columns.contains(&at.column))
                 && at.row + 1 >= piece.block.first()
         };
-        found.pieces.iter().filter(holds).any(|piece| at.row <= piece.block.last() + 1)
+        found
+            .pieces
+            .iter()
+            .filter(holds)
+            .any(|piece| at.row <= piece.block.last() + 1)
     };
-    let marked = source.workbook().is_some_and(|workbook| workbook.marked_for_recalculation);
-    let stale = grid
-        .formulas
-        .iter()
-        .filter(|(at, formula)| (marked || !formula.has_value) && in_series(at) && !quotes.undated.contains(at));
+    let marked = source
+        .workbook()
+        .is_some_and(|workbook| workbook.marked_for_recalculation);
+    let stale = grid.formulas.iter().filter(|(at, formula)| {
+        (marked || !formula.has_value) && in_series(at) && !quotes.undated.contains(at)
+    });
     let cells: Vec<String> = stale.map(|(at, _)| at.to_string()).collect();
     if !cells.is_empty() {
-        let cause = if marked { "in a file that is marked for recalculation" } else { "with no stored result" };
+        let cause = if marked {
+            "in a file that is marked for recalculation"
+        } else {
+            "with no stored result"
+        };
         let message = format!(
             "The data comes from formulas {cause} ({}), so values may be missing or out of date. Open the file in Excel, save it, and run again.",
             listed(cells, 3)
@@ -259,15 +363,31 @@ fn warn_of_averages(found: &Found, series: &Series, origin: &mut Origin) {
         promedio media média gemiddelde keskiarvo genomsnitt";
     // An overnight index is an average over trades, not over a period.
     let says = |text: &&String| {
-        mentions(&text.to_lowercase().replace("index average", "").replace("weighted average", ""), AVERAGES)
+        mentions(
+            &text
+                .to_lowercase()
+                .replace("index average", "")
+                .replace("weighted average", ""),
+            AVERAGES,
+        )
     };
-    let text =
-        found.labels.iter().find(says).or_else(|| found.notes.iter().filter(|note| words(note).count() > 1).find(says));
-    if let Some(text) =
-        text.filter(|_| !matches!(Frequency::of(series.dates()), Frequency::BusinessDaily | Frequency::Daily))
-    {
+    let text = found.labels.iter().find(says).or_else(|| {
+        found
+            .notes
+            .iter()
+            .filter(|note| words(note).count() > 1)
+            .find(says)
+    });
+    if let Some(text) = text.filter(|_| {
+        !matches!(
+            Frequency::of(series.dates()),
+            Frequency::BusinessDaily | Frequency::Daily
+        )
+    }) {
         // A long title is cut when quoted, so the quote is the clause that says it.
-        let clause = text.split([',', ';', '(']).find(|clause| text.len() > 80 && mentions(clause, AVERAGES));
+        let clause = text
+            .split([',', ';', '('])
+            .find(|clause| text.len() > 80 && mentions(clause, AVERAGES));
         let message = format!(
             "The file says {}. Averages over a period move less than the rate itself, so the volatility is understated, by about a fifth. \
              Prefer end-of-period rates.",
@@ -288,17 +408,24 @@ fn record_left_out(quotes: &Quotes, repeats: Vec<Address>, origin: &mut Origin) 
         origin.warn("undated-numbers", message);
     }
     let missing = quotes.missing.iter().map(|(_, at)| *at).collect();
-    for (reason, mut cells) in [("No value", missing), ("Repeat", repeats), ("No date", quotes.undated.clone())] {
+    for (reason, mut cells) in [
+        ("No value", missing),
+        ("Repeat", repeats),
+        ("No date", quotes.undated.clone()),
+    ] {
         cells.sort_by_key(|at: &Address| (at.column, at.row));
         let runs: Vec<&[Address]> = cells
             .chunk_by(|a, b| {
                 *b == a.offset(1, 0)
-                    || *b == a.offset(0, 1) && cells.first().map(|at| at.row) == cells.last().map(|at| at.row)
+                    || *b == a.offset(0, 1)
+                        && cells.first().map(|at| at.row) == cells.last().map(|at| at.row)
             })
             .collect();
         for line in runs.chunks(PER_LINE) {
-            let ranges: Vec<String> =
-                line.iter().map(|run| Area::new(run[0], run[run.len() - 1]).to_string()).collect();
+            let ranges: Vec<String> = line
+                .iter()
+                .map(|run| Area::new(run[0], run[run.len() - 1]).to_string())
+                .collect();
             origin.add(Origin::LEFT_OUT, format!("{reason}: {}", ranges.join(", ")));
         }
     }

@@ -20,15 +20,24 @@ pub struct Place {
 
 impl Place {
     pub fn sheet(&self, sheet: Option<&str>) -> Self {
-        sheet.map_or_else(|| self.clone(), |name| Self { text: format!("{}, sheet {}", self.text, quoted(name)) })
+        sheet.map_or_else(
+            || self.clone(),
+            |name| Self {
+                text: format!("{}, sheet {}", self.text, quoted(name)),
+            },
+        )
     }
 
     pub fn cell(&self, at: Address) -> Self {
-        Self { text: format!("{}, cell {at}", self.text) }
+        Self {
+            text: format!("{}, cell {at}", self.text),
+        }
     }
 
     pub fn series_on(&self, name: &str, date: chrono::NaiveDate) -> Self {
-        Self { text: format!("{}, series {} on {date}", self.text, quoted(name)) }
+        Self {
+            text: format!("{}, series {} on {date}", self.text, quoted(name)),
+        }
     }
 
     pub fn unreadable(&self, error: ReadError) -> Error {
@@ -64,7 +73,13 @@ impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         let piped = path == Path::new("-");
-        let name = |path: &Path| if piped { "standard input".to_owned() } else { tidy(&path.to_string_lossy(), 400) };
+        let name = |path: &Path| {
+            if piped {
+                "standard input".to_owned()
+            } else {
+                tidy(&path.to_string_lossy(), 400)
+            }
+        };
         let place = Place { text: name(path) };
         let file_name = name(path.file_name().map_or(path, Path::new));
         let unreadable = |error: io::Error| {
@@ -96,7 +111,8 @@ impl Source {
         };
         match Format::of(&start) {
             Some(format) => {
-                source.workbook = Some(Workbook::open(&file, format).map_err(|error| refusal(&place, error))?)
+                source.workbook =
+                    Some(Workbook::open(&file, format).map_err(|error| refusal(&place, error))?)
             }
             None => {
                 let (grid, form) = delimited::read(&mut file, &place)?;
@@ -114,17 +130,25 @@ impl Source {
 
     /// Text with semicolons comes from a country that writes 1,5.
     pub fn may_have_decimal_commas(&self) -> bool {
-        self.text_form.as_ref().is_some_and(|form| form.delimiter == b';')
+        self.text_form
+            .as_ref()
+            .is_some_and(|form| form.delimiter == b';')
     }
 
     pub fn is_tabbed(&self) -> bool {
-        self.text_form.as_ref().is_some_and(|form| form.delimiter == b'\t')
+        self.text_form
+            .as_ref()
+            .is_some_and(|form| form.delimiter == b'\t')
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let read = |mut file: &File| file.rewind().and_then(|()| file.read_to_end(&mut bytes));
-        self.file.as_ref().map(read).transpose().map_err(|error| self.place.unreadable(error.into()))?;
+        self.file
+            .as_ref()
+            .map(read)
+            .transpose()
+            .map_err(|error| self.place.unreadable(error.into()))?;
         Ok(bytes)
     }
 
@@ -151,7 +175,9 @@ impl Source {
     /// Delimited text that is already in memory.
     #[cfg(fuzzing)]
     pub fn from_text(bytes: &[u8]) -> Result<Self> {
-        let place = Place { text: "fuzz".to_owned() };
+        let place = Place {
+            text: "fuzz".to_owned(),
+        };
         let (grid, form) = delimited::parse(bytes.to_vec(), &place)?;
         let grids = BTreeMap::from([(String::new(), Rc::new(grid))]);
         Ok(Self {
@@ -171,18 +197,24 @@ impl Source {
 
     /// A text file has one sheet, with an empty name.
     pub fn sheet_names(&self) -> Vec<String> {
-        self.workbook.as_ref().map_or_else(|| vec![String::new()], Workbook::sheet_names)
+        self.workbook
+            .as_ref()
+            .map_or_else(|| vec![String::new()], Workbook::sheet_names)
     }
 
     pub fn grid(&mut self, sheet: &str) -> Result<Rc<Grid>> {
         if let (false, Some(workbook)) = (self.grids.contains_key(sheet), &mut self.workbook) {
-            let grid = workbook.grid(sheet).map_err(|error| refusal(&self.place.sheet(Some(sheet)), error))?;
+            let grid = workbook
+                .grid(sheet)
+                .map_err(|error| refusal(&self.place.sheet(Some(sheet)), error))?;
             self.grids.insert(sheet.to_owned(), Rc::new(grid));
         }
-        self.grids
-            .get(sheet)
-            .cloned()
-            .ok_or_else(|| self.place.refuse("no-such-sheet", format!("there is no sheet {}.", quoted(sheet))))
+        self.grids.get(sheet).cloned().ok_or_else(|| {
+            self.place.refuse(
+                "no-such-sheet",
+                format!("there is no sheet {}.", quoted(sheet)),
+            )
+        })
     }
 
     /// Until the next `release`.

@@ -3,7 +3,7 @@
 use super::origin::Origin;
 use super::text::mentions;
 use crate::rates::{Compounding, Quoting};
-use crate::settings::{Key, Settings, Value};
+use crate::request::{Key, Settings, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Statement {
@@ -15,64 +15,97 @@ pub struct Statement {
 impl Statement {
     /// Each fact comes from the first text that states it.
     pub fn of<'a>(texts: impl IntoIterator<Item = &'a String>) -> Self {
-        texts.into_iter().map(|text| Self::of_one(text)).fold(Self::default(), |first, next| Self {
-            par: first.par.or(next.par),
-            compounding: first.compounding.or(next.compounding),
-            coupons: first.coupons.or(next.coupons),
-        })
+        texts
+            .into_iter()
+            .map(|text| Self::of_one(text))
+            .fold(Self::default(), |first, next| Self {
+                par: first.par.or(next.par),
+                compounding: first.compounding.or(next.compounding),
+                coupons: first.coupons.or(next.coupons),
+            })
     }
 
     fn of_one(text: &str) -> Self {
         let lower = text.to_lowercase().replace('_', " ");
         // The US Treasury's constant maturities are par yields of half-yearly bonds.
-        let treasury = lower.contains("treasury") && (lower.contains("constant maturity") || mentions(&lower, "par"));
-        let (par, zero) = (treasury || mentions(&lower, "par swap swaps"), mentions(&lower, "zero zeros spot"));
+        let treasury = lower.contains("treasury")
+            && (lower.contains("constant maturity") || mentions(&lower, "par"));
+        let (par, zero) = (
+            treasury || mentions(&lower, "par swap swaps"),
+            mentions(&lower, "zero zeros spot"),
+        );
         let half_yearly = treasury || mentions(&lower, "semi semiannual semiannually");
-        let counted =
-            lower.split_once(" coupon").and_then(|(before, _)| before.rsplit([' ', '(']).next()?.parse().ok());
+        let counted = lower
+            .split_once(" coupon")
+            .and_then(|(before, _)| before.rsplit([' ', '(']).next()?.parse().ok());
         let is_compounded = lower.contains("compound") || mentions(&lower, "comp");
         // "Monthly swap rates" tells how often they are published, and "swap rate (monthly)" how often they pay.
         let pays = |word: &str| {
-            let beside =
-                [" comp", " coupon", " pay", " fixed", ")"].iter().any(|next| lower.contains(&format!("{word}{next}")));
+            let beside = [" comp", " coupon", " pay", " fixed", ")"]
+                .iter()
+                .any(|next| lower.contains(&format!("{word}{next}")));
             beside
                 || ["compounded ", "paid ", "compounding: "]
                     .iter()
                     .any(|before| lower.contains(&format!("{before}{word}")))
         };
-        let often = [Compounding::Quarterly, Compounding::Monthly].into_iter().find(|kind| pays(kind.name()));
+        let often = [Compounding::Quarterly, Compounding::Monthly]
+            .into_iter()
+            .find(|kind| pays(kind.name()));
         let compounding = match () {
-            () if mentions(&lower, "continuous continuously cc nacc") || is_compounded && mentions(&lower, "cont") => {
+            () if mentions(&lower, "continuous continuously cc nacc")
+                || is_compounded && mentions(&lower, "cont") =>
+            {
                 Some(Compounding::Continuous)
             }
             () if often.is_some() => often,
             () if half_yearly => Some(Compounding::SemiAnnual),
-            () => (mentions(&lower, "annual annually") && is_compounded).then_some(Compounding::Annual),
+            () => (mentions(&lower, "annual annually") && is_compounded)
+                .then_some(Compounding::Annual),
         };
         // "Zero rates from swaps" are zero rates, but "par and zero" says nothing.
-        let par = if zero { (!mentions(&lower, "par")).then_some(false) } else { par.then_some(true) };
+        let par = if zero {
+            (!mentions(&lower, "par")).then_some(false)
+        } else {
+            par.then_some(true)
+        };
         Self {
             par,
             compounding,
             coupons: counted
                 .filter(|count| (1..=13).contains(count))
-                .or(often.and_then(Compounding::per_year).map(|count| count as u32))
+                .or(often
+                    .and_then(Compounding::per_year)
+                    .map(|count| count as u32))
                 .or(half_yearly.then_some(2)),
         }
     }
 
     /// A setting beats the file. `None` when neither says whether the rates are zero or par.
     pub fn settle(self, settings: &Settings, origin: &mut Origin) -> Option<Quoting> {
-        let compounding = Compounding::ALL.into_iter().find(|kind| settings.is(Key::Compounding, kind.name()));
+        let compounding = Compounding::ALL
+            .into_iter()
+            .find(|kind| settings.is(Key::Compounding, kind.name()));
         let (par, coupons) = (
             settings.text(Key::Quotes).map(|word| word == "par"),
-            settings.count(Key::CouponFrequency).map(|count| count as u32),
+            settings
+                .count(Key::CouponFrequency)
+                .map(|count| count as u32),
         );
         let combine = |first: Self, second: Self| match first.par.or(second.par)? {
             true => Some(Quoting::Par(first.coupons.or(second.coupons).unwrap_or(1))),
-            false => Some(Quoting::Zero(first.compounding.or(second.compounding).unwrap_or(Compounding::Annual))),
+            false => Some(Quoting::Zero(
+                first
+                    .compounding
+                    .or(second.compounding)
+                    .unwrap_or(Compounding::Annual),
+            )),
         };
-        let given = Self { par, compounding, coupons };
+        let given = Self {
+            par,
+            compounding,
+            coupons,
+        };
         let quoting = combine(given, self)?;
         if let Some(own) = combine(self, given).filter(|own| *own != quoting) {
             let message = format!(
@@ -83,17 +116,20 @@ impl Statement {
             origin.warn("quotes-overridden", message);
         }
         let idle = match quoting {
-            Quoting::Par(count) => {
-                compounding.filter(|kind| kind.per_year() != Some(count.into())).map(|_| "compounding")
-            }
-            Quoting::Zero(kind) => {
-                coupons.filter(|count| kind.per_year() != Some((*count).into())).map(|_| "coupon-frequency")
-            }
+            Quoting::Par(count) => compounding
+                .filter(|kind| kind.per_year() != Some(count.into()))
+                .map(|_| "compounding"),
+            Quoting::Zero(kind) => coupons
+                .filter(|count| kind.per_year() != Some((*count).into()))
+                .map(|_| "coupon-frequency"),
         };
         if let Some(name) = idle {
             origin.warn(
                 "setting-ignored",
-                format!("The quotes are {}, so the setting {name} has no effect.", quoting.description()),
+                format!(
+                    "The quotes are {}, so the setting {name} has no effect.",
+                    quoting.description()
+                ),
             );
         }
         Some(quoting)
@@ -101,7 +137,14 @@ impl Statement {
 }
 
 pub fn note_quoting(quoting: Quoting, used: &mut Settings) {
-    used.put_text(Key::Quotes, if matches!(quoting, Quoting::Par(_)) { "par" } else { "zero" });
+    used.put_text(
+        Key::Quotes,
+        if matches!(quoting, Quoting::Par(_)) {
+            "par"
+        } else {
+            "zero"
+        },
+    );
     match quoting {
         Quoting::Par(coupons) => used.put(Key::CouponFrequency, Value::Count(coupons.into())),
         Quoting::Zero(compounding) => used.put_text(Key::Compounding, compounding.name()),
@@ -117,13 +160,28 @@ mod tests {
         let headers = [
             ("par swap rate (quarterly)", Quoting::Par(4)),
             ("Monthly swap rates", Quoting::Par(1)),
-            ("zero rate (quarterly compounded)", Quoting::Zero(Compounding::Quarterly)),
-            ("Spot rate, compounded monthly", Quoting::Zero(Compounding::Monthly)),
-            ("zero rate (cont. comp.)", Quoting::Zero(Compounding::Continuous)),
+            (
+                "zero rate (quarterly compounded)",
+                Quoting::Zero(Compounding::Quarterly),
+            ),
+            (
+                "Spot rate, compounded monthly",
+                Quoting::Zero(Compounding::Monthly),
+            ),
+            (
+                "zero rate (cont. comp.)",
+                Quoting::Zero(Compounding::Continuous),
+            ),
         ];
-        let by_name = [Quoting::Par(12), Quoting::Zero(Compounding::Monthly)].map(|own| (own.description(), own));
-        for (header, quoting) in headers.map(|(header, own)| (header.to_owned(), own)).into_iter().chain(by_name) {
-            let found = Statement::of([&header]).settle(&Settings::default(), &mut Origin::default());
+        let by_name = [Quoting::Par(12), Quoting::Zero(Compounding::Monthly)]
+            .map(|own| (own.description(), own));
+        for (header, quoting) in headers
+            .map(|(header, own)| (header.to_owned(), own))
+            .into_iter()
+            .chain(by_name)
+        {
+            let found =
+                Statement::of([&header]).settle(&Settings::default(), &mut Origin::default());
             assert_eq!(found, Some(quoting), "{header}");
         }
     }

@@ -5,7 +5,7 @@ use super::quotes::Marking;
 use super::source::{Place, Source};
 use super::text::number::{self, Mark, Unit};
 use super::text::{tenor, words};
-use super::{MAX_OBSERVATIONS, Named, unit};
+use super::{DefinedNames, MAX_OBSERVATIONS, unit};
 use crate::error::{Error, Result};
 use crate::math::stats;
 use crate::words::{listed, percent, quoted, tidy};
@@ -26,10 +26,20 @@ impl Column {
     /// Whether its header is one of `names`, which stand between bars. Case, punctuation and a unit are ignored.
     pub fn is(&self, names: &str) -> bool {
         let bare = self.header.split(['(', '[']).next().unwrap_or_default();
-        let is_unit =
-            |word: &String| ["in", "years", "yrs", "months", "pct", "percent", "bp", "bps"].contains(&word.as_str());
+        let is_unit = |word: &String| {
+            [
+                "in", "years", "yrs", "months", "pct", "percent", "bp", "bps",
+            ]
+            .contains(&word.as_str())
+        };
         let all: Vec<String> = words(bare).collect();
-        let kept = all.len() - all.iter().skip(1).rev().take_while(|word| is_unit(word)).count();
+        let kept = all.len()
+            - all
+                .iter()
+                .skip(1)
+                .rev()
+                .take_while(|word| is_unit(word))
+                .count();
         names.split('|').any(|name| name == all[..kept].join(" "))
     }
 }
@@ -43,7 +53,11 @@ pub struct Figure {
 
 impl From<number::Written> for Figure {
     fn from(written: number::Written) -> Self {
-        Self { value: written.value, marking: written.unit.map_or(Marking::None, Marking::Sign), mark: written.mark }
+        Self {
+            value: written.value,
+            marking: written.unit.map_or(Marking::None, Marking::Sign),
+            mark: written.mark,
+        }
     }
 }
 
@@ -72,22 +86,57 @@ pub struct Table {
 
 impl Table {
     /// The columns from `first` to `last` whose header is in `header`, or all that hold anything if there is none.
-    pub fn under(grid: &Rc<Grid>, place: &Place, header: Option<u32>, first: u32, last: u32) -> Result<Self> {
-        let (top, place) = (header.map_or(0, |row| row + 1), place.sheet(grid.sheet.as_deref()));
+    pub fn under(
+        grid: &Rc<Grid>,
+        place: &Place,
+        header: Option<u32>,
+        first: u32,
+        last: u32,
+    ) -> Result<Self> {
+        let (top, place) = (
+            header.map_or(0, |row| row + 1),
+            place.sheet(grid.sheet.as_deref()),
+        );
         let column = |index: u32| match header {
-            Some(row) => Some(Column { index, header: grid.get(row, index)?.describe() }),
-            None => Some(Column { index, header: String::new() }),
+            Some(row) => Some(Column {
+                index,
+                header: grid.get(row, index)?.describe(),
+            }),
+            None => Some(Column {
+                index,
+                header: String::new(),
+            }),
         };
-        let indices = grid.columns().map(|(index, _)| index).filter(|index| (first..=last).contains(index));
+        let indices = grid
+            .columns()
+            .map(|(index, _)| index)
+            .filter(|index| (first..=last).contains(index));
         let columns: Vec<Column> = indices.filter_map(column).collect();
-        if columns.iter().any(|column| grid.part(column.index, top, u32::MAX).len() > MAX_OBSERVATIONS) {
-            return Err(place.refuse("limit", "the table is past the limit of 1,000,000 rows. Group its rows."));
+        if columns
+            .iter()
+            .any(|column| grid.part(column.index, top, u32::MAX).len() > MAX_OBSERVATIONS)
+        {
+            return Err(place.refuse(
+                "limit",
+                "the table is past the limit of 1,000,000 rows. Group its rows.",
+            ));
         }
-        let rows: BTreeSet<u32> =
-            columns.iter().flat_map(|column| grid.part(column.index, top, u32::MAX)).map(|entry| entry.row).collect();
-        let above = grid.columns().flat_map(|(_, entries)| entries.iter().take_while(|entry| entry.row + 1 < top));
+        let rows: BTreeSet<u32> = columns
+            .iter()
+            .flat_map(|column| grid.part(column.index, top, u32::MAX))
+            .map(|entry| entry.row)
+            .collect();
+        let above = grid
+            .columns()
+            .flat_map(|(_, entries)| entries.iter().take_while(|entry| entry.row + 1 < top));
         let notes = above.map(|entry| grid.content(entry).describe()).collect();
-        let table = Self { grid: grid.clone(), place, columns, rows: rows.into_iter().collect(), notes };
+        let table = Self {
+            grid: grid.clone(),
+            place,
+            columns,
+            rows: rows.into_iter().collect(),
+            notes,
+        };
         table.check_formulas(top)?;
         table.check_widths(top)?;
         Ok(table)
@@ -95,16 +144,28 @@ impl Table {
 
     /// In text, a number past the header's end is the rest of one that a comma has cut, such as 2,5 or 1,000.
     fn check_widths(&self, top: u32) -> Result<()> {
-        let last = self.columns.last().filter(|_| self.grid.sheet.is_none()).map_or(u32::MAX, |column| column.index);
+        let last = self
+            .columns
+            .last()
+            .filter(|_| self.grid.sheet.is_none())
+            .map_or(u32::MAX, |column| column.index);
         let mut beyond = self
             .grid
             .columns()
             .filter(|(index, _)| *index > last)
-            .flat_map(|(index, _)| self.grid.part(index, top, u32::MAX).iter().map(move |entry| (index, entry)));
+            .flat_map(|(index, _)| {
+                self.grid
+                    .part(index, top, u32::MAX)
+                    .iter()
+                    .map(move |entry| (index, entry))
+            });
         match beyond.find(|(_, entry)| super::layout::is_number(self.grid.content(entry))) {
             Some((index, entry)) => {
                 let problem = "this number has no header. If a comma has split it from the one before, write that one without; otherwise give its column a header.";
-                Err(self.place.cell(self.grid.address(entry.row, index)).refuse("bad-table", problem))
+                Err(self
+                    .place
+                    .cell(self.grid.address(entry.row, index))
+                    .refuse("bad-table", problem))
             }
             None => Ok(()),
         }
@@ -112,8 +173,9 @@ impl Table {
 
     /// A formula without a stored result would read as an empty cell.
     fn check_formulas(&self, top: u32) -> Result<()> {
-        let within =
-            |at: crate::xlsx::Address| at.row >= top && self.columns.iter().any(|column| column.index == at.column);
+        let within = |at: crate::xlsx::Address| {
+            at.row >= top && self.columns.iter().any(|column| column.index == at.column)
+        };
         match self
             .grid
             .formulas
@@ -131,11 +193,20 @@ impl Table {
     /// The table in `grid` whose header has a column of each of `keys`.
     pub fn headed(grid: &Rc<Grid>, place: &Place, keys: &[&str]) -> Result<Option<Self>> {
         let has = |row: u32, names: &str| {
-            let header = |index: u32| Some(Column { index, header: grid.get(row, index)?.describe() });
-            grid.columns().filter_map(|(index, _)| header(index)).any(|column| column.is(names))
+            let header = |index: u32| {
+                Some(Column {
+                    index,
+                    header: grid.get(row, index)?.describe(),
+                })
+            };
+            grid.columns()
+                .filter_map(|(index, _)| header(index))
+                .any(|column| column.is(names))
         };
         let header = (0..HEADER_ROWS).find(|row| keys.iter().all(|names| has(*row, names)));
-        header.map(|row| Self::under(grid, place, Some(row), 0, u32::MAX)).transpose()
+        header
+            .map(|row| Self::under(grid, place, Some(row), 0, u32::MAX))
+            .transpose()
     }
 
     /// The one table of a file that `find` recognises.
@@ -146,11 +217,22 @@ impl Table {
     ) -> Result<Option<Self>> {
         let mut found = Vec::new();
         for sheet in source.sheet_names() {
-            found.extend(find(&source.grid(&sheet)?, &source.place)?.filter(|table| !table.rows.is_empty()));
+            found.extend(
+                find(&source.grid(&sheet)?, &source.place)?.filter(|table| !table.rows.is_empty()),
+            );
         }
         if found.len() > 1 {
-            let sheets = listed(found.iter().map(|table| quoted(table.grid.sheet.as_deref().unwrap_or(""))), 8);
-            let or_name = if what == "curves" { ", or without a history name it with --sheet" } else { "" };
+            let sheets = listed(
+                found
+                    .iter()
+                    .map(|table| quoted(table.grid.sheet.as_deref().unwrap_or(""))),
+                8,
+            );
+            let or_name = if what == "curves" {
+                ", or without a history name it with --sheet"
+            } else {
+                ""
+            };
             return Err(source.place.refuse(
                 "several-tables",
                 format!(
@@ -162,25 +244,51 @@ impl Table {
     }
 
     /// A table of our own workbook. An editable one is read on to its last filled row.
-    pub fn named(source: &mut Source, named: &Named, name: &str, editable: bool) -> Result<Option<Self>> {
-        let Some((grid, reference)) = named.locate(source, name)? else { return Ok(None) };
+    pub fn named(
+        source: &mut Source,
+        named: &DefinedNames,
+        name: &str,
+        editable: bool,
+    ) -> Result<Option<Self>> {
+        let Some((grid, reference)) = named.locate(source, name)? else {
+            return Ok(None);
+        };
         let (first, last) = (reference.area.first, reference.area.last);
-        let table = Self::under(&grid, &source.place, Some(first.row), first.column, last.column)?;
+        let table = Self::under(
+            &grid,
+            &source.place,
+            Some(first.row),
+            first.column,
+            last.column,
+        )?;
         let is_kept = |row: &u32| *row <= last.row || editable && !table.is_note(*row);
         let rows = table.rows.iter().copied().filter(is_kept).collect();
-        Ok(Some(Self { notes: Vec::new(), rows, ..table }))
+        Ok(Some(Self {
+            notes: Vec::new(),
+            rows,
+            ..table
+        }))
     }
 
     /// To the 15 digits that a spreadsheet program saves.
     pub fn has_cells_of(&self, other: &Self) -> bool {
         let cells = |table: &Self| -> Vec<Option<String>> {
             let shown = |content: Content| {
-                if let Content::Number(number, _) = content { format!("{number:.12e}") } else { content.describe() }
+                if let Content::Number(number, _) = content {
+                    format!("{number:.12e}")
+                } else {
+                    content.describe()
+                }
             };
             table
                 .rows
                 .iter()
-                .flat_map(|row| table.columns.iter().map(move |column| table.grid.get(*row, column.index).map(shown)))
+                .flat_map(|row| {
+                    table
+                        .columns
+                        .iter()
+                        .map(move |column| table.grid.get(*row, column.index).map(shown))
+                })
                 .collect()
         };
         cells(self) == cells(other)
@@ -189,7 +297,10 @@ impl Table {
     pub fn origin(&self, source: &Source) -> Origin {
         let mut origin = Origin::default();
         origin.add(Origin::FILE, &source.file_name);
-        self.grid.sheet.iter().for_each(|sheet| origin.add(Origin::SHEET, tidy(sheet, 100)));
+        self.grid
+            .sheet
+            .iter()
+            .for_each(|sheet| origin.add(Origin::SHEET, tidy(sheet, 100)));
         origin
     }
 
@@ -210,11 +321,20 @@ impl Table {
 
     /// A misspelt header would otherwise leave its column out without a word.
     pub fn warn_of_other_columns(&self, known: &[&str], origin: &mut Origin) {
-        let others = self.columns.iter().filter(|column| !known.iter().any(|names| column.is(names)));
+        let others = self
+            .columns
+            .iter()
+            .filter(|column| !known.iter().any(|names| column.is(names)));
         let others: Vec<String> = others.map(|column| quoted(&column.header)).collect();
         if !others.is_empty() {
             let file = origin.get(Origin::FILE).unwrap_or_default();
-            origin.warn("columns-ignored", format!("These columns of {file} are not read: {}.", listed(others, 8)));
+            origin.warn(
+                "columns-ignored",
+                format!(
+                    "These columns of {file} are not read: {}.",
+                    listed(others, 8)
+                ),
+            );
         }
     }
 
@@ -228,9 +348,13 @@ impl Table {
 
     /// A title or a footnote: one text, and nothing else in its row.
     pub fn is_note(&self, row: u32) -> bool {
-        let mut cells = self.columns.iter().filter_map(|column| self.grid.get(row, column.index));
-        let is_prose =
-            |text: &str| number::parse(text).is_none() && (text.len() > 20 || tenor::named_in(text).is_none());
+        let mut cells = self
+            .columns
+            .iter()
+            .filter_map(|column| self.grid.get(row, column.index));
+        let is_prose = |text: &str| {
+            number::parse(text).is_none() && (text.len() > 20 || tenor::named_in(text).is_none())
+        };
         matches!((cells.next(), cells.next()), (Some(Content::Text(text)), None) if is_prose(text))
     }
 
@@ -240,19 +364,32 @@ impl Table {
             Some(Content::Number(_, Shown::Date)) => "the cell holds a date".to_owned(),
             Some(content) => format!("{} will not do", quoted(&content.describe())),
         };
-        self.cell(row, column).refuse("bad-number", format!("{cause}. Enter {wanted}."))
+        self.cell(row, column)
+            .refuse("bad-number", format!("{cause}. Enter {wanted}."))
     }
 
     /// `None` for an empty cell, or a mark for a missing value.
     pub fn figure(&self, row: u32, column: &Column, wanted: &str) -> Result<Option<Figure>> {
-        let figure = |value: f64, marking: Marking| Some(Figure { value, marking, mark: Mark::None });
+        let figure = |value: f64, marking: Marking| {
+            Some(Figure {
+                value,
+                marking,
+                mark: Mark::None,
+            })
+        };
         Ok(match self.grid.get(row, column.index) {
             None => None,
             Some(Content::Number(value, Shown::Plain)) => figure(value, Marking::None),
             Some(Content::Number(value, Shown::Percent)) => figure(value, Marking::Format),
-            Some(Content::Number(value, Shown::PercentSign)) => figure(value, Marking::Sign(Unit::Percent)),
-            Some(Content::Number(value, Shown::BasisPoints)) => figure(value, Marking::Sign(Unit::BasisPoints)),
-            Some(Content::Text(text)) if let Some(written) = number::parse(text) => Some(written.into()),
+            Some(Content::Number(value, Shown::PercentSign)) => {
+                figure(value, Marking::Sign(Unit::Percent))
+            }
+            Some(Content::Number(value, Shown::BasisPoints)) => {
+                figure(value, Marking::Sign(Unit::BasisPoints))
+            }
+            Some(Content::Text(text)) if let Some(written) = number::parse(text) => {
+                Some(written.into())
+            }
             Some(Content::Text(text)) if number::is_missing(text) && !text.starts_with('#') => None,
             Some(_) => return Err(self.refuse_number(row, column, wanted)),
         })
@@ -261,21 +398,30 @@ impl Table {
     /// From a number, which the header may say is months, or from a tenor such as 3M.
     pub fn years(&self, row: u32, column: &Column) -> Result<Option<f64>> {
         const WANTED: &str = "years from 0 to 1,000, such as 2.5, or a tenor such as 3M";
-        let written = self.text(row, column).filter(|text| text.len() < 20 && !text.starts_with('-'));
+        let written = self
+            .text(row, column)
+            .filter(|text| text.len() < 20 && !text.starts_with('-'));
         let fraction = |text: &str| {
-            text.split_once('/').and_then(|(top, bottom)| Some(top.parse::<f64>().ok()? / bottom.parse::<f64>().ok()?))
+            text.split_once('/').and_then(|(top, bottom)| {
+                Some(top.parse::<f64>().ok()? / bottom.parse::<f64>().ok()?)
+            })
         };
-        let problem =
-            || format!("the unit in the header {} is not known. Give years or months.", quoted(&column.header));
-        let per_year =
-            tenor::units_per_year(&column.header).ok_or_else(|| self.place.refuse("bad-table", problem()))?;
-        let years = match written.and_then(|text| tenor::named_in(&text).or_else(|| fraction(&text))) {
-            Some(years) => Some(years),
-            None => match self.figure(row, column, WANTED)? {
-                Some(figure) if figure.marking != Marking::None => Some(f64::NAN),
-                figure => figure.map(|figure| figure.value / per_year),
-            },
+        let problem = || {
+            format!(
+                "the unit in the header {} is not known. Give years or months.",
+                quoted(&column.header)
+            )
         };
+        let per_year = tenor::units_per_year(&column.header)
+            .ok_or_else(|| self.place.refuse("bad-table", problem()))?;
+        let years =
+            match written.and_then(|text| tenor::named_in(&text).or_else(|| fraction(&text))) {
+                Some(years) => Some(years),
+                None => match self.figure(row, column, WANTED)? {
+                    Some(figure) if figure.marking != Marking::None => Some(f64::NAN),
+                    figure => figure.map(|figure| figure.value / per_year),
+                },
+            };
         if years.is_some_and(|years| !(0.0..=1000.0).contains(&years)) {
             Err(self.refuse_number(row, column, WANTED))
         } else {
@@ -284,11 +430,17 @@ impl Table {
     }
 
     /// Sums of money. 1,250 is a thousand and more unless its column uses the comma for decimals.
-    pub fn amounts(&self, rows: &[u32], column: &Column, decimal_comma_likely: bool) -> Result<Vec<Option<f64>>> {
+    pub fn amounts(
+        &self,
+        rows: &[u32],
+        column: &Column,
+        decimal_comma_likely: bool,
+    ) -> Result<Vec<Option<f64>>> {
         const WANTED: &str = "an amount such as 1250.50";
         let figure = |row: &u32| match self.grid.get(*row, column.index) {
             Some(Content::Text(text))
-                if let Some(written) = number::parse(text.replace(number::CURRENCY_SIGNS, "").trim()) =>
+                if let Some(written) =
+                    number::parse(text.replace(number::CURRENCY_SIGNS, "").trim()) =>
             {
                 Ok(Some(written.into()))
             }
@@ -299,10 +451,16 @@ impl Table {
             _ => self.figure(*row, column, WANTED),
         };
         let figures: Vec<Option<Figure>> = rows.iter().map(figure).collect::<Result<_>>()?;
-        let [point, comma] =
-            [b'.', b','].map(|mark| figures.iter().flatten().any(|figure| figure.mark == Mark::Decimal(mark)));
+        let [point, comma] = [b'.', b','].map(|mark| {
+            figures
+                .iter()
+                .flatten()
+                .any(|figure| figure.mark == Mark::Decimal(mark))
+        });
         let amount = |(row, figure): (&u32, &Option<Figure>)| {
-            let Some(figure) = figure else { return Ok(None) };
+            let Some(figure) = figure else {
+                return Ok(None);
+            };
             let groups = match figure.mark {
                 _ if figure.marking != Marking::None || figure.value.abs() > 1e18 => {
                     return Err(self.refuse_number(*row, column, WANTED));
@@ -318,7 +476,11 @@ impl Table {
                 }
                 _ => false,
             };
-            Ok(Some(if groups { (figure.value * 1000.0).round() } else { figure.value }))
+            Ok(Some(if groups {
+                (figure.value * 1000.0).round()
+            } else {
+                figure.value
+            }))
         };
         rows.iter().zip(&figures).map(amount).collect()
     }
@@ -333,8 +495,10 @@ impl Table {
         by_size: fn(&[f64]) -> (Unit, bool),
         origin: &mut Origin,
     ) -> Result<Vec<Option<f64>>> {
-        let figures =
-            rows.iter().map(|row| self.figure(*row, column, "a rate such as 3.1%")).collect::<Result<Vec<_>>>()?;
+        let figures = rows
+            .iter()
+            .map(|row| self.figure(*row, column, "a rate such as 3.1%"))
+            .collect::<Result<Vec<_>>>()?;
         let with = |wanted: fn(Marking) -> bool| {
             figures
                 .iter()
@@ -345,28 +509,50 @@ impl Table {
         };
         let bare = with(|marking| marking == Marking::None);
         // Beside cells with a percent format, a bare number is a decimal that has lost its format.
-        let beside_formats = (with(|marking| marking == Marking::Format).len() > bare.len()).then_some(Unit::Decimal);
-        let stated = beside_formats.or(given).or_else(|| unit::named_in(&column.header, true));
-        let noted =
-            || self.notes.iter().find_map(|note| unit::named_in(note, false)).filter(|unit| *unit == Unit::Percent);
+        let beside_formats = (with(|marking| marking == Marking::Format).len() > bare.len())
+            .then_some(Unit::Decimal);
+        let stated = beside_formats
+            .or(given)
+            .or_else(|| unit::named_in(&column.header, true));
+        let noted = || {
+            self.notes
+                .iter()
+                .find_map(|note| unit::named_in(note, false))
+                .filter(|unit| *unit == Unit::Percent)
+        };
         let (sized, guessed) = by_size(&bare);
-        let unit = stated.or_else(|| noted().filter(|_| guessed)).unwrap_or(sized);
-        let largest = bare
-            .iter()
-            .copied()
-            .fold(0.0, |largest: f64, value| if value.abs() > largest.abs() { value } else { largest });
+        let unit = stated
+            .or_else(|| noted().filter(|_| guessed))
+            .unwrap_or(sized);
+        let largest = bare.iter().copied().fold(0.0, |largest: f64, value| {
+            if value.abs() > largest.abs() {
+                value
+            } else {
+                largest
+            }
+        });
         let looks_decimal = unit == Unit::Percent
             && largest.abs() < 0.1
-            && bare.iter().any(|value| number::decimals(*value).is_none_or(|places| places > 3));
-        if largest != 0.0 && given.is_none() && (stated.is_none() && noted().is_none() && guessed || looks_decimal) {
-            let (header, file) = (quoted(&column.header), origin.get(Origin::FILE).unwrap_or_default());
+            && bare
+                .iter()
+                .any(|value| number::decimals(*value).is_none_or(|places| places > 3));
+        if largest != 0.0
+            && given.is_none()
+            && (stated.is_none() && noted().is_none() && guessed || looks_decimal)
+        {
+            let (header, file) = (
+                quoted(&column.header),
+                origin.get(Origin::FILE).unwrap_or_default(),
+            );
             let message = format!(
                 "In the column {header} of {file}, {largest} was taken as {}. To be sure, write the % sign in its cells.",
                 percent(unit.to_decimal(largest))
             );
             origin.warn("unit-assumed", message);
         }
-        let rate = |(row, figure): (&u32, &Option<Figure>)| match figure.map(|figure| figure.decimal(unit)) {
+        let rate = |(row, figure): (&u32, &Option<Figure>)| match figure
+            .map(|figure| figure.decimal(unit))
+        {
             Some(rate) if !(-0.5..=5.0).contains(&rate) => {
                 Err(self.refuse_number(*row, column, "a rate from -50% to 500%, with its % sign"))
             }
@@ -377,8 +563,10 @@ impl Table {
 }
 
 pub fn size_of_market_rates(values: &[f64]) -> (Unit, bool) {
-    let (largest, median) =
-        (values.iter().fold(0.0, |a, b| b.abs().max(a)), stats::median(values.iter().map(|value| value.abs())));
+    let (largest, median) = (
+        values.iter().fold(0.0, |a, b| b.abs().max(a)),
+        stats::median(values.iter().map(|value| value.abs())),
+    );
     match () {
         () if largest > 1.0 && median < 30.0 => (Unit::Percent, false),
         () if median >= 100.0 => (Unit::BasisPoints, true),
@@ -389,5 +577,9 @@ pub fn size_of_market_rates(values: &[f64]) -> (Unit, bool) {
 
 /// For columns that are documented as decimals.
 pub fn size_of_terms(values: &[f64]) -> (Unit, bool) {
-    if values.iter().any(|value| value.abs() > 0.3) { (Unit::Percent, true) } else { (Unit::Decimal, false) }
+    if values.iter().any(|value| value.abs() > 0.3) {
+        (Unit::Percent, true)
+    } else {
+        (Unit::Decimal, false)
+    }
 }

@@ -48,10 +48,15 @@ impl Sizes {
     fn of(values: &[f64]) -> Self {
         let step = values.len().div_ceil(2000).max(1);
         // Float noise lengthens a few quotes, so the longest tenth is ignored.
-        let places = values.iter().step_by(step).map(|value| f64::from(number::decimals(*value).unwrap_or(11)));
+        let places = values
+            .iter()
+            .step_by(step)
+            .map(|value| f64::from(number::decimals(*value).unwrap_or(11)));
         Self {
             median: stats::median(values.iter().map(|value| value.abs())),
-            largest: values.iter().fold(0.0, |largest, value| value.abs().max(largest)),
+            largest: values
+                .iter()
+                .fold(0.0, |largest, value| value.abs().max(largest)),
             lowest: stats::min(values),
             decimals: stats::ranked(places, 0.9) as i32,
         }
@@ -64,12 +69,29 @@ impl Sizes {
 
 impl Evidence<'_> {
     pub fn decide(&self, given: Option<Unit>, origin: &mut Origin) -> Result<Decision> {
-        let sizes = Sizes::of(&self.quotes.iter().map(|quote| quote.value).collect::<Vec<_>>());
+        let sizes = Sizes::of(
+            &self
+                .quotes
+                .iter()
+                .map(|quote| quote.value)
+                .collect::<Vec<_>>(),
+        );
         let most = |marking: Marking| {
-            self.quotes.iter().filter(|quote| quote.marking == marking).count() * 2 >= self.quotes.len()
+            self.quotes
+                .iter()
+                .filter(|quote| quote.marking == marking)
+                .count()
+                * 2
+                >= self.quotes.len()
         };
-        let signed = [Unit::Percent, Unit::BasisPoints].into_iter().find(|unit| most(Marking::Sign(*unit)));
-        let plain = |unit: Unit| Decision { unit, formatted: Unit::Decimal, bare: unit };
+        let signed = [Unit::Percent, Unit::BasisPoints]
+            .into_iter()
+            .find(|unit| most(Marking::Sign(*unit)));
+        let plain = |unit: Unit| Decision {
+            unit,
+            formatted: Unit::Decimal,
+            bare: unit,
+        };
         let (decision, reason, guessed) = match (given, signed) {
             (Some(given), Some(signed)) if given != signed => {
                 let problem = format!(
@@ -77,15 +99,28 @@ impl Evidence<'_> {
                     signed.name(),
                     given.name()
                 );
-                return Err(self.place.cell(self.quotes[0].at).refuse("unit-conflict", problem));
+                return Err(self
+                    .place
+                    .cell(self.quotes[0].at)
+                    .refuse("unit-conflict", problem));
             }
             (Some(Unit::Percent), _) if most(Marking::Format) && sizes.median < 0.3 => (
-                Decision { bare: Unit::Decimal, ..plain(Unit::Percent) },
+                Decision {
+                    bare: Unit::Decimal,
+                    ..plain(Unit::Percent)
+                },
                 "as set by unit, and as the cells' format shows them".to_owned(),
                 false,
             ),
             (Some(unit), _) => (
-                Decision { formatted: if most(Marking::Format) { unit } else { Unit::Decimal }, ..plain(unit) },
+                Decision {
+                    formatted: if most(Marking::Format) {
+                        unit
+                    } else {
+                        Unit::Decimal
+                    },
+                    ..plain(unit)
+                },
                 "as set by unit".to_owned(),
                 false,
             ),
@@ -95,15 +130,22 @@ impl Evidence<'_> {
                     "under their percent format the rates are typically {}. If 3.1 was typed for 3.1%, give --unit percent; if they really are that high, give --unit decimal.",
                     percent(sizes.median)
                 );
-                return Err(self.place.cell(self.quotes[0].at).refuse("ambiguous-unit", problem));
+                return Err(self
+                    .place
+                    .cell(self.quotes[0].at)
+                    .refuse("ambiguous-unit", problem));
             }
             (None, None) if most(Marking::Format) => (
-                Decision { bare: Unit::Decimal, ..plain(Unit::Percent) },
+                Decision {
+                    bare: Unit::Decimal,
+                    ..plain(Unit::Percent)
+                },
                 "because the cells have a percent format".to_owned(),
                 false,
             ),
             (None, None) => {
-                let (unit, reason, guessed) = self.stated(&sizes).unwrap_or_else(|| self.by_size(&sizes));
+                let (unit, reason, guessed) =
+                    self.stated(&sizes).unwrap_or_else(|| self.by_size(&sizes));
                 (plain(unit), reason, guessed)
             }
         };
@@ -113,7 +155,12 @@ impl Evidence<'_> {
             Unit::BasisPoints => "basis points",
         };
         origin.add(Origin::UNIT, format!("Read as {name}, {reason}."));
-        if let Some(latest) = self.quotes.iter().max_by_key(|quote| quote.date).filter(|_| guessed) {
+        if let Some(latest) = self
+            .quotes
+            .iter()
+            .max_by_key(|quote| quote.date)
+            .filter(|_| guessed)
+        {
             let message = format!(
                 "The rates were taken as {name}, {reason}. That makes {} on {} a rate of {}. If that is wrong, give --unit.",
                 latest.value,
@@ -126,49 +173,100 @@ impl Evidence<'_> {
     }
 
     fn stated(&self, sizes: &Sizes) -> Option<(Unit, String, bool)> {
-        let in_header = self.found.labels.iter().rev().find_map(|label| Some((named_in(label, true)?, label)));
+        let in_header = self
+            .found
+            .labels
+            .iter()
+            .rev()
+            .find_map(|label| Some((named_in(label, true)?, label)));
         let in_notes = || {
-            let mut named = self.found.notes.iter().filter_map(|note| Some((named_in(note, false)?, note)));
+            let mut named = self
+                .found
+                .notes
+                .iter()
+                .filter_map(|note| Some((named_in(note, false)?, note)));
             let first = named.next()?;
             // A note may be about another column, so it does not overrule plain sizes or another note.
             let fits = match first.0 {
                 Unit::Percent => true,
                 Unit::Decimal => !sizes.plainly_percent(),
-                Unit::BasisPoints => sizes.largest > 1.0 && (sizes.decimals == 0 || !sizes.plainly_percent()),
+                Unit::BasisPoints => {
+                    sizes.largest > 1.0 && (sizes.decimals == 0 || !sizes.plainly_percent())
+                }
             };
             (named.all(|other| other.0 == first.0) && fits).then_some(first)
         };
         let (unit, text) = in_header.or_else(in_notes)?;
         let doubt = match unit {
-            Unit::Percent if sizes.largest < 0.2 && sizes.decimals >= 4 && sizes.lowest >= -0.02 => {
+            Unit::Percent
+                if sizes.largest < 0.2 && sizes.decimals >= 4 && sizes.lowest >= -0.02 =>
+            {
                 ", although they are small enough to be decimals"
             }
-            Unit::Decimal if sizes.plainly_percent() => ", although they are large enough to be percent",
-            Unit::BasisPoints if sizes.largest <= 1.0 => ", although they never pass one basis point",
+            Unit::Decimal if sizes.plainly_percent() => {
+                ", although they are large enough to be percent"
+            }
+            Unit::BasisPoints if sizes.largest <= 1.0 => {
+                ", although they never pass one basis point"
+            }
             _ => "",
         };
-        Some((unit, format!("because the file says {}{doubt}", quoted(text)), !doubt.is_empty()))
+        Some((
+            unit,
+            format!("because the file says {}{doubt}", quoted(text)),
+            !doubt.is_empty(),
+        ))
     }
 
     fn by_size(&self, sizes: &Sizes) -> (Unit, String, bool) {
         let guess = |unit: Unit, reason: &str| (unit, reason.to_owned(), true);
-        let contrary =
-            self.found.notes.iter().find(|note| named_in(note, false).is_some_and(|unit| unit != Unit::Percent));
+        let contrary = self
+            .found
+            .notes
+            .iter()
+            .find(|note| named_in(note, false).is_some_and(|unit| unit != Unit::Percent));
         if let Some(note) = contrary.filter(|_| sizes.plainly_percent()) {
-            guess(Unit::Percent, &format!("by their size, although the file says {}", quoted(note)))
+            guess(
+                Unit::Percent,
+                &format!("by their size, although the file says {}", quoted(note)),
+            )
         } else if sizes.plainly_percent() {
-            (Unit::Percent, "because some values are above 1 and the median is below 30".to_owned(), false)
-        } else if sizes.largest > 1.0 && (sizes.median >= 100.0 || (sizes.largest >= 100.0 && sizes.decimals <= 1)) {
+            (
+                Unit::Percent,
+                "because some values are above 1 and the median is below 30".to_owned(),
+                false,
+            )
+        } else if sizes.largest > 1.0
+            && (sizes.median >= 100.0 || (sizes.largest >= 100.0 && sizes.decimals <= 1))
+        {
             guess(Unit::BasisPoints, "because they run to hundreds")
         } else if sizes.largest > 1.0 {
             guess(Unit::Percent, "although they are very high")
         } else if sizes.largest > 0.3 || sizes.lowest < -0.02 {
-            let extreme = if sizes.largest > 0.3 { sizes.largest } else { sizes.lowest };
-            guess(Unit::Percent, &format!("because as decimals they would reach {:.0}%", extreme * 100.0))
+            let extreme = if sizes.largest > 0.3 {
+                sizes.largest
+            } else {
+                sizes.lowest
+            };
+            guess(
+                Unit::Percent,
+                &format!(
+                    "because as decimals they would reach {:.0}%",
+                    extreme * 100.0
+                ),
+            )
         } else if let Some(name) = self.sibling_in_percent() {
-            guess(Unit::Percent, &format!("like the neighbouring series {}", quoted(name)))
-        } else if (sizes.decimals <= 2 && self.quotes.len() >= 8) || (sizes.decimals == 3 && sizes.median >= 0.08) {
-            guess(Unit::Percent, "because as decimals they would be quoted too coarsely")
+            guess(
+                Unit::Percent,
+                &format!("like the neighbouring series {}", quoted(name)),
+            )
+        } else if (sizes.decimals <= 2 && self.quotes.len() >= 8)
+            || (sizes.decimals == 3 && sizes.median >= 0.08)
+        {
+            guess(
+                Unit::Percent,
+                "because as decimals they would be quoted too coarsely",
+            )
         } else {
             guess(Unit::Decimal, "because all of them are small")
         }
@@ -178,21 +276,30 @@ impl Evidence<'_> {
     fn sibling_in_percent(&self) -> Option<&str> {
         let has_digit = |name: &str| name.contains(|c: char| c.is_ascii_digit());
         let related = |other: &Found| {
-            let shares_a_word =
-                words(&other.name).any(|word| word.len() > 2 && word != "column" && mentions(&self.found.name, &word));
+            let shares_a_word = words(&other.name).any(|word| {
+                word.len() > 2 && word != "column" && mentions(&self.found.name, &word)
+            });
             shares_a_word || (has_digit(&other.name) && has_digit(&self.found.name))
         };
-        let same_table =
-            |other: &Found| std::rc::Rc::ptr_eq(&other.grid, &self.found.grid) && other.name != self.found.name;
+        let same_table = |other: &Found| {
+            std::rc::Rc::ptr_eq(&other.grid, &self.found.grid) && other.name != self.found.name
+        };
         let in_percent = |other: &Found| {
-            let values: Vec<f64> =
-                other.pieces[0].cells(&other.grid).filter_map(|(_, content)| number_of(content?)).collect();
+            let values: Vec<f64> = other.pieces[0]
+                .cells(&other.grid)
+                .filter_map(|(_, content)| number_of(content?))
+                .collect();
             let sizes = Sizes::of(&values);
             sizes.median < 30.0 && (sizes.largest > 0.3 || sizes.lowest < -0.02)
         };
-        let mut siblings =
-            self.neighbours.iter().filter(|other| other.may_be_rates && same_table(other) && related(other)).take(40);
-        siblings.find(|other| in_percent(other)).map(|other| other.name.as_str())
+        let mut siblings = self
+            .neighbours
+            .iter()
+            .filter(|other| other.may_be_rates && same_table(other) && related(other))
+            .take(40);
+        siblings
+            .find(|other| in_percent(other))
+            .map(|other| other.name.as_str())
     }
 }
 
@@ -203,7 +310,8 @@ pub fn named_in(text: &str, is_header: bool) -> Option<Unit> {
         lower.match_indices(needle).any(|(at, _)| {
             let (before, after) = (&lower[..at], &lower[at + needle.len()..]);
             let in_a_word = needle.starts_with(|c: char| c.is_ascii_alphabetic())
-                && (before.ends_with(char::is_alphabetic) || after.starts_with(char::is_alphabetic));
+                && (before.ends_with(char::is_alphabetic)
+                    || after.starts_with(char::is_alphabetic));
             !in_a_word && !before.trim_end().ends_with(|c: char| c.is_ascii_digit())
         })
     };

@@ -22,7 +22,9 @@ pub fn debye_polynomial(k: usize) -> &'static [f64] {
             }
             Some(next)
         };
-        std::iter::successors(Some(vec![1.0]), next).take(TERMS + 1).collect()
+        std::iter::successors(Some(vec![1.0]), next)
+            .take(TERMS + 1)
+            .collect()
     });
     &POLYNOMIALS[k]
 }
@@ -37,8 +39,15 @@ pub fn ln_scaled_i(order: f64, x: f64) -> f64 {
     let (order, p2) = (order.abs(), (order / radius).powi(2));
     // Far out, each term gains three digits or more.
     let terms = if radius > 500.0 { 5 } else { TERMS };
-    let polynomial = |k: usize| debye_polynomial(k).iter().rev().fold(0.0, |sum, coefficient| sum * p2 + coefficient);
-    let series = (0..=terms).rev().fold(0.0, |sum, k| sum / radius + polynomial(k));
+    let polynomial = |k: usize| {
+        debye_polynomial(k)
+            .iter()
+            .rev()
+            .fold(0.0, |sum, coefficient| sum * p2 + coefficient)
+    };
+    let series = (0..=terms)
+        .rev()
+        .fold(0.0, |sum, k| sum / radius + polynomial(k));
     let excess = order * order / (radius + x);
     excess - order * libm::log1p((order + excess) / x) + libm::log(series / (TAU * radius).sqrt())
 }
@@ -73,7 +82,10 @@ mod tests {
             (400.0, 0.5, -2555.518286570879),
         ] {
             let found = ln_scaled_i(order, x);
-            assert!((found - expected).abs() < 2e-14 * f64::abs(expected).max(1.0), "{order} {x}: {found}");
+            assert!(
+                (found - expected).abs() < 2e-14 * f64::abs(expected).max(1.0),
+                "{order} {x}: {found}"
+            );
         }
         assert!((libm::exp(ln_scaled_i(11.0, 5539.947191)) - 0.00530180603357).abs() < 1e-14);
     }

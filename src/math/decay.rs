@@ -17,7 +17,11 @@ pub fn average(x: f64) -> f64 {
 
 /// (x − 1 + e⁻ˣ)/x², which is 1/2 at 0.
 pub fn drift(x: f64) -> f64 {
-    if x.abs() < SERIES_BELOW { series(x, &DRIFT) } else { (x + expm1(-x)) / (x * x) }
+    if x.abs() < SERIES_BELOW {
+        series(x, &DRIFT)
+    } else {
+        (x + expm1(-x)) / (x * x)
+    }
 }
 
 /// (x + m − m²/2)/x³ with m = e⁻ˣ − 1, which is 1/3 at 0.
@@ -52,5 +56,8 @@ fn quotients(coefficient: fn(usize) -> (f64, f64)) -> [f64; TERMS] {
 }
 
 fn series(x: f64, coefficients: &[f64; TERMS]) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| coefficient - x * sum)
+    coefficients
+        .iter()
+        .rev()
+        .fold(0.0, |sum, coefficient| coefficient - x * sum)
 }

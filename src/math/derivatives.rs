@@ -20,14 +20,19 @@ fn extrapolated(difference: impl Fn(f64) -> f64, step: f64) -> f64 {
 
 pub fn gradient(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DVector<f64> {
     DVector::from_fn(point.len(), |i, _| {
-        extrapolated(|h| (f(&moved(point, &[(i, h)])) - f(&moved(point, &[(i, -h)]))) / (2.0 * h), STEP / 8.0)
+        extrapolated(
+            |h| (f(&moved(point, &[(i, h)])) - f(&moved(point, &[(i, -h)]))) / (2.0 * h),
+            STEP / 8.0,
+        )
     })
 }
 
 /// At half the cost, and good to about 1e-7.
 pub fn rough_gradient(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> Vec<f64> {
     let h = 1e-4;
-    (0..point.len()).map(|i| (f(&moved(point, &[(i, h)])) - f(&moved(point, &[(i, -h)]))) / (2.0 * h)).collect()
+    (0..point.len())
+        .map(|i| (f(&moved(point, &[(i, h)])) - f(&moved(point, &[(i, -h)]))) / (2.0 * h))
+        .collect()
 }
 
 pub fn hessian(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DMatrix<f64> {
@@ -35,7 +40,10 @@ pub fn hessian(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DMatrix<f64> {
     for i in 0..point.len() {
         for j in 0..=i {
             let at = |a: f64, b: f64| f(&moved(point, &[(i, a), (j, b)]));
-            let second = extrapolated(|h| (at(h, h) - at(h, -h) - at(-h, h) + at(-h, -h)) / (4.0 * h * h), STEP);
+            let second = extrapolated(
+                |h| (at(h, h) - at(h, -h) - at(-h, h) + at(-h, -h)) / (4.0 * h * h),
+                STEP,
+            );
             matrix[(i, j)] = second;
             matrix[(j, i)] = second;
         }
@@ -47,8 +55,16 @@ pub fn hessian(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> DMatrix<f64> {
 pub fn jacobian(f: &dyn Fn(&[f64]) -> Vec<f64>, point: &[f64]) -> DMatrix<f64> {
     let h = 1e-4;
     let column = |axis| {
-        let (up, down) = (f(&moved(point, &[(axis, h)])), f(&moved(point, &[(axis, -h)])));
-        DVector::from_iterator(up.len(), up.iter().zip(&down).map(|(up, down)| (up - down) / (2.0 * h)))
+        let (up, down) = (
+            f(&moved(point, &[(axis, h)])),
+            f(&moved(point, &[(axis, -h)])),
+        );
+        DVector::from_iterator(
+            up.len(),
+            up.iter()
+                .zip(&down)
+                .map(|(up, down)| (up - down) / (2.0 * h)),
+        )
     };
     DMatrix::from_columns(&(0..point.len()).map(column).collect::<Vec<_>>())
 }
@@ -59,7 +75,9 @@ pub fn natural_steps(f: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> Vec<f64> {
     let step_along = |axis: usize| {
         let mut step = 1e-3;
         for _ in 0..60 {
-            let bend = (f(&moved(point, &[(axis, step)])) + f(&moved(point, &[(axis, -step)])) - 2.0 * centre).abs();
+            let bend = (f(&moved(point, &[(axis, step)])) + f(&moved(point, &[(axis, -step)]))
+                - 2.0 * centre)
+                .abs();
             match bend {
                 _ if !bend.is_finite() || bend > 2.0 => step *= 0.55,
                 _ if bend < 0.25 => step *= 2.0,

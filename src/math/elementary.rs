@@ -31,7 +31,8 @@ pub fn minus_ln(u: f64) -> f64 {
         2.0,
     ];
     let shifted = u.to_bits().wrapping_add(ONE - FRAC_1_SQRT_2.to_bits());
-    let minus_exponent = (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | (shifted >> 52));
+    let minus_exponent =
+        (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | (shifted >> 52));
     let m = f64::from_bits((shifted & ((1 << 52) - 1)).wrapping_add(FRAC_1_SQRT_2.to_bits()));
     let s = (1.0 - m) / (1.0 + m);
     s.mul_add(horner(s * s, ATANH), minus_exponent * LN_2)
@@ -90,7 +91,10 @@ mod tests {
     fn exp_and_ln_match_libm_over_their_range() {
         for x in (-6900..=6900).map(|k| f64::from(k) * 0.1013) {
             assert!((exp(x) / libm::exp(x) - 1.0).abs() < 5e-16, "{x}");
-            assert!((minus_ln(libm::exp(x)) + x).abs() < 5e-16 * x.abs().max(1.0), "{x}");
+            assert!(
+                (minus_ln(libm::exp(x)) + x).abs() < 5e-16 * x.abs().max(1.0),
+                "{x}"
+            );
         }
     }
 }

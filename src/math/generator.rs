@@ -11,10 +11,16 @@ impl Generator {
     /// Central differences. At either end the state only drifts, and only inward.
     pub fn new(states: &[f64], drift: impl Fn(f64) -> f64, variance: impl Fn(f64) -> f64) -> Self {
         let row = |(j, x): (usize, &f64)| {
-            let (down, up) = match (j.checked_sub(1).map(|j| x - states[j]), states.get(j + 1).map(|next| next - x)) {
+            let (down, up) = match (
+                j.checked_sub(1).map(|j| x - states[j]),
+                states.get(j + 1).map(|next| next - x),
+            ) {
                 (Some(below), Some(above)) => {
                     let (drift, variance, span) = (drift(*x), variance(*x), below + above);
-                    ((variance - drift * above) / (below * span), (variance + drift * below) / (above * span))
+                    (
+                        (variance - drift * above) / (below * span),
+                        (variance + drift * below) / (above * span),
+                    )
                 }
                 (None, above) => (0.0, above.map_or(0.0, |above| drift(*x).max(0.0) / above)),
                 (Some(below), None) => ((-drift(*x)).max(0.0) / below, 0.0),
@@ -27,7 +33,11 @@ impl Generator {
     /// The generator that moves probabilities forward, where this one moves values back.
     pub fn transposed(&self) -> Self {
         let entry = |j: usize, side: usize| self.0.get(j).map_or(0.0, |row| row[side]);
-        Self((0..self.0.len()).map(|j| [entry(j.wrapping_sub(1), 2), entry(j, 1), entry(j + 1, 0)]).collect())
+        Self(
+            (0..self.0.len())
+                .map(|j| [entry(j.wrapping_sub(1), 2), entry(j, 1), entry(j + 1, 0)])
+                .collect(),
+        )
     }
 
     pub fn step(&self, years: f64) -> Step {
@@ -38,7 +48,11 @@ impl Generator {
             above_before = above * scale;
             [below * scale, scale, above_before]
         };
-        Step { years, factors: self.0.iter().map(eliminate).collect(), spare: Vec::new() }
+        Step {
+            years,
+            factors: self.0.iter().map(eliminate).collect(),
+            spare: Vec::new(),
+        }
     }
 }
 
@@ -86,7 +100,9 @@ pub fn interpolate(states: &[f64], values: &[f64], x: f64) -> f64 {
     };
     let term = |i: usize| {
         let (top, bottom) = (near.clone().filter(|j| *j != i))
-            .fold((values[i], 1.0), |(top, bottom), j| (top * (x - states[j]), bottom * (states[i] - states[j])));
+            .fold((values[i], 1.0), |(top, bottom), j| {
+                (top * (x - states[j]), bottom * (states[i] - states[j]))
+            });
         top / bottom
     };
     near.clone().map(term).sum()

@@ -12,7 +12,9 @@ pub fn cdf(x: f64, degrees: f64, noncentrality: f64) -> f64 {
     let z = (x - degrees - noncentrality) / variance.sqrt();
     if x <= 0.0 {
         return 0.0;
-    } else if z > 12.0 && x > 200.0 + 1.5 * (degrees + noncentrality) || variance > 1e4 && z.abs() > 15.0 {
+    } else if z > 12.0 && x > 200.0 + 1.5 * (degrees + noncentrality)
+        || variance > 1e4 && z.abs() > 15.0
+    {
         return f64::from(z > 0.0);
     } else if variance > NEARLY_NORMAL {
         let skew = 8.0 * (degrees + 3.0 * noncentrality) / (variance * variance.sqrt());
@@ -43,7 +45,9 @@ fn poisson(n: f64, mean: f64) -> f64 {
         return libm::exp(n * libm::log(mean) - mean - libm::lgamma(n + 1.0));
     }
     let deviance = n * libm::log1p((n - mean) / mean) - (n - mean);
-    let stirling = (1.0 / 12.0 - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * n * n)) / (n * n)) / (n * n)) / n;
+    let stirling = (1.0 / 12.0
+        - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * n * n)) / (n * n)) / (n * n))
+        / n;
     libm::exp(-deviance - stirling) / (TAU * n).sqrt()
 }
 
@@ -65,7 +69,10 @@ mod tests {
             (30010000.0, 500.0, 30000000.0, 0.8070964923737544),
         ] {
             let found = cdf(x, degrees, noncentrality);
-            assert!((found - expected).abs() < 1e-10, "{x} {degrees} {noncentrality}: {found}");
+            assert!(
+                (found - expected).abs() < 1e-10,
+                "{x} {degrees} {noncentrality}: {found}"
+            );
         }
     }
 }

@@ -36,15 +36,25 @@ impl CostFunction for Watched<'_> {
         recent.push_front(point.clone());
         recent.truncate(2 * point.len() + 2);
         let cost = (self.cost)(point);
-        Ok(if cost.is_finite() { cost.min(WORST) } else { WORST })
+        Ok(if cost.is_finite() {
+            cost.min(WORST)
+        } else {
+            WORST
+        })
     }
 }
 
 /// Nelder-Mead, restarted until a fresh simplex no longer moves: a collapsed one can stop short of the minimum.
 pub fn nelder_mead(cost: &dyn Fn(&[f64]) -> f64, start: &[f64]) -> Search {
-    let mut search = Search { point: start.to_vec(), iterations: 0, settled: false };
+    let mut search = Search {
+        point: start.to_vec(),
+        iterations: 0,
+        settled: false,
+    };
     let limit = ITERATIONS_PER_AXIS * start.len();
-    while let Some((point, iterations)) = one_simplex(cost, &search.point, limit - search.iterations) {
+    while let Some((point, iterations)) =
+        one_simplex(cost, &search.point, limit - search.iterations)
+    {
         search.settled = distance(&point, &search.point) < 100.0 * SIMPLEX_SIZE;
         search.point = point;
         search.iterations += iterations;
@@ -52,19 +62,39 @@ pub fn nelder_mead(cost: &dyn Fn(&[f64]) -> f64, start: &[f64]) -> Search {
             return search;
         }
     }
-    Search { iterations: limit, ..search }
+    Search {
+        iterations: limit,
+        ..search
+    }
 }
 
-fn one_simplex(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], limit: usize) -> Option<(Vec<f64>, usize)> {
-    let corner = |axis: usize| start.iter().enumerate().map(|(i, x)| x + f64::from(i + 1 == axis)).collect();
+fn one_simplex(
+    cost: &dyn Fn(&[f64]) -> f64,
+    start: &[f64],
+    limit: usize,
+) -> Option<(Vec<f64>, usize)> {
+    let corner = |axis: usize| {
+        start
+            .iter()
+            .enumerate()
+            .map(|(i, x)| x + f64::from(i + 1 == axis))
+            .collect()
+    };
     let recent = RefCell::new(VecDeque::new());
-    let mut problem = Problem::new(Watched { cost, recent: &recent });
+    let mut problem = Problem::new(Watched {
+        cost,
+        recent: &recent,
+    });
     let mut solver = NelderMead::<Vec<f64>, f64>::new((0..=start.len()).map(corner).collect());
     let mut state = solver.init(&mut problem, IterState::new()).ok()?.0;
     for iteration in 1..=limit {
         state = solver.next_iter(&mut problem, state).ok()?.0;
         let best = state.get_param()?;
-        if recent.borrow().iter().all(|trial| distance(trial, best) < SIMPLEX_SIZE) {
+        if recent
+            .borrow()
+            .iter()
+            .all(|trial| distance(trial, best) < SIMPLEX_SIZE)
+        {
             return Some((best.clone(), iteration));
         }
     }
@@ -72,7 +102,10 @@ fn one_simplex(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], limit: usize) -> Opt
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b).abs())
+        .fold(0.0, f64::max)
 }
 
 struct Squares<'a> {
@@ -95,7 +128,13 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Squares<'_> {
 
     fn residuals(&self) -> Option<DVector<f64>> {
         // A huge residual makes the search step back, where NaN would end it.
-        let bounded = |residual: f64| if residual.is_finite() { residual.clamp(-1e100, 1e100) } else { 1e100 };
+        let bounded = |residual: f64| {
+            if residual.is_finite() {
+                residual.clamp(-1e100, 1e100)
+            } else {
+                1e100
+            }
+        };
         Some(DVector::from_vec((self.residuals)(self.point.as_slice())).map(bounded))
     }
 
@@ -110,12 +149,24 @@ pub fn levenberg_marquardt(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64]
 }
 
 /// The same, content with a relative `tolerance`.
-pub fn least_squares_within(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64], tolerance: f64) -> Search {
-    let problem = Squares { residuals, point: DVector::from_column_slice(start) };
-    let solver = LevenbergMarquardt::new().with_scale_diag(false).with_patience(ITERATIONS_PER_AXIS);
+pub fn least_squares_within(
+    residuals: &dyn Fn(&[f64]) -> Vec<f64>,
+    start: &[f64],
+    tolerance: f64,
+) -> Search {
+    let problem = Squares {
+        residuals,
+        point: DVector::from_column_slice(start),
+    };
+    let solver = LevenbergMarquardt::new()
+        .with_scale_diag(false)
+        .with_patience(ITERATIONS_PER_AXIS);
     let solver = solver.with_ftol(tolerance).with_xtol(tolerance);
     let (problem, report) = solver.minimize(problem);
-    let at_rounding = matches!(report.termination, TerminationReason::NoImprovementPossible(_));
+    let at_rounding = matches!(
+        report.termination,
+        TerminationReason::NoImprovementPossible(_)
+    );
     Search {
         point: problem.point.as_slice().to_vec(),
         iterations: report.number_of_evaluations,
@@ -127,11 +178,20 @@ pub fn least_squares_within(residuals: &dyn Fn(&[f64]) -> Vec<f64>, start: &[f64
 /// gain less than `gain`. `inverse_hessian` is its first picture of the cost.
 ///
 /// argmin's line searches abort where a cost has no value; this one backs away.
-pub fn quasi_newton(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], inverse_hessian: &DMatrix<f64>, gain: f64) -> Search {
+pub fn quasi_newton(
+    cost: &dyn Fn(&[f64]) -> f64,
+    start: &[f64],
+    inverse_hessian: &DMatrix<f64>,
+    gain: f64,
+) -> Search {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     // Written out, as nalgebra's products choose their instructions by machine.
     let times = |matrix: &DMatrix<f64>, vector: &[f64]| -> Vec<f64> {
-        matrix.as_slice().chunks(vector.len().max(1)).map(|column| dot(column, vector)).collect()
+        matrix
+            .as_slice()
+            .chunks(vector.len().max(1))
+            .map(|column| dot(column, vector))
+            .collect()
     };
     let (mut point, mut inverse) = (start.to_vec(), inverse_hessian.clone());
     let (mut height, mut slope) = (cost(&point), derivatives::rough_gradient(cost, &point));
@@ -140,20 +200,33 @@ pub fn quasi_newton(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], inverse_hessian
         let descent = times(&inverse, &slope);
         let promise = dot(&descent, &slope);
         if !promise.is_finite() || promise < 2.0 * gain {
-            return Search { point, iterations, settled: promise.is_finite() && height.is_finite() };
+            return Search {
+                point,
+                iterations,
+                settled: promise.is_finite() && height.is_finite(),
+            };
         }
         let trial = |halvings: i32| {
             let share = 0.5f64.powi(halvings);
-            let next: Vec<f64> = point.iter().zip(&descent).map(|(x, descent)| x - share * descent).collect();
+            let next: Vec<f64> = point
+                .iter()
+                .zip(&descent)
+                .map(|(x, descent)| x - share * descent)
+                .collect();
             let lower = cost(&next);
             (lower.is_finite() && lower <= height - 1e-4 * share * promise).then_some((next, lower))
         };
         let Some((next, lower)) = (0..40).find_map(trial) else {
             // Rounding hides any further gain.
-            return Search { point, iterations, settled: promise < 1e-5 };
+            return Search {
+                point,
+                iterations,
+                settled: promise < 1e-5,
+            };
         };
         let next_slope = derivatives::rough_gradient(cost, &next);
-        let less = |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
+        let less =
+            |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
         let (moved, turned) = (less(&next, &point), less(&next_slope, &slope));
         let (bend, pulled) = (dot(&moved, &turned), times(&inverse, &turned));
         if bend > 1e-12 * promise {
@@ -164,7 +237,11 @@ pub fn quasi_newton(cost: &dyn Fn(&[f64]) -> f64, start: &[f64], inverse_hessian
         }
         (point, height, slope) = (next, lower, next_slope);
     }
-    Search { point, iterations: limit, settled: false }
+    Search {
+        point,
+        iterations: limit,
+        settled: false,
+    }
 }
 
 /// A minimum that has been confirmed, with the inverse of the Hessian there.
@@ -178,7 +255,13 @@ pub struct Minimum {
 /// A search that compares costs cannot place a minimum better than the square root of their rounding error.
 pub fn confirm(cost: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> Option<Minimum> {
     let mut point = DVector::from_column_slice(point);
-    let inverse_at = |point: &DVector<f64>| Some(derivatives::hessian(cost, point.as_slice()).cholesky()?.inverse());
+    let inverse_at = |point: &DVector<f64>| {
+        Some(
+            derivatives::hessian(cost, point.as_slice())
+                .cholesky()?
+                .inverse(),
+        )
+    };
     for _ in 0..3 {
         let step = inverse_at(&point)? * derivatives::gradient(cost, point.as_slice());
         if !step.iter().all(|length| length.abs() < 0.05) {
@@ -186,7 +269,10 @@ pub fn confirm(cost: &dyn Fn(&[f64]) -> f64, point: &[f64]) -> Option<Minimum> {
         }
         point -= step;
     }
-    Some(Minimum { inverse_hessian: inverse_at(&point)?, point: point.as_slice().to_vec() })
+    Some(Minimum {
+        inverse_hessian: inverse_at(&point)?,
+        point: point.as_slice().to_vec(),
+    })
 }
 
 #[cfg(test)]
@@ -207,7 +293,10 @@ mod tests {
             levenberg_marquardt(&rosenbrock, &start),
             quasi_newton(&cost, &start, &unit, 1e-12),
         ] {
-            assert!(search.settled && distance(&search.point, &[1.0, 1.0]) < 1e-4, "{search:?}");
+            assert!(
+                search.settled && distance(&search.point, &[1.0, 1.0]) < 1e-4,
+                "{search:?}"
+            );
         }
     }
 

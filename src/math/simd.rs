@@ -20,7 +20,11 @@ impl Lanes {
 
     /// From one item for all the lanes, or one for each.
     pub fn of<T>(items: &[T], pick: impl Fn(&T) -> f64) -> Self {
-        if let [only] = items { Self::splat(pick(only)) } else { Self(std::array::from_fn(|lane| pick(&items[lane]))) }
+        if let [only] = items {
+            Self::splat(pick(only))
+        } else {
+            Self(std::array::from_fn(|lane| pick(&items[lane])))
+        }
     }
 }
 
@@ -66,8 +70,14 @@ impl Isa {
     /// The fastest, or the one named in `RATEBOOK_SIMD` if this machine has it.
     pub fn chosen() -> Self {
         static CHOSEN: LazyLock<Isa> = LazyLock::new(|| {
-            let (sets, wanted) = (Isa::available(), std::env::var("RATEBOOK_SIMD").unwrap_or_default());
-            *sets.iter().find(|set| set.name() == wanted).unwrap_or(&sets[sets.len() - 1])
+            let (sets, wanted) = (
+                Isa::available(),
+                std::env::var("RATEBOOK_SIMD").unwrap_or_default(),
+            );
+            *sets
+                .iter()
+                .find(|set| set.name() == wanted)
+                .unwrap_or(&sets[sets.len() - 1])
         });
         *CHOSEN
     }

@@ -13,7 +13,11 @@ pub fn normal_density(z: f64) -> f64 {
 /// For a probability strictly between 0 and 1.
 pub fn normal_quantile(probability: f64) -> f64 {
     if probability >= 0.5 {
-        return if probability == 0.5 { 0.0 } else { -normal_quantile(1.0 - probability) };
+        return if probability == 0.5 {
+            0.0
+        } else {
+            -normal_quantile(1.0 - probability)
+        };
     }
     // Newton's method on ln Φ, which is concave, closes in from the left without overshooting.
     let target = libm::log(probability);
@@ -26,9 +30,16 @@ pub fn normal_quantile(probability: f64) -> f64 {
 pub fn chi_squared_tail(x: f64, degrees: usize) -> f64 {
     // Two more degrees of freedom add one Poisson-like term.
     let half = x.max(0.0) / 2.0;
-    let start = if degrees % 2 == 1 { libm::erfc(half.sqrt()) } else { libm::exp(-half) };
-    let term =
-        |below: usize| libm::exp(below as f64 / 2.0 * libm::log(half) - half - libm::lgamma(below as f64 / 2.0 + 1.0));
+    let start = if degrees % 2 == 1 {
+        libm::erfc(half.sqrt())
+    } else {
+        libm::exp(-half)
+    };
+    let term = |below: usize| {
+        libm::exp(
+            below as f64 / 2.0 * libm::log(half) - half - libm::lgamma(below as f64 / 2.0 + 1.0),
+        )
+    };
     (start + (2 - degrees % 2..degrees).step_by(2).map(term).sum::<f64>()).min(1.0)
 }
 
@@ -45,12 +56,21 @@ mod tests {
             (0.499, -0.002506630899571766),
             (1e-9, -5.9978070150076865),
         ] {
-            assert!((normal_quantile(probability) - z).abs() < 1e-14, "{probability}");
+            assert!(
+                (normal_quantile(probability) - z).abs() < 1e-14,
+                "{probability}"
+            );
         }
-        for (x, degrees) in
-            [(3.841458820694124, 1), (5.991464547107979, 2), (11.070497693516351, 5), (21.02606981748307, 12)]
-        {
-            assert!((chi_squared_tail(x, degrees) - 0.05).abs() < 1e-14, "{degrees}");
+        for (x, degrees) in [
+            (3.841458820694124, 1),
+            (5.991464547107979, 2),
+            (11.070497693516351, 5),
+            (21.02606981748307, 12),
+        ] {
+            assert!(
+                (chi_squared_tail(x, degrees) - 0.05).abs() < 1e-14,
+                "{degrees}"
+            );
         }
         assert_eq!(chi_squared_tail(0.0, 12), 1.0);
     }

@@ -9,7 +9,12 @@ pub fn mean(values: &[f64]) -> f64 {
 /// With divisor n − 1.
 pub fn standard_deviation(values: &[f64]) -> f64 {
     let centre = mean(values);
-    (values.iter().map(|value| (value - centre) * (value - centre)).sum::<f64>() / (values.len() as f64 - 1.0)).sqrt()
+    (values
+        .iter()
+        .map(|value| (value - centre) * (value - centre))
+        .sum::<f64>()
+        / (values.len() as f64 - 1.0))
+        .sqrt()
 }
 
 pub fn min(values: &[f64]) -> f64 {
@@ -39,12 +44,19 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 pub fn quantiles<const N: usize>(values: &mut [f64], shares: [f64; N]) -> [f64; N] {
     let mut settled = 0;
     shares.map(|share| {
-        let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
+        let Some(last) = values.len().checked_sub(1) else {
+            return f64::NAN;
+        };
         let position = last as f64 * share;
         let rank = position as usize;
-        let (_, below, above) = values[settled..].select_nth_unstable_by(rank - settled, f64::total_cmp);
+        let (_, below, above) =
+            values[settled..].select_nth_unstable_by(rank - settled, f64::total_cmp);
         settled = rank;
-        if position > rank as f64 { *below + (min(above) - *below) * (position - rank as f64) } else { *below }
+        if position > rank as f64 {
+            *below + (min(above) - *below) * (position - rank as f64)
+        } else {
+            *below
+        }
     })
 }
 
@@ -62,7 +74,10 @@ impl Tally {
         Self {
             count: values.len() as f64,
             mean,
-            squares: values.iter().map(|value| (value - mean) * (value - mean)).sum(),
+            squares: values
+                .iter()
+                .map(|value| (value - mean) * (value - mean))
+                .sum(),
         }
     }
 
@@ -82,14 +97,19 @@ impl Tally {
 }
 
 pub fn root_mean_square(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (squares, count) =
-        values.into_iter().fold((0.0, 0.0), |(squares, count), value| (squares + value * value, count + 1.0));
+    let (squares, count) = values
+        .into_iter()
+        .fold((0.0, 0.0), |(squares, count), value| {
+            (squares + value * value, count + 1.0)
+        });
     f64::sqrt(squares / count)
 }
 
 /// Excel rounds the 15 digits that it shows, half away from zero.
 pub fn rounded(number: f64, places: i32) -> f64 {
     let scale = 10f64.powi(places);
-    let shown: f64 = format!("{:.14e}", number * scale).parse().unwrap_or(f64::NAN);
+    let shown: f64 = format!("{:.14e}", number * scale)
+        .parse()
+        .unwrap_or(f64::NAN);
     shown.round() / scale + 0.0
 }

@@ -4,9 +4,15 @@ use super::*;
 
 pub struct Family;
 
-fn lognormal(setup: &Setup) -> Lognormal {
-    let (speed, volatility) = (setup.params[0], setup.params[1]);
-    Lognormal { curve: setup.curve.clone(), speed, volatility, shape: Arc::default(), annual: false }
+fn lognormal(parameters: &Parameters) -> Lognormal {
+    let (speed, volatility) = (parameters.values[0], parameters.values[1]);
+    Lognormal {
+        curve: parameters.curve.clone(),
+        speed,
+        volatility,
+        shape: Arc::default(),
+        annual: false,
+    }
 }
 
 impl Model for Family {
@@ -19,22 +25,35 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, Parameter { label: "Volatility σ of ln r", ..VOLATILITY }]
+        &[
+            SPEED,
+            Parameter {
+                label: "Volatility σ of ln r",
+                ..VOLATILITY
+            },
+        ]
     }
 
     fn abilities(&self) -> &'static [Ability] {
         &[Ability::ExactCurve, Ability::Lattice]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        Arc::new(lognormal(setup))
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        Arc::new(lognormal(parameters))
     }
 
-    fn tree(&self, setup: &Setup, years: f64, steps: usize) -> Option<Tree> {
+    fn tree(&self, parameters: &Parameters, years: f64, steps: usize) -> Option<Tree> {
         // The branches' probabilities stay positive only while a step is short beside the mean reversion.
-        let speed = setup.params[0];
+        let speed = parameters.values[0];
         let years = years / (2.0 * speed * years).ceil().max(1.0);
-        Tree::fitted(&lognormal(setup), Branching::Trinomial { reversion: speed * years }, years, steps)
+        Tree::fitted(
+            &lognormal(parameters),
+            Branching::Trinomial {
+                reversion: speed * years,
+            },
+            years,
+            steps,
+        )
     }
 
     fn bounded(&self) -> Vec<usize> {

@@ -23,28 +23,56 @@ impl Model for Family {
     }
 
     fn abilities(&self) -> &'static [Ability] {
-        &[Ability::History, Ability::ExactLikelihood, Ability::NearCurve, Ability::Formula, Ability::Lattice]
+        &[
+            Ability::History,
+            Ability::ExactLikelihood,
+            Ability::NearCurve,
+            Ability::Formula,
+            Ability::Lattice,
+        ]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        Arc::new(Cir::new(&setup.params, setup.r0, setup.in_drift(setup.risk_price)))
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        Arc::new(Cir::new(
+            &parameters.values,
+            parameters.r0,
+            parameters.in_drift(parameters.risk_price),
+        ))
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         let euler = euler::Sample::new(history, PowerOfRate(Some(0.5)));
-        Some(if scheme == Scheme::Euler { Box::new(euler) } else { Box::new(Sample { history, euler }) })
+        Some(if scheme == Scheme::Euler {
+            Box::new(euler)
+        } else {
+            Box::new(Sample { history, euler })
+        })
     }
 
     fn nested_in(&self) -> &'static [Wider] {
-        &[Wider { model: "ckls", on_boundary: false }, Wider { model: "duffie-kan", on_boundary: true }]
+        &[
+            Wider {
+                model: "ckls",
+                on_boundary: false,
+            },
+            Wider {
+                model: "duffie-kan",
+                on_boundary: true,
+            },
+        ]
     }
 
     fn bounded(&self) -> Vec<usize> {
         vec![1]
     }
 
-    fn objection(&self, params: &[f64]) -> Option<String> {
-        (params[0] * params[1] < 0.0).then(|| "speed × level cannot be below 0, or the rate would be too".to_owned())
+    fn validate(&self, params: &[f64]) -> Option<String> {
+        (params[0] * params[1] < 0.0)
+            .then(|| "speed × level cannot be below 0, or the rate would be too".to_owned())
     }
 }
 
@@ -59,12 +87,18 @@ pub struct Cir {
 
 impl Cir {
     pub fn new(params: &[f64], r0: f64, risk_price: f64) -> Self {
-        Self { r0, pull: params[0] * params[1], speed: params[0] + risk_price * params[2], volatility: params[2] }
+        Self {
+            r0,
+            pull: params[0] * params[1],
+            speed: params[0] + risk_price * params[2],
+            volatility: params[2],
+        }
     }
 
     /// √(speed² + 2σ²). The bond price is even in it, and with the speed's sign nothing cancels in their sum.
     fn root(&self) -> f64 {
-        libm::hypot(self.speed, std::f64::consts::SQRT_2 * self.volatility).copysign(self.speed + 0.0)
+        libm::hypot(self.speed, std::f64::consts::SQRT_2 * self.volatility)
+            .copysign(self.speed + 0.0)
     }
 
     /// B/T, and the mean of B over the term, in price = exp(−pull·∫B − B·r).
@@ -73,26 +107,54 @@ impl Cir {
     pub fn loadings(&self, years: f64) -> (f64, f64) {
         let root = self.root();
         let (sum, average) = (root + self.speed, decay::average(root * years));
-        let (share, ratio) = if sum == 0.0 { (0.5, 0.0) } else { (root / sum, (self.volatility / sum).powi(2)) };
+        let (share, ratio) = if sum == 0.0 {
+            (0.5, 0.0)
+        } else {
+            (root / sum, (self.volatility / sum).powi(2))
+        };
         let y = ratio * sum * years * average;
         if y.abs() >= 0.1 {
             // Here the form below would be a difference of two huge terms, at a negative speed.
-            return (average / (1.0 - y), 2.0 / sum + 2.0 * libm::log1p(-y) / (self.volatility.powi(2) * years));
+            return (
+                average / (1.0 - y),
+                2.0 / sum + 2.0 * libm::log1p(-y) / (self.volatility.powi(2) * years),
+            );
         }
         // (−ln(1 − y) − y)/y².
-        let tail = (2..19).rev().fold(0.0, |sum, n| 1.0 / f64::from(n) + y * sum);
-        (average / (1.0 - y), 2.0 * years * (share * decay::drift(root * years) - ratio * average * average * tail))
+        let tail = (2..19)
+            .rev()
+            .fold(0.0, |sum, n| 1.0 / f64::from(n) + y * sum);
+        (
+            average / (1.0 - y),
+            2.0 * years * (share * decay::drift(root * years) - ratio * average * average * tail),
+        )
     }
 
     fn moments(&self, rate: f64, years: f64) -> Moments {
         let b = years * decay::average(self.speed * years);
         let kept = rate * (1.0 - self.speed * b);
-        Moments { mean: kept + self.pull * b, sd: self.volatility * (b * (kept + self.pull * b / 2.0)).sqrt() }
+        Moments {
+            mean: kept + self.pull * b,
+            sd: self.volatility * (b * (kept + self.pull * b / 2.0)).sqrt(),
+        }
     }
 
     fn state(&self) -> Diffusion {
-        let Self { r0, pull, speed, volatility } = *self;
-        Diffusion { start: r0, pull, speed, volatility, exponent: 0.5, floor: Some(0.0), risk_price: 0.0 }
+        let Self {
+            r0,
+            pull,
+            speed,
+            volatility,
+        } = *self;
+        Diffusion {
+            start: r0,
+            pull,
+            speed,
+            volatility,
+            exponent: 0.5,
+            floor: Some(0.0),
+            risk_price: 0.0,
+        }
     }
 }
 
@@ -101,8 +163,8 @@ impl Process for Cir {
         [self.r0, 0.0, 0.0]
     }
 
-    fn motion(&self) -> Motion {
-        Motion::SquareRoot(self.state())
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::SquareRoot(self.state())
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {
@@ -127,7 +189,13 @@ impl Process for Cir {
         // Keller-Ressel and Steiner's (2008) bounds.
         let (root, long_rate) = (self.root().abs(), self.long_rate());
         let gap = (root - self.speed) / (root + self.speed);
-        let rises_up_to = long_rate.map(|rate| rate * if gap > 0.0 { libm::log1p(gap) / gap } else { 1.0 });
+        let rises_up_to = long_rate.map(|rate| {
+            rate * if gap > 0.0 {
+                libm::log1p(gap) / gap
+            } else {
+                1.0
+            }
+        });
         Some(match () {
             () if self.pull <= self.speed * self.r0 => Shape::Falling,
             () if rises_up_to.is_none_or(|highest| self.r0 <= highest) => Shape::Rising,
@@ -136,22 +204,41 @@ impl Process for Cir {
     }
 
     fn zero_option(&self, side: Side, expiry: f64, maturity: f64, strike: f64) -> Option<f64> {
-        let (bond, cash, term) = (self.discount(maturity)?, strike * self.discount(expiry)?, maturity - expiry);
+        let (bond, cash, term) = (
+            self.discount(maturity)?,
+            strike * self.discount(expiry)?,
+            maturity - expiry,
+        );
         let intrinsic = (side.sign() * (bond - cash)).max(0.0);
         if self.volatility < 1e-9 || expiry == 0.0 || strike <= 0.0 || self.pull + self.r0 == 0.0 {
             return Some(intrinsic);
         }
-        let (future, root, variance) = (self.future_yield(expiry, term)?, self.root().abs(), self.volatility.powi(2));
+        let (future, root, variance) = (
+            self.future_yield(expiry, term)?,
+            self.root().abs(),
+            self.volatility.powi(2),
+        );
         let critical = (-libm::log(strike) / term - future.intercept) / future.slopes[0];
         // The textbook's ρ·e^(hT) and ρ + ψ. The first would overflow as a product.
         let grown = 2.0 / (variance * expiry * decay::average(root * expiry));
         let rho = grown * libm::exp(-root * expiry);
         let scale = rho + (self.speed + root) / variance;
         let chance = |scale: f64| {
-            noncentral::cdf(2.0 * critical * scale, 4.0 * self.pull / variance, 2.0 * rho * grown * self.r0 / scale)
+            noncentral::cdf(
+                2.0 * critical * scale,
+                4.0 * self.pull / variance,
+                2.0 * rho * grown * self.r0 / scale,
+            )
         };
         let call = bond * chance(scale + term * future.slopes[0]) - cash * chance(scale);
-        Some(if side == Side::Call { call } else { call - bond + cash }.max(intrinsic))
+        Some(
+            if side == Side::Call {
+                call
+            } else {
+                call - bond + cash
+            }
+            .max(intrinsic),
+        )
     }
 }
 
@@ -165,7 +252,11 @@ impl Likelihood for Sample<'_> {
         let mut guess = self.euler.first_guess(fixed);
         if guess[0] * guess[1] < 0.0 {
             // The regression's drift is below 0 at a rate of 0, where the density has no value.
-            let (open, small) = if fixed[1].is_none() { (1, 0.1 * guess[1].abs()) } else { (0, 0.01) };
+            let (open, small) = if fixed[1].is_none() {
+                (1, 0.1 * guess[1].abs())
+            } else {
+                (0, 0.01)
+            };
             guess[open] = small.copysign(guess[1 - open]);
         }
         guess
@@ -173,23 +264,35 @@ impl Likelihood for Sample<'_> {
 
     fn moments(&self, params: &[f64]) -> Vec<Moments> {
         let model = Cir::new(params, 0.0, 0.0);
-        self.history.steps().map(|step| model.moments(step.from, step.years)).collect()
+        self.history
+            .steps()
+            .map(|step| model.moments(step.from, step.years))
+            .collect()
     }
 
     fn log_densities(&self, params: &[f64]) -> Vec<f64> {
         let (speed, variance) = (params[0], params[2] * params[2]);
         let order = 2.0 * speed * params[1] / variance - 1.0;
-        let (mut steps, mut terms) = (self.history.steps(), Vec::with_capacity(self.history.years.len()));
+        let (mut steps, mut terms) = (
+            self.history.steps(),
+            Vec::with_capacity(self.history.years.len()),
+        );
         for run in self.history.years.chunk_by(|a, b| a == b) {
             let scale = 2.0 / (variance * run[0] * decay::average(speed * run[0]));
             let (ln_scale, keep) = (libm::log(scale), libm::exp(-speed * run[0]));
             let density = |step: Step| {
                 let (u, v) = ((scale * keep * step.from).sqrt(), (scale * step.to).sqrt());
-                ln_scale - (u - v).powi(2) + order * libm::log(v / u) + bessel::ln_scaled_i(order, 2.0 * u * v)
+                ln_scale - (u - v).powi(2)
+                    + order * libm::log(v / u)
+                    + bessel::ln_scaled_i(order, 2.0 * u * v)
             };
-            terms.extend(
-                steps.by_ref().take(run.len()).map(|step| if order >= -1.0 { density(step) } else { f64::NAN }),
-            );
+            terms.extend(steps.by_ref().take(run.len()).map(|step| {
+                if order >= -1.0 {
+                    density(step)
+                } else {
+                    f64::NAN
+                }
+            }));
         }
         terms
     }

@@ -9,13 +9,29 @@ const ABILITIES: &[Ability] = &[Ability::History, Ability::Lattice];
 pub struct Family;
 pub struct Courtadon;
 
-fn process(setup: &Setup, exponent: f64) -> Arc<dyn Process> {
-    let (speed, level, volatility) = (setup.params[0], setup.params[1], setup.params[2]);
-    let (start, risk_price) = (setup.r0, setup.in_drift(setup.risk_price));
-    Arc::new(Diffusion { start, pull: speed * level, speed, volatility, exponent, floor: Some(0.0), risk_price })
+fn process(parameters: &Parameters, exponent: f64) -> Arc<dyn Process> {
+    let (speed, level, volatility) = (
+        parameters.values[0],
+        parameters.values[1],
+        parameters.values[2],
+    );
+    let (start, risk_price) = (parameters.r0, parameters.in_drift(parameters.risk_price));
+    Arc::new(Diffusion {
+        start,
+        pull: speed * level,
+        speed,
+        volatility,
+        exponent,
+        floor: Some(0.0),
+        risk_price,
+    })
 }
 
-fn likelihood<'a>(history: History<'a>, scheme: Scheme, exponent: Option<f64>) -> Option<Box<dyn Likelihood + 'a>> {
+fn likelihood<'a>(
+    history: History<'a>,
+    scheme: Scheme,
+    exponent: Option<f64>,
+) -> Option<Box<dyn Likelihood + 'a>> {
     (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, PowerOfRate(exponent))) as _)
 }
 
@@ -29,18 +45,31 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, LEVEL, VOLATILITY, Parameter { name: "gamma", label: "Elasticity p (gamma)", role: Role::Exponent }]
+        &[
+            SPEED,
+            LEVEL,
+            VOLATILITY,
+            Parameter {
+                name: "gamma",
+                label: "Elasticity p (gamma)",
+                role: Role::Exponent,
+            },
+        ]
     }
 
     fn abilities(&self) -> &'static [Ability] {
         ABILITIES
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        process(setup, setup.params[3])
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        process(parameters, parameters.values[3])
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         likelihood(history, scheme, None)
     }
 }
@@ -62,15 +91,22 @@ impl Model for Courtadon {
         ABILITIES
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        process(setup, 1.0)
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        process(parameters, 1.0)
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         likelihood(history, scheme, Some(1.0))
     }
 
     fn nested_in(&self) -> &'static [Wider] {
-        &[Wider { model: "ckls", on_boundary: false }]
+        &[Wider {
+            model: "ckls",
+            on_boundary: false,
+        }]
     }
 }

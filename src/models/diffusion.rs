@@ -1,6 +1,6 @@
 //! One state with a linear drift, whose volatility is a power of its height above a floor.
 
-use super::{Factors, Link, Motion, Process, Vasicek};
+use super::{Dynamics, Factors, Link, Process, Vasicek};
 use crate::math::decay;
 
 /// dx = (pull − speed·x − risk_price·σ(x))dt + σ(x)dW, with σ(x) = volatility·(x − floor)^exponent.
@@ -18,7 +18,13 @@ pub struct Diffusion {
 
 impl Diffusion {
     pub fn gaussian(start: f64, model: Vasicek) -> Self {
-        Self { start, pull: model.drift(0.0), speed: model.speed, volatility: model.volatility, ..Self::default() }
+        Self {
+            start,
+            pull: model.drift(0.0),
+            speed: model.speed,
+            volatility: model.volatility,
+            ..Self::default()
+        }
     }
 
     pub fn local_volatility(&self, x: f64) -> f64 {
@@ -47,7 +53,8 @@ impl Diffusion {
             x += moved + deviations * self.local_volatility(x) * (spread(to) - spread(from));
             centre += moved;
             if let Some(floor) = self.floor {
-                [x, centre] = [x, centre].map(|state| state.clamp(floor, HIGHEST_RATE.max(2.0 * self.start)));
+                [x, centre] =
+                    [x, centre].map(|state| state.clamp(floor, HIGHEST_RATE.max(2.0 * self.start)));
             }
         }
         x
@@ -60,8 +67,8 @@ impl Process for Diffusion {
         [self.start, 0.0, 0.0]
     }
 
-    fn motion(&self) -> Motion {
-        Motion::Power(*self)
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::Power(*self)
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {

@@ -19,18 +19,25 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[Parameter { name: "drift", label: "Drift μ (per year)", role: Role::Growth }, VOLATILITY]
+        &[
+            Parameter {
+                name: "drift",
+                label: "Drift μ (per year)",
+                role: Role::Growth,
+            },
+            VOLATILITY,
+        ]
     }
 
     fn abilities(&self) -> &'static [Ability] {
         &[Ability::History, Ability::ExactLikelihood, Ability::Lattice]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        let (drift, volatility) = (setup.params[0], setup.params[1]);
-        let speed = setup.in_drift(setup.risk_price) * volatility - drift;
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        let (drift, volatility) = (parameters.values[0], parameters.values[1]);
+        let speed = parameters.in_drift(parameters.risk_price) * volatility - drift;
         Arc::new(Diffusion {
-            start: setup.r0,
+            start: parameters.r0,
             speed,
             volatility,
             exponent: 1.0,
@@ -39,12 +46,25 @@ impl Model for Family {
         })
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         Some(Box::new(Sample { history, scheme }))
     }
 
     fn nested_in(&self) -> &'static [Wider] {
-        &[Wider { model: "courtadon", on_boundary: false }, Wider { model: "ckls", on_boundary: false }]
+        &[
+            Wider {
+                model: "courtadon",
+                on_boundary: false,
+            },
+            Wider {
+                model: "ckls",
+                on_boundary: false,
+            },
+        ]
     }
 }
 
@@ -59,10 +79,22 @@ impl Likelihood for Sample<'_> {
             Scheme::Exact => libm::log(step.to / step.from),
             Scheme::Euler => step.to / step.from - 1.0,
         };
-        let trend = self.history.steps().map(growth).sum::<f64>() / self.history.years.iter().sum::<f64>();
-        let squares = self.history.steps().map(|step| (growth(step) - trend * step.years).powi(2) / step.years);
+        let trend =
+            self.history.steps().map(growth).sum::<f64>() / self.history.years.iter().sum::<f64>();
+        let squares = self
+            .history
+            .steps()
+            .map(|step| (growth(step) - trend * step.years).powi(2) / step.years);
         let variance = squares.sum::<f64>() / self.history.years.len() as f64;
-        vec![trend + if self.scheme == Scheme::Exact { variance / 2.0 } else { 0.0 }, variance.sqrt()]
+        vec![
+            trend
+                + if self.scheme == Scheme::Exact {
+                    variance / 2.0
+                } else {
+                    0.0
+                },
+            variance.sqrt(),
+        ]
     }
 
     fn moments(&self, params: &[f64]) -> Vec<Moments> {
@@ -72,7 +104,10 @@ impl Likelihood for Sample<'_> {
                 mean: libm::log(from) + (drift - volatility * volatility / 2.0) * years,
                 sd: volatility * years.sqrt(),
             },
-            Scheme::Euler => Moments { mean: from + drift * from * years, sd: volatility * from * years.sqrt() },
+            Scheme::Euler => Moments {
+                mean: from + drift * from * years,
+                sd: volatility * from * years.sqrt(),
+            },
         };
         self.history.steps().map(moments).collect()
     }
@@ -83,10 +118,18 @@ impl Likelihood for Sample<'_> {
             Scheme::Exact => step.normal_log_density(libm::log(*to)) - libm::log(*to),
             Scheme::Euler => step.normal_log_density(*to),
         };
-        self.moments(params).into_iter().zip(&self.history.rates[1..]).map(density).collect()
+        self.moments(params)
+            .into_iter()
+            .zip(&self.history.rates[1..])
+            .map(density)
+            .collect()
     }
 
     fn observed(&self, rate: f64) -> f64 {
-        if self.scheme == Scheme::Exact { libm::log(rate) } else { rate }
+        if self.scheme == Scheme::Exact {
+            libm::log(rate)
+        } else {
+            rate
+        }
     }
 }

@@ -22,8 +22,16 @@ impl Model for Family {
         &[
             SPEED,
             LEVEL,
-            Parameter { name: "sigma0", label: "Variance at zero σ0", role: Role::Variance },
-            Parameter { name: "sigma1", label: "Variance per unit of rate σ1", role: Role::Variance },
+            Parameter {
+                name: "sigma0",
+                label: "Variance at zero σ0",
+                role: Role::Variance,
+            },
+            Parameter {
+                name: "sigma1",
+                label: "Variance per unit of rate σ1",
+                role: Role::Variance,
+            },
         ]
     }
 
@@ -31,21 +39,33 @@ impl Model for Family {
         &[Ability::History, Ability::NegativeRates, Ability::Lattice]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        let (speed, level, constant) = (setup.params[0], setup.params[1], setup.params[2]);
-        let slope = setup.params[3].max(constant / DEEPEST_FLOOR);
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        let (speed, level, constant) = (
+            parameters.values[0],
+            parameters.values[1],
+            parameters.values[2],
+        );
+        let slope = parameters.values[3].max(constant / DEEPEST_FLOOR);
         Arc::new(Diffusion {
-            start: setup.r0,
+            start: parameters.r0,
             pull: speed * level,
             speed,
             volatility: slope.sqrt(),
             exponent: 0.5,
-            floor: Some(if slope > 0.0 { -constant / slope } else { -DEEPEST_FLOOR }),
-            risk_price: setup.in_drift(setup.risk_price),
+            floor: Some(if slope > 0.0 {
+                -constant / slope
+            } else {
+                -DEEPEST_FLOOR
+            }),
+            risk_price: parameters.in_drift(parameters.risk_price),
         })
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         let lowest = crate::math::stats::min(history.rates);
         (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, Linear { lowest })) as _)
     }
@@ -63,7 +83,13 @@ impl Variance for Linear {
     fn shape(&self, fixed: &[Option<f64>], mean_rate: f64) -> Vec<f64> {
         // Half of the variance from each term, and none below 0 at the lowest rate.
         let even = [mean_rate.abs() + 3.0 * (-self.lowest).max(0.0), 1.0];
-        let term = |index: usize| if fixed[2 + index] == Some(0.0) { 0.0 } else { even[index] };
+        let term = |index: usize| {
+            if fixed[2 + index] == Some(0.0) {
+                0.0
+            } else {
+                even[index]
+            }
+        };
         vec![0.0, 0.0, term(0), term(1)]
     }
 

@@ -11,8 +11,11 @@ pub struct Family;
 /// Fitted to a history as Vasicek is. The level describes that history and plays no part in a price.
 struct OnHistory;
 
-fn process(speed: f64, volatility: f64, setup: &Setup) -> Arc<dyn Process> {
-    Arc::new(HullWhite { state: Vasicek::new(&[speed, 0.0, volatility], 0.0), curve: setup.curve.clone() })
+fn process(speed: f64, volatility: f64, parameters: &Parameters) -> Arc<dyn Process> {
+    Arc::new(HullWhite {
+        state: Vasicek::new(&[speed, 0.0, volatility], 0.0),
+        curve: parameters.curve.clone(),
+    })
 }
 
 impl Model for Family {
@@ -29,11 +32,16 @@ impl Model for Family {
     }
 
     fn abilities(&self) -> &'static [Ability] {
-        &[Ability::ExactCurve, Ability::NegativeRates, Ability::Formula, Ability::Lattice]
+        &[
+            Ability::ExactCurve,
+            Ability::NegativeRates,
+            Ability::Formula,
+            Ability::Lattice,
+        ]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        process(setup.params[0], setup.params[1], setup)
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        process(parameters.values[0], parameters.values[1], parameters)
     }
 
     fn on_history(&self) -> Option<&'static dyn Model> {
@@ -51,19 +59,38 @@ impl Model for OnHistory {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, Parameter { label: "Level γ (of the history only)", ..LEVEL }, VOLATILITY]
+        &[
+            SPEED,
+            Parameter {
+                label: "Level γ (of the history only)",
+                ..LEVEL
+            },
+            VOLATILITY,
+        ]
     }
 
     fn abilities(&self) -> &'static [Ability] {
         use Ability::*;
-        &[History, ExactLikelihood, Regression, ExactCurve, NegativeRates, Formula, Lattice]
+        &[
+            History,
+            ExactLikelihood,
+            Regression,
+            ExactCurve,
+            NegativeRates,
+            Formula,
+            Lattice,
+        ]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        process(setup.params[0], setup.params[2], setup)
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        process(parameters.values[0], parameters.values[2], parameters)
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         vasicek::Family.likelihood(history, scheme)
     }
 }
@@ -85,23 +112,36 @@ impl Process for HullWhite {
         Factors::default()
     }
 
-    fn motion(&self) -> Motion {
-        Motion::Gaussian(vec![self.state])
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::Gaussian(vec![self.state])
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {
-        Some((Diffusion::gaussian(0.0, self.state), Link::Shifted(self.curve.clone())))
+        Some((
+            Diffusion::gaussian(0.0, self.state),
+            Link::Shifted(self.curve.clone()),
+        ))
     }
 
     fn shift(&self, time: f64) -> (f64, f64) {
-        let variance = self.state.volatility.powi(2) * time.powi(3) * decay::variance(self.state.speed * time);
-        (self.curve.forward(time) + self.convexity(time), self.curve.integral(time) + variance / 2.0)
+        let variance =
+            self.state.volatility.powi(2) * time.powi(3) * decay::variance(self.state.speed * time);
+        (
+            self.curve.forward(time) + self.convexity(time),
+            self.curve.integral(time) + variance / 2.0,
+        )
     }
 
     fn future_yield(&self, time: f64, tenor: f64) -> Option<Affine> {
         let forward = (self.curve.integral(time + tenor) - self.curve.integral(time)) / tenor;
-        let (slope, sd) = (decay::average(self.state.speed * tenor), self.state.moments(0.0, time, Scheme::Exact).sd);
-        Some(Affine::of_one(forward + slope * (self.convexity(time) + 0.5 * tenor * slope * sd * sd), slope))
+        let (slope, sd) = (
+            decay::average(self.state.speed * tenor),
+            self.state.moments(0.0, time, Scheme::Exact).sd,
+        );
+        Some(Affine::of_one(
+            forward + slope * (self.convexity(time) + 0.5 * tenor * slope * sd * sd),
+            slope,
+        ))
     }
 
     fn zero_yield(&self, years: f64) -> Option<f64> {
@@ -113,7 +153,10 @@ impl Process for HullWhite {
     }
 
     fn normal_rate(&self, time: f64) -> Option<Moments> {
-        Some(Moments { mean: self.shift(time).0, ..self.state.moments(0.0, time, Scheme::Exact) })
+        Some(Moments {
+            mean: self.shift(time).0,
+            ..self.state.moments(0.0, time, Scheme::Exact)
+        })
     }
 
     fn bond_volatility(&self, expiry: f64, maturity: f64) -> Option<f64> {

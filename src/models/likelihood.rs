@@ -18,7 +18,8 @@ pub struct Moments {
 
 impl Moments {
     pub fn normal_log_density(self, value: f64) -> f64 {
-        -libm::log(self.sd * std::f64::consts::TAU.sqrt()) - 0.5 * ((value - self.mean) / self.sd).powi(2)
+        -libm::log(self.sd * std::f64::consts::TAU.sqrt())
+            - 0.5 * ((value - self.mean) / self.sd).powi(2)
     }
 }
 
@@ -48,7 +49,11 @@ pub trait Likelihood: Sync {
 
     /// The standardised residual of each step of `history`, which is the likelihood's own.
     fn residuals(&self, params: &[f64], history: History) -> Vec<f64> {
-        history.steps().zip(self.moments(params)).map(|(step, m)| (self.observed(step.to) - m.mean) / m.sd).collect()
+        history
+            .steps()
+            .zip(self.moments(params))
+            .map(|(step, m)| (self.observed(step.to) - m.mean) / m.sd)
+            .collect()
     }
 
     /// For Levenberg-Marquardt. The volatility in `params` is ignored.

@@ -25,7 +25,9 @@ impl StepLengths {
                 lengths.years.len() - 1
             });
             lengths.counts[kind] += run.len() as f64;
-            lengths.kinds.extend(std::iter::repeat_n(kind as u32, run.len()));
+            lengths
+                .kinds
+                .extend(std::iter::repeat_n(kind as u32, run.len()));
         }
         lengths
     }
@@ -50,7 +52,11 @@ impl EqualSteps {
     pub fn from_sums(years: f64, count: f64, [x, xx, d, xd, dd]: [f64; 5]) -> Self {
         let (mean_rate, mean_change) = (x / count, d / count);
         let (spread, covariance) = (xx - x * mean_rate, xd - x * mean_change);
-        let (spread, slope) = if spread > 1e-13 * xx { (spread, covariance / spread) } else { (0.0, 0.0) };
+        let (spread, slope) = if spread > 1e-13 * xx {
+            (spread, covariance / spread)
+        } else {
+            (0.0, 0.0)
+        };
         Self {
             years,
             count,
@@ -75,23 +81,48 @@ impl EqualSteps {
     /// The steps of a history, by length.
     pub fn group(history: History) -> Vec<Self> {
         let lengths = StepLengths::of(history.years);
-        let mut steps: Vec<Vec<(f64, f64)>> =
-            lengths.counts.iter().map(|count| Vec::with_capacity(*count as usize)).collect();
+        let mut steps: Vec<Vec<(f64, f64)>> = lengths
+            .counts
+            .iter()
+            .map(|count| Vec::with_capacity(*count as usize))
+            .collect();
         for (step, kind) in history.steps().zip(&lengths.kinds) {
             steps[*kind as usize].push((step.from, step.to - step.from));
         }
-        lengths.years.iter().zip(&steps).map(|(years, steps)| regress(*years, steps)).collect()
+        lengths
+            .years
+            .iter()
+            .zip(&steps)
+            .map(|(years, steps)| regress(*years, steps))
+            .collect()
     }
 }
 
 fn regress(years: f64, steps: &[(f64, f64)]) -> EqualSteps {
-    let sum = |term: &dyn Fn(f64, f64) -> f64| steps.iter().map(|(rate, change)| term(*rate, *change)).sum::<f64>();
+    let sum = |term: &dyn Fn(f64, f64) -> f64| {
+        steps
+            .iter()
+            .map(|(rate, change)| term(*rate, *change))
+            .sum::<f64>()
+    };
     let count = steps.len() as f64;
     let mean_rate = steps[0].0 + sum(&|rate, _| rate - steps[0].0) / count;
     let mean_change = sum(&|_, change| change) / count;
     let spread = sum(&|rate, _| (rate - mean_rate) * (rate - mean_rate));
-    let slope =
-        if spread > 0.0 { sum(&|rate, change| (rate - mean_rate) * (change - mean_change)) / spread } else { 0.0 };
-    let unexplained = sum(&|rate, change| (change - mean_change - slope * (rate - mean_rate)).powi(2));
-    EqualSteps { years, count, mean_rate, mean_change, spread, slope, unexplained }
+    let slope = if spread > 0.0 {
+        sum(&|rate, change| (rate - mean_rate) * (change - mean_change)) / spread
+    } else {
+        0.0
+    };
+    let unexplained =
+        sum(&|rate, change| (change - mean_change - slope * (rate - mean_rate)).powi(2));
+    EqualSteps {
+        years,
+        count,
+        mean_rate,
+        mean_change,
+        spread,
+        slope,
+        unexplained,
+    }
 }

@@ -1,7 +1,7 @@
 //! What Black-Karasinski and Black-Derman-Toy share: a rate of scale(t)·exp(volatility(t)·x), where x is Gaussian
 //! and the scale is fitted to today's curve.
 
-use super::{Diffusion, Factors, Link, Motion, Process};
+use super::{Diffusion, Dynamics, Factors, Link, Process};
 use crate::rates::ZeroCurve;
 use std::sync::Arc;
 
@@ -19,9 +19,14 @@ pub struct Lognormal {
 
 impl Lognormal {
     pub fn volatility_at(&self, time: f64) -> f64 {
-        let Some(last) = self.shape.len().checked_sub(1) else { return self.volatility };
+        let Some(last) = self.shape.len().checked_sub(1) else {
+            return self.volatility;
+        };
         let place = (time - 0.5).clamp(0.0, last as f64);
-        let (before, after) = (self.shape[place as usize], self.shape[(place as usize + 1).min(last)]);
+        let (before, after) = (
+            self.shape[place as usize],
+            self.shape[(place as usize + 1).min(last)],
+        );
         self.volatility * (before + (after - before) * place.fract())
     }
 
@@ -30,7 +35,11 @@ impl Lognormal {
     }
 
     fn state(&self) -> Diffusion {
-        Diffusion { speed: self.speed, volatility: 1.0, ..Diffusion::default() }
+        Diffusion {
+            speed: self.speed,
+            volatility: 1.0,
+            ..Diffusion::default()
+        }
     }
 }
 
@@ -39,8 +48,8 @@ impl Process for Lognormal {
         Factors::default()
     }
 
-    fn motion(&self) -> Motion {
-        Motion::Lognormal(self.state(), self.clone())
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::Lognormal(self.state(), self.clone())
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {

@@ -26,7 +26,7 @@ pub use likelihood::{Likelihood, Moments, Scheme};
 pub use linear_gaussian::{EqualSteps, StepLengths};
 pub use lognormal::Lognormal;
 pub use multi_factor::PER_FACTOR;
-pub use process::{Affine, Factors, MOST_FACTORS, Motion, Process, Setup, Shape, Side};
+pub use process::{Affine, Dynamics, Factors, MOST_FACTORS, Parameters, Process, Shape, Side};
 pub use tree::{Branching, Node, Tree};
 pub use vasicek::{LinearStep, Vasicek};
 
@@ -49,7 +49,10 @@ pub static CATALOGUE: &[&dyn Model] = &[
 ];
 
 pub fn find(name: &str) -> Option<&'static dyn Model> {
-    CATALOGUE.iter().copied().find(|model| model.name() == name || model.alias() == Some(name))
+    CATALOGUE
+        .iter()
+        .copied()
+        .find(|model| model.name() == name || model.alias() == Some(name))
 }
 
 pub fn names() -> Vec<&'static str> {
@@ -58,8 +61,15 @@ pub fn names() -> Vec<&'static str> {
 
 /// The names of the models with an ability, for a refusal to offer.
 pub fn able_to(ability: Ability) -> String {
-    let is_able = |model: &&&dyn Model| model.can(ability) || model.on_history().is_some_and(|twin| twin.can(ability));
-    CATALOGUE.iter().filter(is_able).map(|model| model.name()).collect::<Vec<_>>().join(", ")
+    let is_able = |model: &&&dyn Model| {
+        model.can(ability) || model.on_history().is_some_and(|twin| twin.can(ability))
+    };
+    CATALOGUE
+        .iter()
+        .filter(is_able)
+        .map(|model| model.name())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +113,10 @@ pub enum Role {
 impl Role {
     /// Whether it reads best as a percentage.
     pub fn is_rate(self) -> bool {
-        matches!(self, Self::Level | Self::Volatility | Self::Growth | Self::Factor)
+        matches!(
+            self,
+            Self::Level | Self::Volatility | Self::Growth | Self::Factor
+        )
     }
 }
 
@@ -115,10 +128,21 @@ pub struct Parameter {
     pub role: Role,
 }
 
-const SPEED: Parameter = Parameter { name: "speed", label: "Speed α (per year)", role: Role::Speed };
-const LEVEL: Parameter = Parameter { name: "level", label: "Level γ", role: Role::Level };
-const VOLATILITY: Parameter =
-    Parameter { name: "volatility", label: "Volatility σ (per √year)", role: Role::Volatility };
+const SPEED: Parameter = Parameter {
+    name: "speed",
+    label: "Speed α (per year)",
+    role: Role::Speed,
+};
+const LEVEL: Parameter = Parameter {
+    name: "level",
+    label: "Level γ",
+    role: Role::Level,
+};
+const VOLATILITY: Parameter = Parameter {
+    name: "volatility",
+    label: "Volatility σ (per √year)",
+    role: Role::Volatility,
+};
 
 /// A model that contains another as a special case.
 #[derive(Clone, Copy, Debug)]
@@ -135,13 +159,17 @@ pub trait Model: Send + Sync {
     fn title(&self) -> &'static str;
     fn parameters(&self) -> &'static [Parameter];
     fn abilities(&self) -> &'static [Ability];
-    fn process(&self, setup: &Setup) -> Arc<dyn Process>;
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process>;
 
     fn alias(&self) -> Option<&'static str> {
         None
     }
 
-    fn likelihood<'a>(&self, _history: History<'a>, _scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
+    fn likelihood<'a>(
+        &self,
+        _history: History<'a>,
+        _scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
         None
     }
 
@@ -151,7 +179,7 @@ pub trait Model: Send + Sync {
     }
 
     /// The textbook tree of `steps` steps, each of `years` at most.
-    fn tree(&self, _setup: &Setup, _years: f64, _steps: usize) -> Option<Tree> {
+    fn tree(&self, _parameters: &Parameters, _years: f64, _steps: usize) -> Option<Tree> {
         None
     }
 
@@ -165,14 +193,25 @@ pub trait Model: Send + Sync {
 
     /// The parameters whose best value may be 0, at the edge of what is allowed.
     fn bounded(&self) -> Vec<usize> {
-        let is_bounded = |index: &usize| matches!(self.parameters()[*index].role, Role::Exponent | Role::Variance);
+        let is_bounded = |index: &usize| {
+            matches!(
+                self.parameters()[*index].role,
+                Role::Exponent | Role::Variance
+            )
+        };
         (0..self.parameters().len()).filter(is_bounded).collect()
     }
 
     /// Why these values make no model, if they do not. A parameter that is still open is NaN.
-    fn objection(&self, params: &[f64]) -> Option<String> {
-        let negative = self.bounded().into_iter().find(|index| params[*index] < 0.0)?;
-        Some(format!("{} cannot be below 0", self.parameters()[negative].name))
+    fn validate(&self, params: &[f64]) -> Option<String> {
+        let negative = self
+            .bounded()
+            .into_iter()
+            .find(|index| params[*index] < 0.0)?;
+        Some(format!(
+            "{} cannot be below 0",
+            self.parameters()[negative].name
+        ))
     }
 
     fn can(&self, ability: Ability) -> bool {
@@ -180,6 +219,8 @@ pub trait Model: Send + Sync {
     }
 
     fn index_of(&self, role: Role) -> Option<usize> {
-        self.parameters().iter().position(|parameter| parameter.role == role)
+        self.parameters()
+            .iter()
+            .position(|parameter| parameter.role == role)
     }
 }

@@ -22,7 +22,12 @@ pub struct Family<const FACTORS: usize>;
 
 /// Each factor with today's value.
 pub fn factors(params: &[f64], risk_neutral: bool) -> Vec<(Vasicek, f64)> {
-    let factor = |own: &[f64]| (Vasicek::new(own, if risk_neutral { own[3] } else { 0.0 }), own[4]);
+    let factor = |own: &[f64]| {
+        (
+            Vasicek::new(own, if risk_neutral { own[3] } else { 0.0 }),
+            own[4],
+        )
+    };
     params.chunks_exact(PER_FACTOR).map(factor).collect()
 }
 
@@ -32,18 +37,26 @@ impl<const FACTORS: usize> Model for Family<FACTORS> {
     }
 
     fn title(&self) -> &'static str {
-        if FACTORS == 2 { "Two-factor Vasicek" } else { "Three-factor Vasicek" }
+        if FACTORS == 2 {
+            "Two-factor Vasicek"
+        } else {
+            "Three-factor Vasicek"
+        }
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        if FACTORS == 2 { parameters!(1 2) } else { parameters!(1 2 3) }
+        if FACTORS == 2 {
+            parameters!(1 2)
+        } else {
+            parameters!(1 2 3)
+        }
     }
 
     fn abilities(&self) -> &'static [Ability] {
         &[Ability::Panel, Ability::NegativeRates, Ability::Formula]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        Arc::new(Sum(factors(&setup.params, setup.risk_neutral)))
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        Arc::new(Sum(factors(&parameters.values, parameters.risk_neutral)))
     }
 }

@@ -12,8 +12,8 @@ pub type Factors = [f64; MOST_FACTORS];
 
 /// All that a process is made from.
 #[derive(Clone, Debug, Default)]
-pub struct Setup {
-    pub params: Vec<f64>,
+pub struct Parameters {
+    pub values: Vec<f64>,
     pub r0: f64,
     pub risk_price: f64,
     /// Whether the prices of risk act on the drift.
@@ -23,7 +23,7 @@ pub struct Setup {
     pub volatility_shape: Arc<[f64]>,
 }
 
-impl Setup {
+impl Parameters {
     pub fn in_drift(&self, risk_price: f64) -> f64 {
         if self.risk_neutral { risk_price } else { 0.0 }
     }
@@ -38,17 +38,23 @@ pub struct Affine {
 
 impl Affine {
     pub fn of_one(intercept: f64, slope: f64) -> Self {
-        Self { intercept, slopes: [slope, 0.0, 0.0] }
+        Self {
+            intercept,
+            slopes: [slope, 0.0, 0.0],
+        }
     }
 
     pub fn at(&self, factors: Factors) -> f64 {
-        self.slopes.iter().zip(factors).fold(self.intercept, |sum, (slope, factor)| sum + slope * factor)
+        self.slopes
+            .iter()
+            .zip(factors)
+            .fold(self.intercept, |sum, (slope, factor)| sum + slope * factor)
     }
 }
 
 /// Which kernel steps the factors.
 #[derive(Clone, Debug)]
-pub enum Motion {
+pub enum Dynamics {
     /// Independent factors. The rate is their sum and the process's `shift`.
     Gaussian(Vec<Vasicek>),
     /// Its volatility goes with the square root of the rate, so its steps can be drawn exactly.
@@ -93,7 +99,7 @@ impl Shape {
 /// A closed form that a process lacks is `None`. Rates are continuously compounded.
 pub trait Process: Send + Sync {
     fn start(&self) -> Factors;
-    fn motion(&self) -> Motion;
+    fn dynamics(&self) -> Dynamics;
 
     /// The one state of a one-factor model, and how it gives the rate.
     fn diffusion(&self) -> Option<(Diffusion, Link)> {

@@ -16,18 +16,28 @@ pub enum Branching {
 impl Branching {
     /// The distance between nodes, in standard deviations of one step.
     pub fn spacing(self) -> f64 {
-        if self == Self::Binomial { 1.0 } else { 3f64.sqrt() }
+        if self == Self::Binomial {
+            1.0
+        } else {
+            3f64.sqrt()
+        }
     }
 
     /// The nodes that `node` leads to, each with its probability.
     pub fn branches(self, node: i32) -> Vec<(i32, f64)> {
-        let Self::Trinomial { reversion } = self else { return vec![(node + 1, 0.5), (node - 1, 0.5)] };
+        let Self::Trinomial { reversion } = self else {
+            return vec![(node + 1, 0.5), (node - 1, 0.5)];
+        };
         // At its widest the tree branches inward, which keeps every probability positive.
         let widest = (0.184 / reversion).floor().min(1e6) as i32 + 1;
         let middle = node.clamp(1 - widest, widest - 1);
         let gap = f64::from(node) * (1.0 - reversion) - f64::from(middle);
         let side = |sign: f64| 1.0 / 6.0 + (gap * gap + sign * gap) / 2.0;
-        vec![(middle + 1, side(1.0)), (middle, 2.0 / 3.0 - gap * gap), (middle - 1, side(-1.0))]
+        vec![
+            (middle + 1, side(1.0)),
+            (middle, 2.0 / 3.0 - gap * gap),
+            (middle - 1, side(-1.0)),
+        ]
     }
 }
 
@@ -61,7 +71,12 @@ pub struct Tree {
 
 impl Tree {
     /// By forward induction: each stage's centre reprices the bond that matures at its end.
-    pub fn fitted(model: &Lognormal, branching: Branching, step: f64, steps: usize) -> Option<Self> {
+    pub fn fitted(
+        model: &Lognormal,
+        branching: Branching,
+        step: f64,
+        steps: usize,
+    ) -> Option<Self> {
         let (mut prices, mut stages) = (BTreeMap::from([(0, 1.0)]), Vec::new());
         for time in (0..steps).map(|index| index as f64 * step) {
             let volatility = model.volatility_at(time + step / 2.0);
@@ -74,11 +89,18 @@ impl Tree {
                 };
                 prices.iter().map(node)
             };
-            let discounted = |node: Node| node.price * libm::exp(-step * model.to_continuous(node.rate));
-            let excess =
-                |ln_centre: f64| nodes(ln_centre).map(discounted).sum::<f64>() - model.curve.discount(time + step);
+            let discounted =
+                |node: Node| node.price * libm::exp(-step * model.to_continuous(node.rate));
+            let excess = |ln_centre: f64| {
+                nodes(ln_centre).map(discounted).sum::<f64>() - model.curve.discount(time + step)
+            };
             let ln_centre = roots::crossing(excess, -3.0, 0.5)?;
-            let stage = Stage { time, centre: libm::exp(ln_centre), volatility, nodes: nodes(ln_centre).collect() };
+            let stage = Stage {
+                time,
+                centre: libm::exp(ln_centre),
+                volatility,
+                nodes: nodes(ln_centre).collect(),
+            };
             prices.clear();
             for node in &stage.nodes {
                 for (height, chance) in branching.branches(node.height) {
@@ -87,6 +109,11 @@ impl Tree {
             }
             stages.push(stage);
         }
-        Some(Self { step, branching, annual: model.annual, stages })
+        Some(Self {
+            step,
+            branching,
+            annual: model.annual,
+            stages,
+        })
     }
 }

@@ -22,19 +22,50 @@ impl Model for Family {
 
     fn abilities(&self) -> &'static [Ability] {
         use Ability::*;
-        &[History, ExactLikelihood, Regression, NearCurve, NegativeRates, Formula, Lattice]
+        &[
+            History,
+            ExactLikelihood,
+            Regression,
+            NearCurve,
+            NegativeRates,
+            Formula,
+            Lattice,
+        ]
     }
 
-    fn process(&self, setup: &Setup) -> Arc<dyn Process> {
-        Arc::new(Sum(vec![(Vasicek::new(&setup.params, setup.in_drift(setup.risk_price)), setup.r0)]))
+    fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        Arc::new(Sum(vec![(
+            Vasicek::new(
+                &parameters.values,
+                parameters.in_drift(parameters.risk_price),
+            ),
+            parameters.r0,
+        )]))
     }
 
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Option<Box<dyn Likelihood + 'a>> {
-        Some(Box::new(Sample { history, scheme, groups: EqualSteps::group(history) }))
+    fn likelihood<'a>(
+        &self,
+        history: History<'a>,
+        scheme: Scheme,
+    ) -> Option<Box<dyn Likelihood + 'a>> {
+        Some(Box::new(Sample {
+            history,
+            scheme,
+            groups: EqualSteps::group(history),
+        }))
     }
 
     fn nested_in(&self) -> &'static [Wider] {
-        &[Wider { model: "ckls", on_boundary: true }, Wider { model: "duffie-kan", on_boundary: true }]
+        &[
+            Wider {
+                model: "ckls",
+                on_boundary: true,
+            },
+            Wider {
+                model: "duffie-kan",
+                on_boundary: true,
+            },
+        ]
     }
 }
 
@@ -64,7 +95,12 @@ pub struct Vasicek {
 
 impl Vasicek {
     pub fn new(params: &[f64], risk_price: f64) -> Self {
-        Self { speed: params[0], level: params[1], volatility: params[2], risk_price }
+        Self {
+            speed: params[0],
+            level: params[1],
+            volatility: params[2],
+            risk_price,
+        }
     }
 
     /// Everything is written in terms of this, because level − λσ/speed has no value at speed 0.
@@ -75,7 +111,10 @@ impl Vasicek {
     /// How long the starting drift acts, and the variance per unit of volatility², over a step.
     pub fn effective_times(&self, years: f64, scheme: Scheme) -> (f64, f64) {
         match scheme {
-            Scheme::Exact => (self.b(years), years * decay::average(2.0 * self.speed * years)),
+            Scheme::Exact => (
+                self.b(years),
+                years * decay::average(2.0 * self.speed * years),
+            ),
             Scheme::Euler => (years, years),
         }
     }
@@ -87,15 +126,23 @@ impl Vasicek {
 
     pub fn linear_step(&self, years: f64, scheme: Scheme) -> LinearStep {
         let (drifting, diffusing) = self.effective_times(years, scheme);
-        let (keep, shift, sd) =
-            (1.0 - self.speed * drifting, self.drift(0.0) * drifting, self.volatility * diffusing.sqrt());
+        let (keep, shift, sd) = (
+            1.0 - self.speed * drifting,
+            self.drift(0.0) * drifting,
+            self.volatility * diffusing.sqrt(),
+        );
         let [area_keep, area_shift, area_shared, area_own] = match scheme {
             // The trapezium rule.
             Scheme::Euler => [1.0 + keep, shift, sd, 0.0].map(|term| term * years / 2.0),
             // The rate and its integral are jointly normal, with covariance σ²B²/2.
             Scheme::Exact => {
-                let (x, shared) = (self.speed * years, 0.5 * drifting * drifting / diffusing.sqrt());
-                let own = (years.powi(3) * decay::variance(x) - shared * shared).max(0.0).sqrt();
+                let (x, shared) = (
+                    self.speed * years,
+                    0.5 * drifting * drifting / diffusing.sqrt(),
+                );
+                let own = (years.powi(3) * decay::variance(x) - shared * shared)
+                    .max(0.0)
+                    .sqrt();
                 [
                     drifting,
                     self.drift(0.0) * years * years * decay::drift(x),
@@ -104,12 +151,23 @@ impl Vasicek {
                 ]
             }
         };
-        LinearStep { keep, shift, sd, area_keep, area_shift, area_shared, area_own }
+        LinearStep {
+            keep,
+            shift,
+            sd,
+            area_keep,
+            area_shift,
+            area_shared,
+            area_own,
+        }
     }
 
     pub fn moments(&self, rate: f64, years: f64, scheme: Scheme) -> Moments {
         let (drifting, diffusing) = self.effective_times(years, scheme);
-        Moments { mean: rate + self.drift(rate) * drifting, sd: self.volatility * diffusing.sqrt() }
+        Moments {
+            mean: rate + self.drift(rate) * drifting,
+            sd: self.volatility * diffusing.sqrt(),
+        }
     }
 
     pub fn bond_volatility(&self, expiry: f64, maturity: f64) -> f64 {
@@ -151,11 +209,18 @@ pub struct Sum(pub Vec<(Vasicek, f64)>);
 
 impl Sum {
     fn total(&self, term: impl Fn(&Vasicek, f64) -> f64) -> f64 {
-        self.0.iter().map(|(factor, today)| term(factor, *today)).sum()
+        self.0
+            .iter()
+            .map(|(factor, today)| term(factor, *today))
+            .sum()
     }
 
     fn each(&self, term: impl Fn(&Vasicek, f64) -> f64) -> Factors {
-        std::array::from_fn(|index| self.0.get(index).map_or(0.0, |(factor, today)| term(factor, *today)))
+        std::array::from_fn(|index| {
+            self.0
+                .get(index)
+                .map_or(0.0, |(factor, today)| term(factor, *today))
+        })
     }
 
     fn only(&self) -> Option<(Vasicek, f64)> {
@@ -168,17 +233,21 @@ impl Process for Sum {
         self.each(|_, today| today)
     }
 
-    fn motion(&self) -> Motion {
-        Motion::Gaussian(self.0.iter().map(|(factor, _)| *factor).collect())
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::Gaussian(self.0.iter().map(|(factor, _)| *factor).collect())
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {
-        self.only().map(|(factor, today)| (Diffusion::gaussian(today, factor), Link::Rate))
+        self.only()
+            .map(|(factor, today)| (Diffusion::gaussian(today, factor), Link::Rate))
     }
 
     fn future_yield(&self, _: f64, tenor: f64) -> Option<Affine> {
         let slopes = self.each(|factor, _| decay::average(factor.speed * tenor));
-        Some(Affine { intercept: self.total(|factor, _| factor.zero_yield(0.0, tenor)), slopes })
+        Some(Affine {
+            intercept: self.total(|factor, _| factor.zero_yield(0.0, tenor)),
+            slopes,
+        })
     }
 
     fn zero_yield(&self, years: f64) -> Option<f64> {
@@ -199,12 +268,22 @@ impl Process for Sum {
 
     fn normal_rate(&self, time: f64) -> Option<Moments> {
         let moments = |factor: &Vasicek, today: f64| factor.moments(today, time, Scheme::Exact);
-        let sd = self.each(|factor, today| moments(factor, today).sd).into_iter().fold(0.0, libm::hypot);
-        Some(Moments { mean: self.total(|factor, today| moments(factor, today).mean), sd })
+        let sd = self
+            .each(|factor, today| moments(factor, today).sd)
+            .into_iter()
+            .fold(0.0, libm::hypot);
+        Some(Moments {
+            mean: self.total(|factor, today| moments(factor, today).mean),
+            sd,
+        })
     }
 
     fn bond_volatility(&self, expiry: f64, maturity: f64) -> Option<f64> {
-        Some(self.each(|factor, _| factor.bond_volatility(expiry, maturity)).into_iter().fold(0.0, libm::hypot))
+        Some(
+            self.each(|factor, _| factor.bond_volatility(expiry, maturity))
+                .into_iter()
+                .fold(0.0, libm::hypot),
+        )
     }
 }
 
@@ -227,19 +306,35 @@ impl Sample<'_> {
             let (drifting, diffusing) = model.effective_times(run[0], self.scheme);
             let sd = model.volatility * diffusing.sqrt();
             let log_scale = libm::log(sd * TAU.sqrt());
-            let moments = |from: f64| Moments { mean: from + model.drift(from) * drifting, sd };
-            terms.extend(steps.by_ref().take(run.len()).map(|step| term(step.to, moments(step.from), log_scale)));
+            let moments = |from: f64| Moments {
+                mean: from + model.drift(from) * drifting,
+                sd,
+            };
+            terms.extend(
+                steps
+                    .by_ref()
+                    .take(run.len())
+                    .map(|step| term(step.to, moments(step.from), log_scale)),
+            );
         }
         terms
     }
 
     fn squares(&self, params: &[f64]) -> SumOfSquares {
         let model = Vasicek::new(params, 0.0);
-        let mut squares = SumOfSquares { residuals: Vec::with_capacity(3 * self.groups.len()), log_scale: 0.0 };
+        let mut squares = SumOfSquares {
+            residuals: Vec::with_capacity(3 * self.groups.len()),
+            log_scale: 0.0,
+        };
         for group in &self.groups {
             let (drifting, diffusing) = model.effective_times(group.years, self.scheme);
-            let errors = group.errors(model.drift(group.mean_rate) * drifting, -model.speed * drifting);
-            squares.residuals.extend(errors.map(|error| error / diffusing.sqrt()));
+            let errors = group.errors(
+                model.drift(group.mean_rate) * drifting,
+                -model.speed * drifting,
+            );
+            squares
+                .residuals
+                .extend(errors.map(|error| error / diffusing.sqrt()));
             squares.log_scale += 0.5 * group.count * libm::log(diffusing);
         }
         squares
@@ -252,20 +347,38 @@ impl Likelihood for Sample<'_> {
         let (span, count) = (self.total(|g| g.count * g.years), self.total(|g| g.count));
         let mean_rate = self.total(|g| g.count * g.years * g.mean_rate) / span;
         let mean_drift = self.total(|g| g.count * g.mean_change) / span;
-        let spread = self.total(|g| g.years * (g.spread + g.count * (g.mean_rate - mean_rate).powi(2)));
-        let covariance = self.total(|g| g.slope * g.spread + g.count * (g.mean_rate - mean_rate) * g.mean_change);
-        let pull = if spread > 0.0 && covariance != 0.0 { -covariance / spread } else { 1e-6 };
+        let spread =
+            self.total(|g| g.years * (g.spread + g.count * (g.mean_rate - mean_rate).powi(2)));
+        let covariance = self
+            .total(|g| g.slope * g.spread + g.count * (g.mean_rate - mean_rate) * g.mean_change);
+        let pull = if spread > 0.0 && covariance != 0.0 {
+            -covariance / spread
+        } else {
+            1e-6
+        };
         let step = span / count;
-        let speed = if self.scheme == Scheme::Exact { -libm::log1p(-(pull * step).min(0.95)) / step } else { pull };
+        let speed = if self.scheme == Scheme::Exact {
+            -libm::log1p(-(pull * step).min(0.95)) / step
+        } else {
+            pull
+        };
         let level = mean_rate + mean_drift / pull;
-        let variance = self.squares(&[speed, level, 1.0]).residuals.iter().map(|r| r * r).sum::<f64>() / count;
+        let variance = self
+            .squares(&[speed, level, 1.0])
+            .residuals
+            .iter()
+            .map(|r| r * r)
+            .sum::<f64>()
+            / count;
         vec![speed, level, variance.sqrt()]
     }
 
     fn log_likelihood(&self, params: &[f64]) -> f64 {
         let (squares, variance) = (self.squares(params), params[2] * params[2]);
         let sum_v2 = squares.residuals.iter().map(|r| r * r).sum::<f64>() / variance;
-        -0.5 * self.total(|g| g.count) * libm::log(TAU * variance) - squares.log_scale - 0.5 * sum_v2
+        -0.5 * self.total(|g| g.count) * libm::log(TAU * variance)
+            - squares.log_scale
+            - 0.5 * sum_v2
     }
 
     fn moments(&self, params: &[f64]) -> Vec<Moments> {

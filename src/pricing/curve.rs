@@ -40,10 +40,15 @@ pub struct CurvePoint {
 
 /// By closed form, or else from the lattice. `maturities` ascend.
 pub fn term_structure(process: &dyn Process, maturities: &[f64]) -> Vec<CurvePoint> {
-    let closed = maturities.iter().map(|maturity| process.zero_yield(*maturity).zip(process.forward(*maturity)));
+    let closed = maturities.iter().map(|maturity| {
+        process
+            .zero_yield(*maturity)
+            .zip(process.forward(*maturity))
+    });
     let by_lattice = || {
         let (state, link) = process.diffusion()?;
-        let found = Lattice::new(&state, link, maturities, Fineness::BONDS).term_structure(maturities);
+        let found =
+            Lattice::new(&state, link, maturities, Fineness::BONDS).term_structure(maturities);
         Some(
             found
                 .iter()
@@ -59,13 +64,22 @@ pub fn term_structure(process: &dyn Process, maturities: &[f64]) -> Vec<CurvePoi
         forward,
     };
     let rates: Option<Vec<(f64, f64)>> = closed.collect::<Option<_>>().or_else(by_lattice);
-    maturities.iter().zip(rates.unwrap_or_default()).map(point).collect()
+    maturities
+        .iter()
+        .zip(rates.unwrap_or_default())
+        .map(point)
+        .collect()
 }
 
 /// Over the maturities shown, for a model that has no rule for it.
 fn seen_shape(points: &[CurvePoint]) -> Shape {
-    let moves = points.windows(2).map(|pair| pair[1].zero_yield - pair[0].zero_yield);
-    let mut rises: Vec<bool> = moves.filter(|change| change.abs() > 1e-9).map(|change| change > 0.0).collect();
+    let moves = points
+        .windows(2)
+        .map(|pair| pair[1].zero_yield - pair[0].zero_yield);
+    let mut rises: Vec<bool> = moves
+        .filter(|change| change.abs() > 1e-9)
+        .map(|change| change > 0.0)
+        .collect();
     rises.dedup();
     match rises[..] {
         [] | [true] => Shape::Rising,
@@ -89,14 +103,21 @@ impl Curve {
     pub fn new(process: &dyn Process, maturities: &[f64], plausible: Plausible) -> Self {
         let (points, long_rate) = (term_structure(process, maturities), process.long_rate());
         let runs_away = long_rate.is_none() && process.shape().is_some();
-        Self { shape: process.shape().unwrap_or_else(|| seen_shape(&points)), long_rate, runs_away, points, plausible }
+        Self {
+            shape: process.shape().unwrap_or_else(|| seen_shape(&points)),
+            long_rate,
+            runs_away,
+            points,
+            plausible,
+        }
     }
 
     pub fn warning(&self) -> Option<Warning> {
         let Plausible { floor, ceiling } = self.plausible;
         let range = format!("the range {} to {}", percent(floor), percent(ceiling));
-        let absurd =
-            |point: &&CurvePoint| !self.plausible.holds(point.zero_yield) || !self.plausible.holds(point.forward);
+        let absurd = |point: &&CurvePoint| {
+            !self.plausible.holds(point.zero_yield) || !self.plausible.holds(point.forward)
+        };
         let message = match (self.points.iter().find(absurd), self.long_rate) {
             (Some(point), _) => format!(
                 "From a maturity of {} the model's yields or forward rates leave {range}. \

@@ -52,7 +52,11 @@ impl InstrumentType {
 
     /// As an option on a bond: paying a fixed rate is selling one.
     pub fn side(self) -> Side {
-        if matches!(self, ZeroPut | BondPut | Cap | PayerSwaption) { Side::Put } else { Side::Call }
+        if matches!(self, ZeroPut | BondPut | Cap | PayerSwaption) {
+            Side::Put
+        } else {
+            Side::Call
+        }
     }
 }
 
@@ -97,7 +101,12 @@ impl Instrument {
             let payment = |&(time, accrual): &(f64, f64)| {
                 let principal = f64::from(time == periods[periods.len() - 1].0);
                 let rate = if on_a_rate { self.strike } else { self.coupon };
-                Payment { time, accrual, principal, amount: principal + rate * accrual }
+                Payment {
+                    time,
+                    accrual,
+                    principal,
+                    amount: principal + rate * accrual,
+                }
             };
             Claim {
                 side: self.kind.is_option().then_some(self.kind.side()),
@@ -112,19 +121,28 @@ impl Instrument {
             // A bond pays whole coupons, so its price includes accrued interest.
             Bond | BondCall | BondPut => {
                 let whole = |(time, _): (f64, f64)| (time, 1.0 / f64::from(self.frequency));
-                vec![claim(self.expiry, &periods().into_iter().map(whole).collect::<Vec<_>>())]
+                vec![claim(
+                    self.expiry,
+                    &periods().into_iter().map(whole).collect::<Vec<_>>(),
+                )]
             }
             PayerSwaption | ReceiverSwaption => vec![claim(self.expiry, &periods())],
             Cap | Floor => {
                 let periods = periods();
-                let fixings = [self.expiry].into_iter().chain(periods.iter().map(|(end, _)| *end));
-                fixings.zip(&periods).map(|(fixing, period)| claim(fixing, &[*period])).collect()
+                let fixings = [self.expiry]
+                    .into_iter()
+                    .chain(periods.iter().map(|(end, _)| *end));
+                fixings
+                    .zip(&periods)
+                    .map(|(fixing, period)| claim(fixing, &[*period]))
+                    .collect()
             }
         }
     }
 
     /// Where a cap starts when its expiry is left out: its first period is already fixed, so markets leave it out.
     pub fn usual_first_fixing(maturity: f64, frequency: u32) -> Option<f64> {
-        Some(schedule(0.0, maturity, frequency)[0].0).filter(|fixing| *fixing < maturity - SHORTEST_PERIOD)
+        Some(schedule(0.0, maturity, frequency)[0].0)
+            .filter(|fixing| *fixing < maturity - SHORTEST_PERIOD)
     }
 }

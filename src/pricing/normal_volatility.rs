@@ -17,28 +17,53 @@ pub struct Bachelier {
 impl Bachelier {
     pub fn of(instrument: &Instrument, curve: &ZeroCurve) -> Self {
         let option = |claim: super::Claim| {
-            let annuity: f64 =
-                claim.payments.iter().map(|payment| payment.accrual * curve.discount(payment.time)).sum();
+            let annuity: f64 = claim
+                .payments
+                .iter()
+                .map(|payment| payment.accrual * curve.discount(payment.time))
+                .sum();
             let end = claim.payments[claim.payments.len() - 1].time;
-            [claim.expiry, annuity, (curve.discount(claim.expiry) - curve.discount(end)) / annuity]
+            [
+                claim.expiry,
+                annuity,
+                (curve.discount(claim.expiry) - curve.discount(end)) / annuity,
+            ]
         };
-        let (options, sign) = (instrument.claims().into_iter().map(option).collect(), -instrument.kind.side().sign());
-        Self { options, strike: instrument.strike, sign, notional: instrument.notional }
+        let (options, sign) = (
+            instrument.claims().into_iter().map(option).collect(),
+            -instrument.kind.side().sign(),
+        );
+        Self {
+            options,
+            strike: instrument.strike,
+            sign,
+            notional: instrument.notional,
+        }
     }
 
     /// The forward swap rate over the whole term.
     pub fn at_the_money(&self) -> f64 {
         let total = |term: fn(f64, f64) -> f64| {
-            self.options.iter().map(|[_, annuity, rate]| term(*annuity, *rate)).sum::<f64>()
+            self.options
+                .iter()
+                .map(|[_, annuity, rate]| term(*annuity, *rate))
+                .sum::<f64>()
         };
         total(|annuity, rate| annuity * rate) / total(|annuity, _| annuity)
     }
 
     pub fn price(&self, volatility: f64) -> f64 {
         let option = |[expiry, annuity, forward]: &[f64; 3]| {
-            let (gain, sd) = (self.sign * (forward - self.strike), volatility * expiry.sqrt());
+            let (gain, sd) = (
+                self.sign * (forward - self.strike),
+                volatility * expiry.sqrt(),
+            );
             annuity
-                * if sd > 0.0 { gain * normal_cdf(gain / sd) + sd * normal_density(gain / sd) } else { gain.max(0.0) }
+                * if sd > 0.0 {
+                    gain * normal_cdf(gain / sd) + sd * normal_density(gain / sd)
+                } else {
+                    gain.max(0.0)
+                }
         };
         self.notional * self.options.iter().map(option).sum::<f64>()
     }

@@ -1,27 +1,48 @@
 //! Properties that hold under every model, on seeded random cases.
 
 use super::*;
-use crate::models::{self, Setup};
+use crate::models::{self, Parameters};
 use crate::rates::ZeroCurve;
 use crate::simulation::Draws;
 use InstrumentType::*;
 use proptest::prelude::*;
 
-fn setup(params: &[f64], r0: f64, slope: f64) -> Setup {
-    let curve = ZeroCurve::through([1.0, 3.0, 10.0].map(|years| (years, r0 + slope * years))).into();
-    Setup { params: params.to_vec(), r0, risk_neutral: true, curve, ..Setup::default() }
+fn parameters(params: &[f64], r0: f64, slope: f64) -> Parameters {
+    let curve =
+        ZeroCurve::through([1.0, 3.0, 10.0].map(|years| (years, r0 + slope * years))).into();
+    Parameters {
+        values: params.to_vec(),
+        r0,
+        risk_neutral: true,
+        curve,
+        ..Parameters::default()
+    }
 }
 
 fn instrument(kind: InstrumentType, expiry: f64, maturity: f64, strike: f64) -> Instrument {
     let coupon = if kind.has_coupon() { 0.04 } else { 0.0 };
-    Instrument { id: String::new(), kind, maturity, expiry, coupon, frequency: 2, strike, notional: 1.0 }
+    Instrument {
+        id: String::new(),
+        kind,
+        maturity,
+        expiry,
+        coupon,
+        frequency: 2,
+        strike,
+        notional: 1.0,
+    }
 }
 
 #[test]
 fn jamshidians_critical_rate_is_the_textbooks() {
     // Source: Hull's exercise, recomputed with SciPy.
-    let process = models::CATALOGUE[0].process(&setup(&[0.05, 0.08, 0.015], 0.06, 0.0));
-    let claim = Instrument { coupon: 0.05, ..instrument(BondCall, 2.1, 3.0, 0.99) }.claims().remove(0);
+    let process = models::CATALOGUE[0].process(&parameters(&[0.05, 0.08, 0.015], 0.06, 0.0));
+    let claim = Instrument {
+        coupon: 0.05,
+        ..instrument(BondCall, 2.1, 3.0, 0.99)
+    }
+    .claims()
+    .remove(0);
     assert!((formula::jamshidian(&*process, &claim).unwrap().0 - 0.0659896916).abs() < 1e-10);
 }
 
@@ -41,14 +62,14 @@ proptest! {
             ("black-karasinski", vec![speed, 20.0 * volatility]),
             ("bdt", vec![15.0 * volatility]),
         ][model].clone();
-        let (model, setup, maturity) = (models::find(name).unwrap(), setup(&params, r0, slope), expiry + term);
+        let (model, parameters, maturity) = (models::find(name).unwrap(), parameters(&params, r0, slope), expiry + term);
         let price = libm::exp(-strike * term);
         let pairs = [(ZeroCall, ZeroPut, price), (BondCall, BondPut, price), (Floor, Cap, strike), (ReceiverSwaption, PayerSwaption, strike)];
         for (call, put, strike) in pairs {
             let both = [call, put].map(|kind| instrument(kind, expiry, maturity, strike));
-            let values = Valuer { model, setup: &setup, engine: None, draws: Draws::new(1, 1) }.values(&both).unwrap();
+            let values = Valuer { model, parameters: &parameters, engine: None, draws: Draws::new(1, 1) }.values(&both).unwrap();
             // A call less a put is a forward purchase, and a floor less a cap is a swap.
-            let discount = |years: f64| term_structure(&*model.process(&setup), &[years])[0].price;
+            let discount = |years: f64| term_structure(&*model.process(&parameters), &[years])[0].price;
             let forward = |claim: &Claim| {
                 claim.payments.iter().map(|payment| payment.amount * discount(payment.time)).sum::<f64>() - claim.strike * discount(claim.expiry)
             };
@@ -69,8 +90,8 @@ proptest! {
             ("cir", vec![speed + 0.05, 0.04, 12.0 * volatility]),
             ("hull-white", vec![speed - 0.02, volatility]),
         ][model].clone();
-        let (model, setup, kind) = (models::find(name).unwrap(), setup(&params, r0, slope), InstrumentType::ALL[kind].0);
-        let (process, mut instrument) = (model.process(&setup), instrument(kind, if kind.is_option() { expiry } else { 0.0 }, expiry + term, 0.0));
+        let (model, parameters, kind) = (models::find(name).unwrap(), parameters(&params, r0, slope), InstrumentType::ALL[kind].0);
+        let (process, mut instrument) = (model.process(&parameters), instrument(kind, if kind.is_option() { expiry } else { 0.0 }, expiry + term, 0.0));
         let discount = |years: f64| process.discount(years).unwrap();
         // Within about a standard deviation of the money.
         let shift = 0.5 * moneyness * volatility * expiry.min(1.0).sqrt() * crate::math::decay::average(speed * term);
@@ -79,7 +100,7 @@ proptest! {
             true => libm::log(discount(expiry) / discount(expiry + term)) / term + shift,
             false => forward / discount(instrument.expiry) * libm::exp(shift * term),
         };
-        let by = |engine| Valuer { model, setup: &setup, engine: Some(engine), draws: Draws::new(1, 1) }.values(&[instrument.clone()]).unwrap()[0];
+        let by = |engine| Valuer { model, parameters: &parameters, engine: Some(engine), draws: Draws::new(1, 1) }.values(&[instrument.clone()]).unwrap()[0];
         let (formula, lattice) = (by(Engine::Formula), by(Engine::Lattice));
         prop_assert!((lattice - formula).abs() <= 0.002 * formula + 1e-12, "{name} {instrument:?}: {lattice} against {formula}");
     }

@@ -18,23 +18,43 @@ pub enum Frequency {
 
 impl Frequency {
     pub fn of(dates: &[NaiveDate]) -> Self {
-        let gaps: Vec<i32> = dates.windows(2).map(|pair| days_between(pair[0], pair[1])).collect();
+        let gaps: Vec<i32> = dates
+            .windows(2)
+            .map(|pair| days_between(pair[0], pair[1]))
+            .collect();
         let share = |count: usize| count as f64 / gaps.len() as f64;
         let weekend = share(dates.iter().filter(|date| is_weekend(**date)).count());
         let next_day = share(gaps.iter().filter(|gap| **gap == 1).count());
         // Some markets quoted on Saturdays, or on Sundays in place of Fridays; all seven days give 2/7.
         let rests = gaps.iter().any(|gap| *gap > 1) || weekend == 0.0;
         if next_day >= 0.5 {
-            return if weekend < 0.23 && rests { Self::BusinessDaily } else { Self::Daily };
+            return if weekend < 0.23 && rests {
+                Self::BusinessDaily
+            } else {
+                Self::Daily
+            };
         }
-        let periodic = [Self::Weekly, Self::Monthly, Self::Quarterly, Self::SemiAnnual, Self::Annual];
+        let periodic = [
+            Self::Weekly,
+            Self::Monthly,
+            Self::Quarterly,
+            Self::SemiAnnual,
+            Self::Annual,
+        ];
         let fits = |frequency: &Self| {
-            let StepRule::Periods { days, .. } = frequency.rule() else { return false };
+            let StepRule::Periods { days, .. } = frequency.rule() else {
+                return false;
+            };
             let periods = |gap: &i32| (f64::from(*gap) / days).round();
             let slack = (days / 3.0).min(35.0);
-            let on_grid = gaps.iter().filter(|gap| (f64::from(**gap) - periods(gap) * days).abs() <= slack).count();
+            let on_grid = gaps
+                .iter()
+                .filter(|gap| (f64::from(**gap) - periods(gap) * days).abs() <= slack)
+                .count();
             let single = gaps.iter().filter(|gap| periods(gap) == 1.0).count();
-            gaps.iter().all(|gap| periods(gap) >= 1.0) && share(on_grid) >= 0.95 && share(single) >= 0.4
+            gaps.iter().all(|gap| periods(gap) >= 1.0)
+                && share(on_grid) >= 0.95
+                && share(single) >= 0.4
         };
         periodic.into_iter().find(fits).unwrap_or(Self::Irregular)
     }
@@ -53,13 +73,19 @@ impl Frequency {
     }
 
     pub fn rule(self) -> StepRule {
-        let calendar = |per_year: f64| StepRule::Periods { days: 365.25 / per_year, per_year };
+        let calendar = |per_year: f64| StepRule::Periods {
+            days: 365.25 / per_year,
+            per_year,
+        };
         match self {
             Self::Annual => calendar(1.0),
             Self::SemiAnnual => calendar(2.0),
             Self::Quarterly => calendar(4.0),
             Self::Monthly => calendar(12.0),
-            Self::Weekly => StepRule::Periods { days: 7.0, per_year: 52.0 },
+            Self::Weekly => StepRule::Periods {
+                days: 7.0,
+                per_year: 52.0,
+            },
             Self::BusinessDaily => StepRule::BusinessDays,
             Self::Daily | Self::Irregular => StepRule::Actual,
         }
@@ -121,14 +147,26 @@ pub struct Clock {
 impl Clock {
     pub fn new(dates: &[NaiveDate], fixed: Option<f64>, actual: bool) -> Self {
         let frequency = Frequency::of(dates);
-        let rule = if actual { StepRule::Actual } else { frequency.rule() };
-        let step = |pair: &[NaiveDate]| fixed.unwrap_or_else(|| rule.periods(pair[0], pair[1]) / rule.per_year());
-        Self { frequency, rule, fixed, years: dates.windows(2).map(step).collect() }
+        let rule = if actual {
+            StepRule::Actual
+        } else {
+            frequency.rule()
+        };
+        let step = |pair: &[NaiveDate]| {
+            fixed.unwrap_or_else(|| rule.periods(pair[0], pair[1]) / rule.per_year())
+        };
+        Self {
+            frequency,
+            rule,
+            fixed,
+            years: dates.windows(2).map(step).collect(),
+        }
     }
 
     /// The length of an ordinary step, or `None` where each step counts its own days.
     pub fn dt(&self) -> Option<f64> {
-        self.fixed.or((self.rule != StepRule::Actual).then(|| 1.0 / self.rule.per_year()))
+        self.fixed
+            .or((self.rule != StepRule::Actual).then(|| 1.0 / self.rule.per_year()))
     }
 
     pub fn explanation(&self) -> String {
@@ -136,10 +174,14 @@ impl Clock {
         match (self.fixed, self.rule) {
             (Some(years), _) => format!("{dates}. Every step is {years:.6} years, as set by dt."),
             (_, StepRule::Periods { per_year, .. }) => {
-                format!("{dates}, so a step is 1/{per_year} of a year for each period that it spans.")
+                format!(
+                    "{dates}, so a step is 1/{per_year} of a year for each period that it spans."
+                )
             }
             (_, StepRule::BusinessDays) => {
-                format!("{dates}, so a step is 1/252 of a year; a gap of over a week counts its weekdays.")
+                format!(
+                    "{dates}, so a step is 1/252 of a year; a gap of over a week counts its weekdays."
+                )
             }
             (_, StepRule::Actual) => format!("{dates}. A step is its days divided by 365."),
         }
@@ -151,14 +193,24 @@ mod tests {
     use super::*;
 
     fn clock(dates: &str) -> Clock {
-        Clock::new(&dates.split(' ').map(|date| date.parse().unwrap()).collect::<Vec<_>>(), None, false)
+        Clock::new(
+            &dates
+                .split(' ')
+                .map(|date| date.parse().unwrap())
+                .collect::<Vec<_>>(),
+            None,
+            false,
+        )
     }
 
     #[test]
     fn a_missing_month_is_a_double_step() {
         let clock = clock("2020-01-31 2020-02-28 2020-03-31 2020-05-29 2020-06-30");
         assert_eq!(clock.frequency, Frequency::Monthly);
-        assert_eq!(clock.years, [1.0 / 12.0, 1.0 / 12.0, 2.0 / 12.0, 1.0 / 12.0]);
+        assert_eq!(
+            clock.years,
+            [1.0 / 12.0, 1.0 / 12.0, 2.0 / 12.0, 1.0 / 12.0]
+        );
     }
 
     #[test]
@@ -166,14 +218,24 @@ mod tests {
         // Source: numpy.busday_count("2024-01-10", "2024-01-23") is 9.
         let clock = clock("2024-01-03 2024-01-04 2024-01-05 2024-01-08 2024-01-09 2024-01-22");
         assert_eq!(
-            clock.years.iter().map(|years| (years * 252.0).round()).collect::<Vec<_>>(),
+            clock
+                .years
+                .iter()
+                .map(|years| (years * 252.0).round())
+                .collect::<Vec<_>>(),
             [1.0, 1.0, 1.0, 1.0, 9.0]
         );
     }
 
     #[test]
     fn other_dates_count_actual_days() {
-        assert_eq!(clock("2024-01-05 2024-01-06 2024-01-07 2024-01-08").frequency, Frequency::Daily);
-        assert_eq!(clock("2024-01-01 2024-01-18 2024-04-02").years, [17.0 / 365.0, 75.0 / 365.0]);
+        assert_eq!(
+            clock("2024-01-05 2024-01-06 2024-01-07 2024-01-08").frequency,
+            Frequency::Daily
+        );
+        assert_eq!(
+            clock("2024-01-01 2024-01-18 2024-04-02").years,
+            [17.0 / 365.0, 75.0 / 365.0]
+        );
     }
 }

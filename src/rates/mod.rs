@@ -27,7 +27,9 @@ impl Series {
     /// `None` when there is no observation, a rate is not finite or the dates do not increase.
     pub fn new(observations: impl IntoIterator<Item = (NaiveDate, f64)>) -> Option<Self> {
         let (dates, rates): (Vec<NaiveDate>, Vec<f64>) = observations.into_iter().unzip();
-        let valid = !dates.is_empty() && dates.is_sorted_by(|a, b| a < b) && rates.iter().all(|rate| rate.is_finite());
+        let valid = !dates.is_empty()
+            && dates.is_sorted_by(|a, b| a < b)
+            && rates.iter().all(|rate| rate.is_finite());
         valid.then_some(Self { dates, rates })
     }
 
@@ -74,7 +76,14 @@ pub struct History<'a> {
 
 impl History<'_> {
     pub fn steps(&self) -> impl Iterator<Item = Step> {
-        self.rates.windows(2).zip(self.years).map(|(pair, &years)| Step { from: pair[0], to: pair[1], years })
+        self.rates
+            .windows(2)
+            .zip(self.years)
+            .map(|(pair, &years)| Step {
+                from: pair[0],
+                to: pair[1],
+                years,
+            })
     }
 }
 

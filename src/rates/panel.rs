@@ -16,16 +16,31 @@ pub struct QuotedPanel {
 impl QuotedPanel {
     pub fn quotes(&self, row: usize) -> Vec<Quote> {
         let quote = |(maturity, rate): (&f64, &Option<f64>)| {
-            Some(Quote { maturity: *maturity, rate: (*rate)?, ..Quote::default() })
+            Some(Quote {
+                maturity: *maturity,
+                rate: (*rate)?,
+                ..Quote::default()
+            })
         };
-        self.tenors.iter().zip(&self.rates[row]).filter_map(quote).collect()
+        self.tenors
+            .iter()
+            .zip(&self.rates[row])
+            .filter_map(quote)
+            .collect()
     }
 
     /// The continuously compounded zero yields, or the first date whose quotes fit no curve.
     pub fn zero_yields(&self, quoting: Quoting) -> Result<Vec<Vec<Option<f64>>>, NaiveDate> {
         let row = |row: usize| {
-            let curve = quoting.curve(&self.quotes(row)).map_err(|_| self.dates[row])?;
-            Ok(self.tenors.iter().zip(&self.rates[row]).map(|(tenor, rate)| rate.map(|_| curve.zero(*tenor))).collect())
+            let curve = quoting
+                .curve(&self.quotes(row))
+                .map_err(|_| self.dates[row])?;
+            Ok(self
+                .tenors
+                .iter()
+                .zip(&self.rates[row])
+                .map(|(tenor, rate)| rate.map(|_| curve.zero(*tenor)))
+                .collect())
         };
         (0..self.dates.len()).map(row).collect()
     }

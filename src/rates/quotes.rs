@@ -13,7 +13,13 @@ pub enum Compounding {
 }
 
 impl Compounding {
-    pub const ALL: [Self; 5] = [Self::Annual, Self::SemiAnnual, Self::Quarterly, Self::Monthly, Self::Continuous];
+    pub const ALL: [Self; 5] = [
+        Self::Annual,
+        Self::SemiAnnual,
+        Self::Quarterly,
+        Self::Monthly,
+        Self::Continuous,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -36,7 +42,8 @@ impl Compounding {
     }
 
     pub fn to_continuous(self, rate: f64) -> f64 {
-        self.per_year().map_or(rate, |times| times * libm::log1p(rate / times))
+        self.per_year()
+            .map_or(rate, |times| times * libm::log1p(rate / times))
     }
 }
 
@@ -84,10 +91,16 @@ impl Quoting {
     /// The curve on which every quote is exact, or the index of the first quote that no forward rate explains.
     /// Maturities ascend.
     pub fn curve(self, quotes: &[Quote]) -> Result<ZeroCurve, usize> {
-        quotes.iter().enumerate().try_fold(ZeroCurve::default(), |curve, (index, quote)| {
-            let forward = self.next_forward(&curve, quote).filter(|forward| forward.is_finite()).ok_or(index)?;
-            Ok(curve.extended(quote.maturity, forward))
-        })
+        quotes
+            .iter()
+            .enumerate()
+            .try_fold(ZeroCurve::default(), |curve, (index, quote)| {
+                let forward = self
+                    .next_forward(&curve, quote)
+                    .filter(|forward| forward.is_finite())
+                    .ok_or(index)?;
+                Ok(curve.extended(quote.maturity, forward))
+            })
     }
 
     fn next_forward(self, curve: &ZeroCurve, quote: &Quote) -> Option<f64> {
@@ -101,11 +114,17 @@ impl Quoting {
         };
         let payments = schedule(0.0, quote.maturity, per_year);
         let (known, open) = payments.split_at(payments.partition_point(|(time, _)| *time <= start));
-        let paid: f64 = known.iter().map(|(time, years)| quote.rate * years * curve.discount(*time)).sum();
+        let paid: f64 = known
+            .iter()
+            .map(|(time, years)| quote.rate * years * curve.discount(*time))
+            .sum();
         let owed = (1.0 - paid) / curve.discount(start);
         let excess = |forward: f64| {
             let discount = |time: f64| libm::exp(-forward * (time - start));
-            let coupons: f64 = open.iter().map(|(time, years)| quote.rate * years * discount(*time)).sum();
+            let coupons: f64 = open
+                .iter()
+                .map(|(time, years)| quote.rate * years * discount(*time))
+                .sum();
             coupons + discount(quote.maturity) - owed
         };
         (owed > 0.0).then(|| roots::crossing(excess, quote.rate, 0.002))?
@@ -119,7 +138,10 @@ mod tests {
 
     #[test]
     fn a_schedule_has_its_short_period_first() {
-        assert_eq!(schedule(0.0, 1.25, 2), [(0.25, 0.25), (0.75, 0.5), (1.25, 0.5)]);
+        assert_eq!(
+            schedule(0.0, 1.25, 2),
+            [(0.25, 0.25), (0.75, 0.5), (1.25, 0.5)]
+        );
         assert_eq!(schedule(1.0, 3.0, 1), [(2.0, 1.0), (3.0, 1.0)]);
         assert_eq!(schedule(0.0, 0.25, 1), [(0.25, 0.25)]);
     }

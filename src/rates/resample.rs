@@ -45,7 +45,12 @@ impl Resampling {
         if self.fill_forward {
             return self.until.or(self.end_of(last));
         }
-        let usual_gap = stats::median(series.dates().windows(2).map(|pair| f64::from(days_between(pair[0], pair[1]))));
+        let usual_gap = stats::median(
+            series
+                .dates()
+                .windows(2)
+                .map(|pair| f64::from(days_between(pair[0], pair[1]))),
+        );
         let slack = match (Frequency::of(series.dates()), self.period) {
             (Frequency::BusinessDaily | Frequency::Daily, Period::Week) => 1,
             (Frequency::BusinessDaily | Frequency::Daily, _) => 3,
@@ -59,11 +64,19 @@ impl Resampling {
     /// The first period end on or after `date`.
     fn end_of(&self, date: NaiveDate) -> Option<NaiveDate> {
         match self.period {
-            Period::Week => date.checked_add_days(Days::new(u64::from(11 - date.weekday().num_days_from_monday()) % 7)),
+            Period::Week => date.checked_add_days(Days::new(
+                u64::from(11 - date.weekday().num_days_from_monday()) % 7,
+            )),
             Period::Months(length) => {
-                let month = date.with_day(1)?.with_month(date.month().div_ceil(length) * length)?;
-                let end_in = |month: NaiveDate| month.with_day(self.day.min(month.num_days_in_month().into()));
-                end_in(month).filter(|end| *end >= date).or(end_in(month.checked_add_months(Months::new(length))?))
+                let month = date
+                    .with_day(1)?
+                    .with_month(date.month().div_ceil(length) * length)?;
+                let end_in = |month: NaiveDate| {
+                    month.with_day(self.day.min(month.num_days_in_month().into()))
+                };
+                end_in(month)
+                    .filter(|end| *end >= date)
+                    .or(end_in(month.checked_add_months(Months::new(length))?))
             }
         }
     }

@@ -21,16 +21,23 @@ pub const SAME_TIME: f64 = 1e-9;
 impl ZeroCurve {
     /// From maturities that ascend, each with its zero rate.
     pub fn through(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        points.into_iter().fold(Self::default(), |curve, (maturity, zero)| {
-            let start = curve.last_maturity();
-            let forward = (maturity * zero - curve.integral(start)) / (maturity - start);
-            curve.extended(maturity, forward)
-        })
+        points
+            .into_iter()
+            .fold(Self::default(), |curve, (maturity, zero)| {
+                let start = curve.last_maturity();
+                let forward = (maturity * zero - curve.integral(start)) / (maturity - start);
+                curve.extended(maturity, forward)
+            })
     }
 
     pub fn extended(mut self, end: f64, forward: f64) -> Self {
         let start = self.last_maturity();
-        self.segments.push(Segment { start, end, integral: self.integral(start), forward });
+        self.segments.push(Segment {
+            start,
+            end,
+            integral: self.integral(start),
+            forward,
+        });
         self
     }
 
@@ -38,7 +45,9 @@ impl ZeroCurve {
     pub fn shifted(&self, shift: f64) -> Self {
         self.segments
             .iter()
-            .fold(Self::default(), |curve, segment| curve.extended(segment.end, segment.forward + shift))
+            .fold(Self::default(), |curve, segment| {
+                curve.extended(segment.end, segment.forward + shift)
+            })
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -50,12 +59,19 @@ impl ZeroCurve {
     }
 
     fn segment(&self, years: f64) -> Option<&Segment> {
-        self.segments.get(self.segments.partition_point(|segment| segment.start <= years).max(1) - 1)
+        self.segments.get(
+            self.segments
+                .partition_point(|segment| segment.start <= years)
+                .max(1)
+                - 1,
+        )
     }
 
     /// −ln of the discount factor.
     pub fn integral(&self, years: f64) -> f64 {
-        self.segment(years).map_or(0.0, |segment| segment.integral + segment.forward * (years - segment.start))
+        self.segment(years).map_or(0.0, |segment| {
+            segment.integral + segment.forward * (years - segment.start)
+        })
     }
 
     pub fn discount(&self, years: f64) -> f64 {
@@ -63,11 +79,16 @@ impl ZeroCurve {
     }
 
     pub fn zero(&self, years: f64) -> f64 {
-        if years > 0.0 { self.integral(years) / years } else { self.forward(0.0) }
+        if years > 0.0 {
+            self.integral(years) / years
+        } else {
+            self.forward(0.0)
+        }
     }
 
     /// At a quoted maturity, that of the period which starts there.
     pub fn forward(&self, years: f64) -> f64 {
-        self.segment(years + SAME_TIME).map_or(0.0, |segment| segment.forward)
+        self.segment(years + SAME_TIME)
+            .map_or(0.0, |segment| segment.forward)
     }
 }

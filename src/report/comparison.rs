@@ -3,29 +3,45 @@
 use super::parameters::kind_of;
 use super::points::figure;
 use super::uncertainty::axis_of;
-use super::{ENGINE_NOTE, Run, date_value};
+use super::{ENGINE_NOTE, date_value};
+use crate::results::ModelRun;
 use crate::words::tidy;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
 pub const NAME: &str = "Comparison";
 
 /// `None` for a run on one series.
-pub fn write(run: &Run) -> Option<Sheet> {
+pub fn write(run: &ModelRun) -> Option<Sheet> {
     run.comparison.first()?;
-    let parameters = run.study.plan.model.parameters();
-    let mut sheet = Sheet::new(NAME, &[vec![30.0], vec![12.0; 2 * parameters.len() + 4]].concat());
+    let parameters = run.calibrated.plan.model.parameters();
+    let mut sheet = Sheet::new(
+        NAME,
+        &[vec![30.0], vec![12.0; 2 * parameters.len() + 4]].concat(),
+    );
     sheet.landscape();
     sheet.title(
         "Comparison",
-        &format!("Each series is fitted on its own dates; the other sheets show the first. {ENGINE_NOTE}"),
+        &format!(
+            "Each series is fitted on its own dates; the other sheets show the first. {ENGINE_NOTE}"
+        ),
     );
     sheet.gap();
-    let estimates = parameters.iter().flat_map(|parameter| [parameter.label, "Sandwich error"]);
-    sheet.row().headers(1, ["Series", "Rates", "From", "To"].into_iter().chain(estimates).chain(["ln L"]));
+    let estimates = parameters
+        .iter()
+        .flat_map(|parameter| [parameter.label, "Sandwich error"]);
+    sheet.row().headers(
+        1,
+        ["Series", "Rates", "From", "To"]
+            .into_iter()
+            .chain(estimates)
+            .chain(["ln L"]),
+    );
     sheet.freeze();
     let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for (name, (sample, fit)) in
-        run.comparison.iter().filter_map(|other| Some((&other.name, other.result.as_ref().ok()?)))
+    for (name, (sample, fit)) in run
+        .comparison
+        .iter()
+        .filter_map(|other| Some((&other.name, other.result.as_ref().ok()?)))
     {
         let mut row = sheet.row();
         let mut cells = vec![row.label(&tidy(name, 30))];
@@ -34,21 +50,37 @@ pub fn write(run: &Run) -> Option<Sheet> {
         row.engine(date_value(sample.series.last().0), Kind::Date);
         for (index, parameter) in parameters.iter().enumerate() {
             cells.push(row.engine(figure(fit.params[index]), kind_of(parameter.role)));
-            row.engine(fit.robust_std_errors[index].map_or("none".into(), figure), kind_of(parameter.role));
+            row.engine(
+                fit.robust_std_errors[index].map_or("none".into(), figure),
+                kind_of(parameter.role),
+            );
         }
         row.engine(fit.log_likelihood, Kind::Statistic);
         rows.push(cells);
     }
-    for (name, cause) in run.comparison.iter().filter_map(|other| Some((&other.name, other.result.as_ref().err()?))) {
+    for (name, cause) in run
+        .comparison
+        .iter()
+        .filter_map(|other| Some((&other.name, other.result.as_ref().err()?)))
+    {
         sheet.line(&tidy(name, 30)).prose(
-            &format!("No fit ({}). Run ratebook on this series alone for the cause.", cause.code()),
+            &format!(
+                "No fit ({}). Run ratebook on this series alone for the cause.",
+                cause.code()
+            ),
             Look::Warning,
         );
     }
     sheet.gap();
     let column = |column: usize| Range::of(rows.iter().map(|row| &row[column]));
     let chart = |(index, parameter): (usize, &crate::models::Parameter)| {
-        let bars = Line::new(parameter.name, &column(0), &column(index + 1), index, Stroke::Bars);
+        let bars = Line::new(
+            parameter.name,
+            &column(0),
+            &column(index + 1),
+            index,
+            Stroke::Bars,
+        );
         Chart::new(
             format!("The {} of each series", parameter.name).as_str(),
             Axis::Labels("Series"),

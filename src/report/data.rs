@@ -1,10 +1,12 @@
 //! The Data sheet: the dates and rates as used, and where they came from.
 
 use super::{chart_title, date_value, names};
-use crate::analysis::Sample;
+use crate::estimation::Sample;
 use crate::input::Origin;
 use crate::xlsx::functions::{highest, join, lowest, percent_text};
-use crate::xlsx::{Address, Area, Axis, Cell, Chart, Kind, Line, Look, Range, Rule, Sheet, Stroke, Value};
+use crate::xlsx::{
+    Address, Area, Axis, Cell, Chart, Kind, Line, Look, Range, Rule, Sheet, Stroke, Value,
+};
 
 pub const NAME: &str = "Data";
 const PANEL: u32 = 3;
@@ -26,7 +28,12 @@ impl Data {
 }
 
 /// The table of inputs, with room to type if there are no rows.
-pub fn table(subtitle: &str, rate_header: &str, rate_kind: Kind, rows: Vec<(Value, Value)>) -> (Sheet, Range, Range) {
+pub fn table(
+    subtitle: &str,
+    rate_header: &str,
+    rate_kind: Kind,
+    rows: Vec<(Value, Value)>,
+) -> (Sheet, Range, Range) {
     let mut sheet = Sheet::new(NAME, &[13.0, 15.0, 3.0, 13.0, 76.0]);
     sheet.title("Data", subtitle);
     sheet.gap();
@@ -34,10 +41,17 @@ pub fn table(subtitle: &str, rate_header: &str, rate_kind: Kind, rows: Vec<(Valu
     sheet.freeze();
     sheet.format_column(0, Kind::Date);
     sheet.format_column(1, rate_kind);
-    let rows = if rows.is_empty() { vec![(Value::Blank, Value::Blank); BLANK_ROWS] } else { rows };
+    let rows = if rows.is_empty() {
+        vec![(Value::Blank, Value::Blank); BLANK_ROWS]
+    } else {
+        rows
+    };
     let write = |(date, rate): (Value, Value)| {
         let mut row = sheet.row();
-        (row.put(date, Look::Input, Kind::Date), row.put(rate, Look::Input, rate_kind))
+        (
+            row.put(date, Look::Input, Kind::Date),
+            row.put(rate, Look::Input, rate_kind),
+        )
     };
     let (dates, rates): (Vec<Cell>, Vec<Cell>) = rows.into_iter().map(write).unzip();
     let dates = sheet.define_range(names::DATES, Range::of(&dates));
@@ -53,7 +67,11 @@ pub fn write(sample: Option<&Sample>, origin: &Origin) -> (Sheet, Option<Data>) 
         let subtitle = "This run had no data. To fit some, type it below, clear params on Settings, and run ratebook on this workbook.";
         return (table(subtitle, HEADER, Kind::Rate, Vec::new()).0, None);
     };
-    let rows = sample.series.observations().map(|(date, rate)| (date_value(date), rate.into())).collect();
+    let rows = sample
+        .series
+        .observations()
+        .map(|(date, rate)| (date_value(date), rate.into()))
+        .collect();
     let subtitle = "The rates as used. To add a period, type it under the last row and run ratebook on this workbook.";
     let (mut sheet, dates, rates) = table(subtitle, HEADER, Kind::Rate, rows);
 
@@ -65,7 +83,11 @@ pub fn write(sample: Option<&Sample>, origin: &Origin) -> (Sheet, Option<Data>) 
         percent_text(highest(&rates), 2),
     ]);
     let title = chart_title(&mut sheet, Address::new(top, PANEL), title);
-    let axis = if matches!(dates.cell(0).value(), Value::Number(_)) { Axis::Dates } else { Axis::Labels("Date") };
+    let axis = if matches!(dates.cell(0).value(), Value::Number(_)) {
+        Axis::Dates
+    } else {
+        Axis::Labels("Date")
+    };
     let chart = Chart::new(
         &title,
         axis,
@@ -74,21 +96,45 @@ pub fn write(sample: Option<&Sample>, origin: &Origin) -> (Sheet, Option<Data>) 
     );
     let below = sheet.charts_beside(Address::new(top + 1, PANEL), [chart.clone()]);
     let step = [("Time step".to_owned(), sample.clock.explanation())];
-    let (left_out, facts): (Vec<_>, Vec<_>) = origin.facts().partition(|(label, _)| label == Origin::LEFT_OUT);
-    write_source(&mut sheet, Address::new(below, PANEL), facts.into_iter().chain(&step).chain(left_out));
-    (sheet, Some(Data { dates, rates, axis, chart }))
+    let (left_out, facts): (Vec<_>, Vec<_>) = origin
+        .facts()
+        .partition(|(label, _)| label == Origin::LEFT_OUT);
+    write_source(
+        &mut sheet,
+        Address::new(below, PANEL),
+        facts.into_iter().chain(&step).chain(left_out),
+    );
+    (
+        sheet,
+        Some(Data {
+            dates,
+            rates,
+            axis,
+            chart,
+        }),
+    )
 }
 
 /// Long lines go on in the next row, since a taller row would stretch the table beside them. Returns the last row.
-pub fn write_source<'a>(sheet: &mut Sheet, mut at: Address, lines: impl Iterator<Item = &'a (String, String)>) -> u32 {
+pub fn write_source<'a>(
+    sheet: &mut Sheet,
+    mut at: Address,
+    lines: impl Iterator<Item = &'a (String, String)>,
+) -> u32 {
     for cell in Area::new(at, at.offset(0, 1)).addresses() {
-        sheet.row_at(cell).put((cell == at).then_some("Source"), Look::Heading, Kind::Text);
+        sheet
+            .row_at(cell)
+            .put((cell == at).then_some("Source"), Look::Heading, Kind::Text);
     }
     for (label, text) in lines {
         for (index, line) in wrapped(text).into_iter().enumerate() {
             at.row += 1;
             let mut row = sheet.row_at(at);
-            row.put((index == 0).then_some(label.as_str()), Look::Plain, Kind::Text);
+            row.put(
+                (index == 0).then_some(label.as_str()),
+                Look::Plain,
+                Kind::Text,
+            );
             row.put(line, Look::Engine, Kind::Text);
         }
     }
@@ -98,7 +144,10 @@ pub fn write_source<'a>(sheet: &mut Sheet, mut at: Address, lines: impl Iterator
 fn wrapped(text: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < PANEL_CHARACTERS) {
+        match lines
+            .last_mut()
+            .filter(|line| line.chars().count() + word.chars().count() < PANEL_CHARACTERS)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.to_owned()),
         }

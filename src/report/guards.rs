@@ -1,7 +1,7 @@
 //! Words in place of a figure that is absurd or does not exist.
 
-use super::models;
-use crate::xlsx::functions::{all, at_least, at_most, if_error, when};
+use super::formulas as models;
+use crate::xlsx::functions::{all, at_least, at_most, if_, if_error};
 use crate::xlsx::{Cell, Expr, Value};
 
 pub const OUT_OF_RANGE: &str = "out of range";
@@ -15,14 +15,26 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn guard(&self, rate: Expr) -> Expr {
-        or_words(when(all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]), rate, OUT_OF_RANGE))
+        or_words(if_(
+            all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]),
+            rate,
+            OUT_OF_RANGE,
+        ))
     }
 }
 
 /// An engine's rate, or words where it is absurd.
 pub fn rate_or_words(live: &models::Live, rate: f64) -> Value {
-    let plausible = live.run.study.outlook.as_ref().is_some_and(|outlook| outlook.plausible.holds(rate));
-    if plausible { rate.into() } else { OUT_OF_RANGE.into() }
+    let plausible = live
+        .run
+        .rate_forecast
+        .as_ref()
+        .is_some_and(|rate_forecast| rate_forecast.plausible.holds(rate));
+    if plausible {
+        rate.into()
+    } else {
+        OUT_OF_RANGE.into()
+    }
 }
 
 /// Words in place of an overflow, or of arithmetic on words.

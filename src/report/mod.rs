@@ -9,9 +9,9 @@ mod data;
 mod diagnostics;
 mod filter;
 mod forecast;
+mod formulas;
 mod guards;
 mod market;
-mod models;
 pub mod names;
 mod objective;
 pub mod pack;
@@ -34,14 +34,10 @@ mod uncertainty;
 
 pub use checks::NAME as CHECKS_SHEET;
 pub use comparison::NAME as COMPARISON_SHEET;
-pub use pack::{Assessment, Pack};
 pub use templates::TEMPLATES;
 
-use crate::analysis::{Compared, Study};
-use crate::error::Warning;
-use crate::input::{Origin, Tables};
 use crate::models::Ability;
-use crate::settings::Settings;
+use crate::results::ModelRun;
 use crate::xlsx::{Address, Book, Cell, Expr, Kind, Look, Sheet, Value, to_serial};
 use chrono::NaiveDate;
 use guards::{Bounds, OUT_OF_RANGE, or_words, rate_or_words};
@@ -78,21 +74,7 @@ pub const SHEETS: &[&str] = &[
 
 const ENGINE_NOTE: &str = "Grey figures are computed by ratebook; rerun to update.";
 
-/// All that a workbook shows.
-pub struct Run {
-    /// The settings that were given, and the record of how the data was read.
-    pub given: Settings,
-    /// With the derived defaults filled in.
-    pub used: Settings,
-    pub origin: Origin,
-    pub tables: Tables,
-    pub study: Study,
-    /// Every series of a run on several; otherwise empty.
-    pub comparison: Vec<Compared>,
-    pub warnings: Vec<Warning>,
-}
-
-impl Run {
+impl ModelRun {
     fn provenance(&self) -> record::Provenance<'_> {
         record::Provenance {
             given: &self.given,
@@ -100,51 +82,129 @@ impl Run {
             origin: &self.origin,
             tables: &self.tables,
             warnings: &self.warnings,
-            model: self.study.plan.model,
-            sample: self.study.sample(),
-            command: if self.study.outlook.is_some() { "run" } else { "price" },
+            model: self.calibrated.plan.model,
+            sample: self.calibrated.sample(),
+            command: if self.rate_forecast.is_some() {
+                "run"
+            } else {
+                "price"
+            },
         }
     }
 }
 
 /// Each sheet is written after those whose cells it uses, and only if the run has something for it.
-pub fn workbook(run: &Run) -> Book {
-    let (study, model) = (&run.study, models::of(run.study.plan.model));
-    let (mut sheets, mut checks, mut shown) = (Vec::new(), checks::List::default(), summary::Highlights::default());
+pub fn workbook(run: &ModelRun) -> Book {
+    let (calibrated, model) = (&run.calibrated, formulas::of(run.calibrated.plan.model));
+    let (mut sheets, mut checks, mut shown) = (
+        Vec::new(),
+        checks::List::default(),
+        summary::Highlights::default(),
+    );
     // A run from parameters alone has room for data, so that it can become a fit.
-    let is_for_a_series = study.fitted.is_some()
-        || study.outlook.is_some() && study.market.is_none() && study.plan.model.can(Ability::History);
-    let data = keep(&mut sheets, is_for_a_series.then(|| data::write(study.sample(), &run.origin))).flatten();
-    let yields = keep(&mut sheets, study.panel.as_ref().map(|found| panel::data(&run.origin, found, &mut checks)));
-    let market = keep(&mut sheets, study.market.as_ref().map(|market| market::write(run, market, &mut checks)));
+    let is_for_a_series = calibrated.fitted.is_some()
+        || run.rate_forecast.is_some()
+            && calibrated.market.is_none()
+            && calibrated.plan.model.can(Ability::History);
+    let data = keep(
+        &mut sheets,
+        is_for_a_series.then(|| data::write(calibrated.sample(), &run.origin)),
+    )
+    .flatten();
+    let yields = keep(
+        &mut sheets,
+        calibrated
+            .panel
+            .as_ref()
+            .map(|found| panel::data(&run.origin, found, &mut checks)),
+    );
+    let market = keep(
+        &mut sheets,
+        calibrated
+            .market
+            .as_ref()
+            .map(|market| market::write(run, market, &mut checks)),
+    );
     let (settings_sheet, mut inputs) = settings::write(run, data.as_ref(), market.as_ref());
-    let (mut parameters_sheet, parameters) = parameters::begin(run, &mut inputs, data.as_ref(), model);
-    let live = models::Live { run, model, inputs: &inputs, parameters: &parameters, market: market.as_ref() };
+    let (mut parameters_sheet, parameters) =
+        parameters::begin(run, &mut inputs, data.as_ref(), model);
+    let live = formulas::Live {
+        run,
+        model,
+        inputs: &inputs,
+        parameters: &parameters,
+        market: market.as_ref(),
+    };
     sheets.extend(prices::write(&live, &mut checks, &mut shown));
     shown.figure("Today's short rate r0", &inputs.r0, Kind::Rate);
-    parameters.half_life.iter().for_each(|half_life| shown.figure("Half-life (years)", half_life, Kind::Years));
+    parameters
+        .half_life
+        .iter()
+        .for_each(|half_life| shown.figure("Half-life (years)", half_life, Kind::Years));
 
-    let residuals = keep(&mut sheets, is_for_a_series.then(|| residuals::write(&live, data.as_ref()))).flatten();
+    let residuals = keep(
+        &mut sheets,
+        is_for_a_series.then(|| residuals::write(&live, data.as_ref())),
+    )
+    .flatten();
     let fitted = data.as_ref().zip(residuals.as_ref());
-    shown.charts.extend(data.as_ref().map(|data| data.chart.clone()));
-    let filtered = keep(&mut sheets, yields.as_ref().and_then(|yields| filter::write(&live, yields)));
-    sheets.extend(study.panel.as_ref().map(|found| panel::factors(&live, found, filtered.as_ref(), &mut shown)));
+    shown
+        .charts
+        .extend(data.as_ref().map(|data| data.chart.clone()));
+    let filtered = keep(
+        &mut sheets,
+        yields
+            .as_ref()
+            .and_then(|yields| filter::write(&live, yields)),
+    );
+    sheets.extend(
+        calibrated
+            .panel
+            .as_ref()
+            .map(|found| panel::factors(&live, found, filtered.as_ref(), &mut shown)),
+    );
     let squares = keep(
         &mut sheets,
-        study.curve_fit.as_ref().and_then(|found| curve_fit::write(&live, found, &mut checks, &mut shown)),
+        calibrated
+            .curve_fit
+            .as_ref()
+            .and_then(|found| curve_fit::write(&live, found, &mut checks, &mut shown)),
     );
-    sheets.extend(study.repricing.as_ref().map(|found| prices::quotes(found, &mut checks, &mut shown)));
     sheets.extend(
-        study.tree.as_ref().zip(market.as_ref()).map(|(found, market)| tree::write(&live, found, market, &mut checks)),
+        calibrated
+            .repricing
+            .as_ref()
+            .map(|found| prices::quotes(found, &mut checks, &mut shown)),
     );
-    shown.charts.extend(residuals.as_ref().map(|residuals| residuals.chart.clone()).filter(|_| shown.charts.len() < 2));
-    if let Some(outlook) = &study.outlook {
-        sheets.extend((is_for_a_series || study.panel.is_some()).then(|| uncertainty::write(&live)));
+    sheets.extend(
+        run.tree
+            .as_ref()
+            .zip(market.as_ref())
+            .map(|(found, market)| tree::write(&live, found, market, &mut checks)),
+    );
+    shown.charts.extend(
+        residuals
+            .as_ref()
+            .map(|residuals| residuals.chart.clone())
+            .filter(|_| shown.charts.len() < 2),
+    );
+    if let Some(rate_forecast) = &run.rate_forecast {
+        sheets.extend(
+            (is_for_a_series || calibrated.panel.is_some()).then(|| uncertainty::write(&live)),
+        );
         sheets.extend(is_for_a_series.then(|| diagnostics::write(&live, fitted, &mut checks)));
-        sheets.push(paths::write(&live, outlook, &mut checks));
-        let (sheet, forecast) = forecast::write(&live, outlook, data.as_ref(), &mut checks);
-        shown.figure("0.5% point at the horizon", &forecast.extremes[0], Kind::Rate);
-        shown.figure("99.5% point at the horizon", &forecast.extremes[1], Kind::Rate);
+        sheets.push(paths::write(&live, rate_forecast, &mut checks));
+        let (sheet, forecast) = forecast::write(&live, rate_forecast, data.as_ref(), &mut checks);
+        shown.figure(
+            "0.5% point at the horizon",
+            &forecast.extremes[0],
+            Kind::Rate,
+        );
+        shown.figure(
+            "99.5% point at the horizon",
+            &forecast.extremes[1],
+            Kind::Rate,
+        );
         shown.charts.push(forecast.chart);
         sheets.push(sheet);
     }
@@ -152,13 +212,24 @@ pub fn workbook(run: &Run) -> Book {
         Some(closed) => term_structure::write(&live, closed, &mut checks),
         None => term_table::write(&live, &mut checks),
     };
-    curve.long_rate.iter().for_each(|long_rate| shown.figure("Long rate (% p.a., continuous)", long_rate, Kind::Rate));
+    curve.long_rate.iter().for_each(|long_rate| {
+        shown.figure("Long rate (% p.a., continuous)", long_rate, Kind::Rate)
+    });
     shown.figure("Shape of the curve", &curve.shape, Kind::Word);
     shown.charts.push(curve.chart);
-    let terms = objective::Terms { fitted, filtered: filtered.as_ref(), squares };
+    let terms = objective::Terms {
+        fitted,
+        filtered: filtered.as_ref(),
+        squares,
+    };
     objective::write(&mut parameters_sheet, &live, terms, &mut checks, &mut shown);
-    let about = about::write(&run.provenance(), &about::method(run, model), &checks.table_columns());
-    let (checks_sheet, verdict) = checks::write(&run.provenance(), &inputs.slots, data.as_ref(), checks);
+    let about = about::write(
+        &run.provenance(),
+        &about::method(run, model),
+        &checks.table_columns(),
+    );
+    let (checks_sheet, verdict) =
+        checks::write(&run.provenance(), &inputs.slots, data.as_ref(), checks);
     sheets.extend([
         settings_sheet,
         parameters_sheet,
@@ -167,7 +238,11 @@ pub fn workbook(run: &Run) -> Book {
         summary::write(&live, &verdict, shown),
         about,
     ]);
-    sheets.extend(comparison::write(run).into_iter().chain(study.ranking.as_ref().map(ranking::write)));
+    sheets.extend(
+        comparison::write(run)
+            .into_iter()
+            .chain(calibrated.ranking.as_ref().map(ranking::write)),
+    );
     sheets.sort_by_key(|sheet| SHEETS.iter().position(|name| *name == sheet.name()));
     Book::new(&summary::title(run), sheets)
 }
@@ -175,7 +250,10 @@ pub fn workbook(run: &Run) -> Book {
 /// Stands where an earlier run had a sheet that this one lacks.
 pub fn vacant(name: &'static str) -> Sheet {
     let mut sheet = Sheet::new(name, &[80.0]);
-    sheet.title(name, "This run has nothing for this sheet. You may delete it.");
+    sheet.title(
+        name,
+        "This run has nothing for this sheet. You may delete it.",
+    );
     sheet
 }
 

@@ -4,12 +4,12 @@ use super::checks::List;
 use super::curve_fit::BASIS_POINTS;
 use super::data::{self, write_source};
 use super::filter::Filtered;
-use super::models::Live;
-use super::record::HeldTable;
+use super::formulas::Live;
+use super::record::EmbeddedTable;
 use super::summary::Highlights;
 use super::{ENGINE_NOTE, date_value};
-use crate::analysis::PanelFit;
-use crate::input::{Held, Origin};
+use crate::estimation::PanelFit;
+use crate::input::{Origin, TableKind};
 use crate::models::PER_FACTOR;
 use crate::words::tenor_name;
 use crate::xlsx::functions::*;
@@ -18,45 +18,106 @@ use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, St
 pub const NAME: &str = "Factors";
 const CHART_PIXELS: u32 = 250;
 const TENORS_IN_A_CHART: usize = 4;
-const STROKES: [Stroke; 4] = [Stroke::Thin, Stroke::Dashed, Stroke::Dotted, Stroke::DashDot];
+const STROKES: [Stroke; 4] = [
+    Stroke::Thin,
+    Stroke::Dashed,
+    Stroke::Dotted,
+    Stroke::DashDot,
+];
 
 /// Returns a row of cells for each date: the date, and then each tenor's quote.
 pub fn data(origin: &Origin, found: &PanelFit, checks: &mut List) -> (Sheet, Vec<Vec<Cell>>) {
     let quoted = &found.panel.quoted;
-    let mut sheet =
-        Sheet::new(data::NAME, &[vec![12.0], vec![9.0; quoted.tenors.len()], vec![3.0, 13.0, 76.0]].concat());
+    let mut sheet = Sheet::new(
+        data::NAME,
+        &[
+            vec![12.0],
+            vec![9.0; quoted.tenors.len()],
+            vec![3.0, 13.0, 76.0],
+        ]
+        .concat(),
+    );
     sheet.landscape();
     let quoting = found.panel.quoting.description();
     sheet.title("Data", &format!("The yields as used: {quoting}. To add a period, type it under the last row and run ratebook on this workbook."));
     sheet.gap();
-    let tenors = quoted.tenors.iter().map(|years| (tenor_name(*years), Kind::Rate));
-    let headers: Vec<(String, Kind)> = [("Date".to_owned(), Kind::Date)].into_iter().chain(tenors).collect();
-    let panel = sheet.row().headers(0, headers.iter().map(|(header, _)| header))[headers.len() - 1].at().offset(1, 2);
+    let tenors = quoted
+        .tenors
+        .iter()
+        .map(|years| (tenor_name(*years), Kind::Rate));
+    let headers: Vec<(String, Kind)> = [("Date".to_owned(), Kind::Date)]
+        .into_iter()
+        .chain(tenors)
+        .collect();
+    let panel = sheet
+        .row()
+        .headers(0, headers.iter().map(|(header, _)| header))[headers.len() - 1]
+        .at()
+        .offset(1, 2);
     sheet.freeze();
-    (0..).zip(&headers).for_each(|(column, (_, kind))| sheet.format_column(column, *kind));
+    (0..)
+        .zip(&headers)
+        .for_each(|(column, (_, kind))| sheet.format_column(column, *kind));
     let write = |(date, rates): (&chrono::NaiveDate, &Vec<Option<f64>>)| {
         let mut row = sheet.row();
         [row.put(date_value(*date), Look::Input, Kind::Date)]
             .into_iter()
-            .chain(rates.iter().map(|rate| row.put(*rate, Look::Input, Kind::Rate)))
+            .chain(
+                rates
+                    .iter()
+                    .map(|rate| row.put(*rate, Look::Input, Kind::Rate)),
+            )
             .collect()
     };
     let rows: Vec<Vec<Cell>> = quoted.dates.iter().zip(&quoted.rates).map(write).collect();
-    checks.table(HeldTable::new(&mut sheet, Held::Panel, headers, &rows));
+    checks.table(EmbeddedTable::new(
+        &mut sheet,
+        TableKind::Panel,
+        headers,
+        &rows,
+    ));
     let step = [("Time step".to_owned(), found.panel.clock.explanation())];
     write_source(&mut sheet, panel, origin.facts().chain(&step));
     (sheet, rows)
 }
 
-pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown: &mut Highlights) -> Sheet {
-    let (quoted, count) = (&found.panel.quoted, live.parameters.values.len() / PER_FACTOR);
-    let (tenors, columns) =
-        (quoted.tenors.iter().map(|years| tenor_name(*years)).collect::<Vec<_>>(), 1 + count + quoted.tenors.len());
-    let mut sheet = Sheet::new(NAME, &[vec![16.0], vec![(110.0 / columns as f64).max(9.0); columns - 1]].concat());
+pub fn factors(
+    live: &Live,
+    found: &PanelFit,
+    filtered: Option<&Filtered>,
+    shown: &mut Highlights,
+) -> Sheet {
+    let (quoted, count) = (
+        &found.panel.quoted,
+        live.parameters.values.len() / PER_FACTOR,
+    );
+    let (tenors, columns) = (
+        quoted
+            .tenors
+            .iter()
+            .map(|years| tenor_name(*years))
+            .collect::<Vec<_>>(),
+        1 + count + quoted.tenors.len(),
+    );
+    let mut sheet = Sheet::new(
+        NAME,
+        &[
+            vec![16.0],
+            vec![(110.0 / columns as f64).max(9.0); columns - 1],
+        ]
+        .concat(),
+    );
     sheet.title("Factors", &format!("The filtered factors, and each zero yield less the model's at those factors, in basis points. {ENGINE_NOTE}"));
     sheet.gap();
-    let charts_row = sheet.leave_room_for_charts(1 + tenors.len().div_ceil(2 * TENORS_IN_A_CHART) as u32, CHART_PIXELS);
-    let headers = || (1..=count).map(|factor| format!("Factor {factor}")).chain(tenors.iter().cloned());
+    let charts_row = sheet.leave_room_for_charts(
+        1 + tenors.len().div_ceil(2 * TENORS_IN_A_CHART) as u32,
+        CHART_PIXELS,
+    );
+    let headers = || {
+        (1..=count)
+            .map(|factor| format!("Factor {factor}"))
+            .chain(tenors.iter().cloned())
+    };
     let labels = sheet.row().headers(
         1,
         [String::new(), "All".to_owned()]
@@ -67,7 +128,9 @@ pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown
     let rmse_at = sheet.line("Rms error (bp)").at();
     sheet.end_print(columns as u32);
     sheet.gap();
-    sheet.row().headers(0, ["Date".to_owned()].into_iter().chain(headers()));
+    sheet
+        .row()
+        .headers(0, ["Date".to_owned()].into_iter().chain(headers()));
     let write = |index: usize| {
         let mut row = sheet.row();
         let mut cells = vec![row.engine(date_value(quoted.dates[index]), Kind::Date)];
@@ -80,30 +143,57 @@ pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown
         for (tenor, error) in found.errors[index].iter().enumerate() {
             cells.push(match filtered.filter(|_| error.is_some()) {
                 // Rounded, as the last digits differ between spreadsheet programs.
-                Some(live) => row.formula(round(BASIS_POINTS * live.error(index, tenor), 4), Kind::BasisPoints),
-                None => {
-                    row.engine(error.map_or(Value::Blank, |error| (BASIS_POINTS * error).into()), Kind::BasisPoints)
-                }
+                Some(live) => row.formula(
+                    round(BASIS_POINTS * live.error(index, tenor), 4),
+                    Kind::BasisPoints,
+                ),
+                None => row.engine(
+                    error.map_or(Value::Blank, |error| (BASIS_POINTS * error).into()),
+                    Kind::BasisPoints,
+                ),
             });
         }
         cells
     };
     let rows: Vec<Vec<Cell>> = (0..quoted.dates.len()).map(write).collect();
-    let errors: Vec<Range> = (1 + count..columns).map(|column| Range::column(&rows, column)).collect();
+    let errors: Vec<Range> = (1 + count..columns)
+        .map(|column| Range::column(&rows, column))
+        .collect();
     let mut row = sheet.row_at(rmse_at.offset(0, count as u32));
     let by_tenor: Vec<Cell> = errors
         .iter()
         .map(|errors| {
-            row.formula(if_error(sqrt(total(power(errors, 2.0)) / self::count(errors)), "none"), Kind::BasisPoints)
+            row.formula(
+                if_error(
+                    sqrt(sumproduct(power(errors, 2.0)) / self::count(errors)),
+                    "none",
+                ),
+                Kind::BasisPoints,
+            )
         })
         .collect();
-    let squares = added(errors.iter().map(|errors| total(power(errors, 2.0))));
-    let all = sheet.row_at(rmse_at).formula(sqrt(squares / added(errors.iter().map(self::count))), Kind::BasisPoints);
-    let all = sheet.row_at(Address::new(rmse_at.row + 1, 1)).styled(all / BASIS_POINTS, Look::Note, Kind::Rate);
-    shown.figure("Error in the yields (rms)", &sheet.define("rb_panel_rmse", all), Kind::Rate);
+    let squares = added(errors.iter().map(|errors| sumproduct(power(errors, 2.0))));
+    let all = sheet.row_at(rmse_at).formula(
+        sqrt(squares / added(errors.iter().map(self::count))),
+        Kind::BasisPoints,
+    );
+    let all = sheet.row_at(Address::new(rmse_at.row + 1, 1)).styled(
+        all / BASIS_POINTS,
+        Look::Note,
+        Kind::Rate,
+    );
+    shown.figure(
+        "Error in the yields (rms)",
+        &sheet.define("rb_panel_rmse", all),
+        Kind::Rate,
+    );
 
     let dates = Range::column(&rows, 0);
-    let axis = if dates.cell(0).number().is_finite() { Axis::Dates } else { Axis::Labels("Date") };
+    let axis = if dates.cell(0).number().is_finite() {
+        Axis::Dates
+    } else {
+        Axis::Labels("Date")
+    };
     let factor = |index: usize| {
         Line::new(
             format!("Factor {}", index + 1).as_str(),
@@ -113,7 +203,13 @@ pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown
             STROKES[index],
         )
     };
-    let bars = Line::new("Error", &Range::of(&labels[1 + count..]), &Range::of(&by_tenor), 0, Stroke::Bars);
+    let bars = Line::new(
+        "Error",
+        &Range::of(&labels[1 + count..]),
+        &Range::of(&by_tenor),
+        0,
+        Stroke::Bars,
+    );
     let mut charts = vec![
         Chart::new(
             "The factors, which add up to the short rate",
@@ -129,12 +225,17 @@ pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown
         ),
     ];
     shown.charts.extend(charts.clone());
-    for (names, errors) in tenors.chunks(TENORS_IN_A_CHART).zip(errors.chunks(TENORS_IN_A_CHART)) {
+    for (names, errors) in tenors
+        .chunks(TENORS_IN_A_CHART)
+        .zip(errors.chunks(TENORS_IN_A_CHART))
+    {
         let lines = names
             .iter()
             .zip(errors)
             .enumerate()
-            .map(|(index, (name, errors))| Line::new(name.as_str(), &dates, errors, index, Stroke::Thin));
+            .map(|(index, (name, errors))| {
+                Line::new(name.as_str(), &dates, errors, index, Stroke::Thin)
+            });
         charts.push(Chart::new(
             format!("Fitting errors at {}", names.join(", ")).as_str(),
             axis,
@@ -143,6 +244,8 @@ pub fn factors(live: &Live, found: &PanelFit, filtered: Option<&Filtered>, shown
         ));
     }
     sheet.go_back_to(charts_row);
-    charts.chunks(2).for_each(|pair| sheet.charts_across(pair.to_vec(), CHART_PIXELS));
+    charts
+        .chunks(2)
+        .for_each(|pair| sheet.charts_across(pair.to_vec(), CHART_PIXELS));
     sheet
 }

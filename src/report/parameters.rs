@@ -1,14 +1,15 @@
 //! The Parameters sheet: the only copy of the parameters, and the constants of the formulas.
 
 use super::data::Data;
-use super::models::{Decay, Formulas};
-use super::settings::Inputs;
-use super::{Bounds, ENGINE_NOTE, OUT_OF_RANGE, Run, objective};
-use crate::analysis::LEAST_VOLATILITY;
+use super::formulas::{Decay, Formulas};
+use super::settings::SettingCells;
+use super::{Bounds, ENGINE_NOTE, OUT_OF_RANGE, objective};
+use crate::estimation::LEAST_VOLATILITY;
 use crate::math::stats;
 use crate::models::{Ability, Role};
 use crate::pricing::Plausible;
 use crate::rates::{Clock, StepRule};
+use crate::results::ModelRun;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Range, Rule, Sheet};
 
@@ -16,7 +17,7 @@ pub const NAME: &str = "Parameters";
 const LONGEST_HALF_LIFE: f64 = 10_000.0;
 const COLUMNS: u32 = 6;
 
-pub struct Parameters {
+pub struct ParameterCells {
     /// In the model's order.
     pub values: Vec<Cell>,
     pub half_life: Option<Cell>,
@@ -47,7 +48,9 @@ impl Steps {
     pub fn years(&self, dt: &Cell, from: &Cell, to: &Cell) -> Expr {
         let periods = match (self.rule, &self.days) {
             (StepRule::Periods { .. }, Some(days)) => round((to - from) / days, 0),
-            (StepRule::BusinessDays, Some(holiday)) => when(greater(to - from, holiday), weekdays(from + 1.0, to), 1.0),
+            (StepRule::BusinessDays, Some(holiday)) => {
+                if_(greater(to - from, holiday), weekdays(from + 1.0, to), 1.0)
+            }
             _ => to - from,
         };
         number_or(dt, periods / &self.per_year)
@@ -62,17 +65,39 @@ pub fn kind_of(role: Role) -> Kind {
     }
 }
 
-pub fn begin(run: &Run, inputs: &mut Inputs, data: Option<&Data>, formulas: &dyn Formulas) -> (Sheet, Parameters) {
-    let (study, model) = (&run.study, run.study.plan.model);
+pub fn begin(
+    run: &ModelRun,
+    inputs: &mut SettingCells,
+    data: Option<&Data>,
+    formulas: &dyn Formulas,
+) -> (Sheet, ParameterCells) {
+    let (calibrated, model) = (&run.calibrated, run.calibrated.plan.model);
     let mut sheet = Sheet::new(NAME, &[32.0, 15.0, 15.0, 15.0, 15.0, 22.0]);
-    sheet
-        .title("Parameters", &format!("Type into a yellow cell, and every live cell and chart follows. {ENGINE_NOTE}"));
+    sheet.title(
+        "Parameters",
+        &format!("Type into a yellow cell, and every live cell and chart follows. {ENGINE_NOTE}"),
+    );
     sheet.heading("Estimates");
-    sheet.row().headers(1, ["Parameter", "Value", "Start", "Final", "Standard error", "Source"]);
-    let values: Vec<Cell> = (0..study.setup.params.len()).map(|index| estimate(&mut sheet, run, index)).collect();
+    sheet.row().headers(
+        1,
+        [
+            "Parameter",
+            "Value",
+            "Start",
+            "Final",
+            "Standard error",
+            "Source",
+        ],
+    );
+    let values: Vec<Cell> = (0..calibrated.parameters.values.len())
+        .map(|index| estimate(&mut sheet, run, index))
+        .collect();
     let of_role = |role| model.index_of(role).map(|index| &values[index]);
     if model.can(Ability::Panel) {
-        let factors = values.iter().zip(model.parameters()).filter(|(_, parameter)| parameter.role == Role::Factor);
+        let factors = values
+            .iter()
+            .zip(model.parameters())
+            .filter(|(_, parameter)| parameter.role == Role::Factor);
         let r0 = sheet.derived(
             "Today's short rate r0",
             added(factors.map(|(cell, _)| cell.into())),
@@ -82,24 +107,42 @@ pub fn begin(run: &Run, inputs: &mut Inputs, data: Option<&Data>, formulas: &dyn
         inputs.r0 = sheet.define("rb_r0", r0);
     }
     let objective_row = sheet.next_row();
-    sheet.skip_to(objective_row + objective::rows(study));
+    sheet.skip_to(objective_row + objective::rows(calibrated));
 
     let half_life = of_role(Role::Speed).map(|speed| half_life(&mut sheet, run, speed));
     if let Some(data) = data {
         sample_statistics(&mut sheet, run, data);
     }
     sheet.heading("Constants of the formulas");
-    let least_volatility =
-        sheet.constant("Least volatility", LEAST_VOLATILITY, Kind::Scientific, "Solver's lower bound");
+    let least_volatility = sheet.constant(
+        "Least volatility",
+        LEAST_VOLATILITY,
+        Kind::Scientific,
+        "Solver's lower bound",
+    );
     let decay = Decay::write(&mut sheet);
     let bounds = bounds(&mut sheet, inputs, data);
-    let is_neutral =
-        if study.is_risk_neutral_only() { 1.0.into() } else { when(equal(&inputs.measure, "risk-neutral"), 1.0, 0.0) };
-    let risk_neutral =
-        sheet.derived("Paths are risk-neutral", is_neutral, Kind::General, "1 puts the price of risk into their drift");
-    let clock = study.sample().map(|sample| &sample.clock).or(study.panel.as_ref().map(|found| &found.panel.clock));
+    let is_neutral = if calibrated.is_risk_neutral_only() {
+        1.0.into()
+    } else {
+        if_(equal(&inputs.measure, "risk-neutral"), 1.0, 0.0)
+    };
+    let risk_neutral = sheet.derived(
+        "Paths are risk-neutral",
+        is_neutral,
+        Kind::General,
+        "1 puts the price of risk into their drift",
+    );
+    let clock = calibrated
+        .sample()
+        .map(|sample| &sample.clock)
+        .or(calibrated.panel.as_ref().map(|found| &found.panel.clock));
     // A panel's only volatility that divides is its noise, which comes last.
-    let divisor = if model.can(Ability::Panel) { values.last() } else { of_role(Role::Volatility) };
+    let divisor = if model.can(Ability::Panel) {
+        values.last()
+    } else {
+        of_role(Role::Volatility)
+    };
     let steps = clock.map(|clock| steps(&mut sheet, clock, inputs, divisor, &least_volatility));
     let counts = (data.is_some() && formulas.series_terms() > 0).then(|| {
         sheet.end_print(COLUMNS);
@@ -109,31 +152,50 @@ pub fn begin(run: &Run, inputs: &mut Inputs, data: Option<&Data>, formulas: &dyn
     });
     (
         sheet,
-        Parameters { values, half_life, risk_neutral, decay, bounds, least_volatility, steps, counts, objective_row },
+        ParameterCells {
+            values,
+            half_life,
+            risk_neutral,
+            decay,
+            bounds,
+            least_volatility,
+            steps,
+            counts,
+            objective_row,
+        },
     )
 }
 
-fn half_life(sheet: &mut Sheet, run: &Run, speed: &Cell) -> Cell {
+fn half_life(sheet: &mut Sheet, run: &ModelRun, speed: &Cell) -> Cell {
     sheet.heading("Mean reversion");
-    let mut row = sheet.line(if run.study.plan.model.can(Ability::Panel) {
+    let mut row = sheet.line(if run.calibrated.plan.model.can(Ability::Panel) {
         "Half-life of factor 1 (years)"
     } else {
         "Half-life (years)"
     });
-    let formula = when(
+    let formula = if_(
         greater(speed * LONGEST_HALF_LIFE, ln(2.0)),
         ln(2.0) / speed,
-        when(greater(speed, 0.0), OUT_OF_RANGE, "none"),
+        if_(greater(speed, 0.0), OUT_OF_RANGE, "none"),
     );
-    let half_life = row.model(formula, run.study.half_life().unwrap_or(f64::NAN), Kind::Years);
+    let half_life = row.model(
+        formula,
+        run.calibrated.half_life().unwrap_or(f64::NAN),
+        Kind::Years,
+    );
     row.note("The time in which the expected distance to the level halves; none unless the speed is above 0");
     sheet.define("rb_half_life", half_life)
 }
 
-fn estimate(sheet: &mut Sheet, run: &Run, index: usize) -> Cell {
-    let study = &run.study;
-    let parameter = &study.plan.model.parameters()[index];
-    let (kind, fit) = (kind_of(parameter.role), study.fit().filter(|_| study.plan.free().contains(&index)));
+fn estimate(sheet: &mut Sheet, run: &ModelRun, index: usize) -> Cell {
+    let calibrated = &run.calibrated;
+    let parameter = &calibrated.plan.model.parameters()[index];
+    let (kind, fit) = (
+        kind_of(parameter.role),
+        calibrated
+            .fit()
+            .filter(|_| calibrated.plan.free().contains(&index)),
+    );
     let rule = match parameter.role {
         Role::Speed => Rule::Between(-50.0, 10_000.0),
         Role::Volatility => Rule::Between(LEAST_VOLATILITY, 10_000.0),
@@ -141,33 +203,55 @@ fn estimate(sheet: &mut Sheet, run: &Run, index: usize) -> Cell {
         _ => Rule::Between(-10_000.0, 10_000.0),
     };
     let mut row = sheet.line(parameter.label);
-    let value = row.input(study.setup.params[index], kind, rule);
+    let value = row.input(calibrated.parameters.values[index], kind, rule);
     row.engine(fit.map(|fit| fit.start[index]), kind);
-    row.engine(study.setup.params[index], kind);
+    row.engine(calibrated.parameters.values[index], kind);
     let std_error = match fit.and_then(|fit| fit.std_errors[index]) {
         Some(error) => row.engine(error, kind),
         None => row.engine("none", Kind::Word),
     };
-    row.put(study.source_of(index), Look::Note, Kind::Word);
+    row.put(calibrated.source_of(index), Look::Note, Kind::Word);
     if parameter.role != Role::Factor {
         sheet.define(&format!("rb_{}_se", parameter.name), std_error);
     }
     sheet.define(&format!("rb_{}", parameter.name), value)
 }
 
-fn sample_statistics(sheet: &mut Sheet, run: &Run, data: &Data) {
-    let rates = run.study.sample().map_or(&[][..], |sample| sample.series.rates());
+fn sample_statistics(sheet: &mut Sheet, run: &ModelRun, data: &Data) {
+    let rates = run
+        .calibrated
+        .sample()
+        .map_or(&[][..], |sample| sample.series.rates());
     sheet.heading("Sample");
-    for (label, name, date) in
-        [("First date", "rb_first_date", data.dates.cell(0)), ("Last date", "rb_last_date", data.dates.last())]
-    {
+    for (label, name, date) in [
+        ("First date", "rb_first_date", data.dates.cell(0)),
+        ("Last date", "rb_last_date", data.dates.last()),
+    ] {
         let cell = sheet.line(label).formula(date, Kind::Date);
         sheet.define(name, cell);
     }
     let lines = [
-        ("Observations", "rb_count", count(&data.rates), rates.len() as f64, Kind::Count),
-        ("Mean", "rb_mean", average(&data.rates), stats::mean(rates), Kind::Rate),
-        ("Standard deviation", "rb_sd", stdev(&data.rates), stats::standard_deviation(rates), Kind::Rate),
+        (
+            "Observations",
+            "rb_count",
+            count(&data.rates),
+            rates.len() as f64,
+            Kind::Count,
+        ),
+        (
+            "Mean",
+            "rb_mean",
+            average(&data.rates),
+            stats::mean(rates),
+            Kind::Rate,
+        ),
+        (
+            "Standard deviation",
+            "rb_sd",
+            stdev(&data.rates),
+            stats::standard_deviation(rates),
+            Kind::Rate,
+        ),
     ];
     for (label, name, formula, value, kind) in lines {
         let cell = sheet.line(label).model(formula, value, kind);
@@ -175,7 +259,13 @@ fn sample_statistics(sheet: &mut Sheet, run: &Run, data: &Data) {
     }
 }
 
-fn steps(sheet: &mut Sheet, clock: &Clock, inputs: &Inputs, volatility: Option<&Cell>, least: &Cell) -> Steps {
+fn steps(
+    sheet: &mut Sheet,
+    clock: &Clock,
+    inputs: &SettingCells,
+    volatility: Option<&Cell>,
+    least: &Cell,
+) -> Steps {
     let rule = clock.rule;
     sheet.heading("Steps");
     let note = "A step's Δt is its periods over this, unless dt is a number on Settings";
@@ -189,7 +279,12 @@ fn steps(sheet: &mut Sheet, clock: &Clock, inputs: &Inputs, volatility: Option<&
         )),
         StepRule::BusinessDays => {
             let note = "A longer gap counts its weekdays; a shorter one is one period";
-            Some(sheet.constant("Longest holiday (days)", f64::from(StepRule::LONGEST_HOLIDAY), Kind::General, note))
+            Some(sheet.constant(
+                "Longest holiday (days)",
+                f64::from(StepRule::LONGEST_HOLIDAY),
+                Kind::General,
+                note,
+            ))
         }
         StepRule::Actual => None,
     };
@@ -202,30 +297,50 @@ fn steps(sheet: &mut Sheet, clock: &Clock, inputs: &Inputs, volatility: Option<&
     sheet.define("rb_dt", dt);
     let kept = |volatility: &Cell| {
         let note = "Never below the bound, so that ln L stays a number";
-        sheet.derived("Volatility in the likelihood", max([volatility.into(), least.into()]), Kind::Rate, note)
+        sheet.derived(
+            "Volatility in the likelihood",
+            max([volatility.into(), least.into()]),
+            Kind::Rate,
+            note,
+        )
     };
-    Steps { rule, per_year, days, volatility: volatility.map_or_else(|| least.clone(), kept) }
+    Steps {
+        rule,
+        per_year,
+        days,
+        volatility: volatility.map_or_else(|| least.clone(), kept),
+    }
 }
 
-fn bounds(sheet: &mut Sheet, inputs: &Inputs, data: Option<&Data>) -> Bounds {
+fn bounds(sheet: &mut Sheet, inputs: &SettingCells, data: Option<&Data>) -> Bounds {
     let below = sheet.constant(
         "Plausible margin below",
         Plausible::BELOW,
         Kind::Rate,
         "Below zero, or below the lowest rate seen",
     );
-    let above =
-        sheet.constant("Plausible margin above", Plausible::ABOVE, Kind::Rate, "Above twice the highest rate seen");
+    let above = sheet.constant(
+        "Plausible margin above",
+        Plausible::ABOVE,
+        Kind::Rate,
+        "Above twice the highest rate seen",
+    );
     let (low, high) = match data {
         Some(data) => (
             min([0.0.into(), (&inputs.r0).into(), lowest(&data.rates)]),
             max([0.0.into(), (&inputs.r0).into(), highest(&data.rates)]),
         ),
-        None => (min([0.0.into(), (&inputs.r0).into()]), max([0.0.into(), (&inputs.r0).into()])),
+        None => (
+            min([0.0.into(), (&inputs.r0).into()]),
+            max([0.0.into(), (&inputs.r0).into()]),
+        ),
     };
     let note = "A rate beyond these two is shown as \"out of range\" and is not drawn";
     Bounds {
         floor: sheet.derived("Lowest plausible rate", low - below, Kind::Rate, note),
-        ceiling: sheet.line("Highest plausible rate").formula(2.0 * high + above, Kind::Rate).pinned(),
+        ceiling: sheet
+            .line("Highest plausible rate")
+            .formula(2.0 * high + above, Kind::Rate)
+            .pinned(),
     }
 }

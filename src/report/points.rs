@@ -1,12 +1,16 @@
 //! The columns of points that charts read, kept below the printed part of a sheet.
 
 use super::{OUT_OF_RANGE, chart_title};
-use crate::xlsx::functions::{is_number, number_or, when};
+use crate::xlsx::functions::{if_, is_number, number_or};
 use crate::xlsx::{Address, Cell, Expr, Kind, Line, Look, Range, Sheet, Stroke, Value};
 
 /// An engine value, or words where it has overflowed.
 pub fn figure(value: f64) -> Value {
-    if value.is_finite() { value.into() } else { OUT_OF_RANGE.into() }
+    if value.is_finite() {
+        value.into()
+    } else {
+        OUT_OF_RANGE.into()
+    }
 }
 
 /// Ends the printed part of a sheet, `columns` wide, and starts its chart points.
@@ -31,7 +35,11 @@ pub fn table<const N: usize>(
     sheet.row().headers(0, columns.map(|(header, _)| header));
     let write = |values: [Value; N]| {
         let mut row = sheet.row();
-        values.into_iter().zip(columns).map(|(value, (_, kind))| row.engine(value, kind)).collect::<Vec<_>>()
+        values
+            .into_iter()
+            .zip(columns)
+            .map(|(value, (_, kind))| row.engine(value, kind))
+            .collect::<Vec<_>>()
     };
     let cells: Vec<Vec<Cell>> = rows.into_iter().map(write).collect();
     std::array::from_fn(|column| Range::of(cells.iter().map(|row| &row[column])))
@@ -54,20 +62,38 @@ impl<'a> Guarded<'a> {
         );
         let top = sheet.next_row();
         sheet.skip_to(top + 1 + years.count() as u32);
-        Self { sheet, years, top, column: 0 }
+        Self {
+            sheet,
+            years,
+            top,
+            column: 0,
+        }
     }
 
     /// A line with no point in range shrinks to `start` at time 0.
-    pub fn line(&mut self, name: Expr, values: &Range, start: &Cell, colour: usize, stroke: Stroke) -> Line {
+    pub fn line(
+        &mut self,
+        name: Expr,
+        values: &Range,
+        start: &Cell,
+        colour: usize,
+        stroke: Stroke,
+    ) -> Line {
         let mut header = self.sheet.row_at(Address::new(self.top, self.column));
         header.headers(0, ["Years"]);
         let name = header.styled(name, Look::Header, Kind::Word);
         let (mut xs, mut ys): (Vec<Cell>, Vec<Cell>) = (Vec::new(), Vec::new());
         for index in 0..values.count() {
-            let mut row = self.sheet.row_at(Address::new(self.top + 1 + index as u32, self.column));
+            let mut row = self
+                .sheet
+                .row_at(Address::new(self.top + 1 + index as u32, self.column));
             let value = values.cell(index);
             xs.push(row.formula(
-                when(is_number(&value), self.years.cell(index), xs.last().map_or(0.0.into(), Expr::from)),
+                if_(
+                    is_number(&value),
+                    self.years.cell(index),
+                    xs.last().map_or(0.0.into(), Expr::from),
+                ),
                 Kind::Term,
             ));
             ys.push(row.formula(number_or(value, ys.last().unwrap_or(start)), Kind::Rate));

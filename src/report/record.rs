@@ -5,11 +5,11 @@
 use super::data::Data;
 use super::names;
 use super::settings::Slot;
-use crate::analysis::Sample;
 use crate::error::Warning;
-use crate::input::{Edition, Held, Origin, Tables};
+use crate::estimation::Sample;
+use crate::input::{Edition, Origin, TableKind, Tables};
 use crate::models::Model;
-use crate::settings::Settings;
+use crate::request::Settings;
 use crate::words::tidy;
 use crate::xlsx::{Address, Area, Cell, Kind, Look, Range, Sheet};
 
@@ -27,19 +27,36 @@ pub struct Provenance<'a> {
 }
 
 /// A table of inputs on its own sheet, with nothing under it.
-pub struct HeldTable {
-    held: Held,
+pub struct EmbeddedTable {
+    held: TableKind,
     headers: Vec<(String, Kind)>,
     pub columns: Vec<Range>,
 }
 
-impl HeldTable {
+impl EmbeddedTable {
     /// Names the table, so that a later run can read it. `rows` start with its columns, right under its header.
-    pub fn new(sheet: &mut Sheet, held: Held, headers: Vec<(String, Kind)>, rows: &[Vec<Cell>]) -> Self {
-        let columns: Vec<Range> = (0..headers.len()).map(|column| Range::column(rows, column)).collect();
-        let (first, last) = (columns[0].area().first, columns[headers.len() - 1].area().last);
-        sheet.define_area(&held.name(Edition::Editable), Area::new(Address::new(first.row - 1, first.column), last));
-        Self { held, headers, columns }
+    pub fn new(
+        sheet: &mut Sheet,
+        held: TableKind,
+        headers: Vec<(String, Kind)>,
+        rows: &[Vec<Cell>],
+    ) -> Self {
+        let columns: Vec<Range> = (0..headers.len())
+            .map(|column| Range::column(rows, column))
+            .collect();
+        let (first, last) = (
+            columns[0].area().first,
+            columns[headers.len() - 1].area().last,
+        );
+        sheet.define_area(
+            &held.name(Edition::Editable),
+            Area::new(Address::new(first.row - 1, first.column), last),
+        );
+        Self {
+            held,
+            headers,
+            columns,
+        }
     }
 
     pub fn title(&self) -> &'static str {
@@ -51,10 +68,16 @@ impl HeldTable {
             sheet,
             &format!("{}: source", self.title()),
             &self.held.origin_name(),
-            origin.lines.iter().map(|(label, text)| (label.as_str(), text.as_str())),
+            origin
+                .lines
+                .iter()
+                .map(|(label, text)| (label.as_str(), text.as_str())),
         );
         sheet.heading(&format!("{} of the run", self.title()));
-        let first = sheet.row().headers(0, self.headers.iter().map(|(header, _)| header))[0].at();
+        let first = sheet
+            .row()
+            .headers(0, self.headers.iter().map(|(header, _)| header))[0]
+            .at();
         let copy = |index: usize| {
             let mut row = sheet.row();
             self.columns
@@ -66,9 +89,14 @@ impl HeldTable {
         let rows: Vec<Vec<Cell>> = (0..self.columns[0].count()).map(copy).collect();
         sheet.define_area(
             &self.held.name(Edition::Recorded),
-            Area::new(first, first.offset(rows.len() as u32, self.columns.len() as u32 - 1)),
+            Area::new(
+                first,
+                first.offset(rows.len() as u32, self.columns.len() as u32 - 1),
+            ),
         );
-        (0..self.columns.len()).map(|column| Range::column(&rows, column)).collect()
+        (0..self.columns.len())
+            .map(|column| Range::column(&rows, column))
+            .collect()
     }
 }
 
@@ -80,7 +108,13 @@ pub struct Record {
     pub tables: Vec<Vec<Range>>,
 }
 
-pub fn write(sheet: &mut Sheet, run: &Provenance, slots: &[Slot], data: Option<&Data>, tables: &[HeldTable]) -> Record {
+pub fn write(
+    sheet: &mut Sheet,
+    run: &Provenance,
+    slots: &[Slot],
+    data: Option<&Data>,
+    tables: &[EmbeddedTable],
+) -> Record {
     sheet.heading("Record of the run");
     sheet.paragraph(
         "The inputs as ratebook used them. The checks above compare with this record, so leave it as it is.",
@@ -95,31 +129,58 @@ pub fn write(sheet: &mut Sheet, run: &Provenance, slots: &[Slot], data: Option<&
     }
     for cells in slots.chunk_by(|a, b| a.setting.key == b.setting.key) {
         let name = format!("{}{}", names::RUN_SETTING, cells[0].setting.json_name());
-        sheet.define_area(&name, Area::new(place(&cells[0].cell), place(&cells[cells.len() - 1].cell)));
+        sheet.define_area(
+            &name,
+            Area::new(place(&cells[0].cell), place(&cells[cells.len() - 1].cell)),
+        );
     }
-    let settings = sheet.range(Area::new(place(&slots[0].cell), place(&slots[slots.len() - 1].cell)));
+    let settings = sheet.range(Area::new(
+        place(&slots[0].cell),
+        place(&slots[slots.len() - 1].cell),
+    ));
     sheet.skip_to(settings.area().last.row + 1);
 
     sheet.heading("Texts for templates");
-    let all_warnings = run.warnings.iter().map(|warning| warning.message.as_str()).collect::<Vec<_>>().join(" ");
+    let all_warnings = run
+        .warnings
+        .iter()
+        .map(|warning| warning.message.as_str())
+        .collect::<Vec<_>>()
+        .join(" ");
     let texts = [
-        ("Series", "rb_series", run.origin.get(Origin::SERIES).unwrap_or("")),
+        (
+            "Series",
+            "rb_series",
+            run.origin.get(Origin::SERIES).unwrap_or(""),
+        ),
         ("Model", "rb_model", run.model.title()),
         ("Warnings", names::WARNINGS, &all_warnings),
         ("Command", names::JOB, run.command),
     ];
     for (label, name, text) in texts {
-        let cell =
-            sheet.line(label).engine(if text.is_empty() { "none".to_owned() } else { tidy(text, 30_000) }, Kind::Text);
+        let cell = sheet.line(label).engine(
+            if text.is_empty() {
+                "none".to_owned()
+            } else {
+                tidy(text, 30_000)
+            },
+            Kind::Text,
+        );
         sheet.define(name, cell);
     }
-    let warnings = run.warnings.iter().map(|warning| (warning.code.as_str(), warning.message.as_str()));
+    let warnings = run
+        .warnings
+        .iter()
+        .map(|warning| (warning.code.as_str(), warning.message.as_str()));
     pairs(sheet, "Warnings of the run", names::RUN_WARNINGS, warnings);
     pairs(
         sheet,
         "Source of the data",
         names::RUN_ORIGIN,
-        run.origin.lines.iter().map(|(label, text)| (label.as_str(), text.as_str())),
+        run.origin
+            .lines
+            .iter()
+            .map(|(label, text)| (label.as_str(), text.as_str())),
     );
     let data = data.map(|data| {
         sheet.heading("Data of the run");
@@ -136,19 +197,33 @@ pub fn write(sheet: &mut Sheet, run: &Provenance, slots: &[Slot], data: Option<&
             sheet.define_range(names::RUN_RATES, Range::of(&rates)),
         )
     });
-    let tables =
-        tables.iter().map(|table| table.copy(sheet, run.tables.origin(table.held).unwrap_or(run.origin))).collect();
+    let tables = tables
+        .iter()
+        .map(|table| table.copy(sheet, run.tables.origin(table.held).unwrap_or(run.origin)))
+        .collect();
     sheet.keep_exact_digits(top);
-    Record { settings, data, tables }
+    Record {
+        settings,
+        data,
+        tables,
+    }
 }
 
-fn pairs<'a>(sheet: &mut Sheet, heading: &str, name: &str, lines: impl Iterator<Item = (&'a str, &'a str)>) {
+fn pairs<'a>(
+    sheet: &mut Sheet,
+    heading: &str,
+    name: &str,
+    lines: impl Iterator<Item = (&'a str, &'a str)>,
+) {
     sheet.heading(heading);
     let top = sheet.next_row();
     for (label, text) in lines {
         sheet.line(label).engine(text, Kind::Text);
     }
     if sheet.next_row() > top {
-        sheet.define_area(name, Area::new(Address::new(top, 0), Address::new(sheet.next_row() - 1, 1)));
+        sheet.define_area(
+            name,
+            Area::new(Address::new(top, 0), Address::new(sheet.next_row() - 1, 1)),
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 use super::chart_title;
 use super::data::Data;
-use super::models::{ExactStep, Live, LiveMoments, LiveStep};
+use super::formulas::{ExactStep, Live, LiveMoments, LiveStep};
 use crate::models::Scheme;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Range, Row, Sheet, Stroke};
@@ -28,21 +28,53 @@ pub struct Residuals {
 }
 
 pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
-    let (Some(data), Some((sample, fit)), Some(steps)) = (data, &live.run.study.fitted, &live.parameters.steps) else {
+    let (Some(data), Some((sample, fit)), Some(steps)) =
+        (data, &live.run.calibrated.fitted, &live.parameters.steps)
+    else {
         let mut sheet = Sheet::new(NAME, &[90.0]);
-        sheet.title("Residuals", "This run had no data, so there are no residuals.");
+        sheet.title(
+            "Residuals",
+            "This run had no data, so there are no residuals.",
+        );
         return (sheet, None);
     };
-    let scheme = live.run.study.plan.method.scheme();
+    let scheme = live.run.calibrated.plan.method.scheme();
     let before = ["Date", "Rate (% p.a.)", "Δt (years)"];
-    let likelihood = live.run.study.plan.model.likelihood(sample.history(), scheme).expect("it was fitted by this");
-    let (in_logs, densities) = (likelihood.observed(1.0) == 0.0, likelihood.log_densities(&fit.params));
-    let after =
-        [if in_logs { "Expected next ln(rate)" } else { "Expected next rate" }, "Its standard deviation", "v", "v²"];
-    let is_normal = scheme == Scheme::Euler || live.run.study.plan.model.can(crate::models::Ability::Regression);
+    let likelihood = live
+        .run
+        .calibrated
+        .plan
+        .model
+        .likelihood(sample.history(), scheme)
+        .expect("it was fitted by this");
+    let (in_logs, densities) = (
+        likelihood.observed(1.0) == 0.0,
+        likelihood.log_densities(&fit.params),
+    );
+    let after = [
+        if in_logs {
+            "Expected next ln(rate)"
+        } else {
+            "Expected next rate"
+        },
+        "Its standard deviation",
+        "v",
+        "v²",
+    ];
+    let is_normal = scheme == Scheme::Euler
+        || live
+            .run
+            .calibrated
+            .plan
+            .model
+            .can(crate::models::Ability::Regression);
     let headers: Vec<&str> = [
         &before[..],
-        if scheme == Scheme::Exact { live.model.exact_headers() } else { &[] },
+        if scheme == Scheme::Exact {
+            live.model.exact_headers()
+        } else {
+            &[]
+        },
         &after,
         if scheme == Scheme::Euler {
             &POLANITZER
@@ -54,7 +86,10 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
     ]
     .concat();
     let panel = headers.len() as u32 + 1;
-    let mut sheet = Sheet::new(NAME, &[vec![12.5; headers.len()], vec![2.0, 11.0, 76.0]].concat());
+    let mut sheet = Sheet::new(
+        NAME,
+        &[vec![12.5; headers.len()], vec![2.0, 11.0, 76.0]].concat(),
+    );
     sheet.landscape();
     sheet.title("Residuals", "Each row is the step from its date to the next. v is the next rate less its expected value, in standard deviations.");
     sheet.gap();
@@ -75,15 +110,23 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
             ),
             false => row.engine(sample.clock.years[index], Kind::Factor),
         };
-        let step =
-            LiveStep { rate: &rate, next: &data.rates.cell(index + 1), years: &years, volatility: &steps.volatility };
-        let next = one_step(live, &mut row, &step, scheme).expect("a model with a likelihood has its formulas");
+        let step = LiveStep {
+            rate: &rate,
+            next: &data.rates.cell(index + 1),
+            years: &years,
+            volatility: &steps.volatility,
+        };
+        let next = one_step(live, &mut row, &step, scheme)
+            .expect("a model with a likelihood has its formulas");
         let kind = if in_logs { Kind::Statistic } else { Kind::Rate };
         let mean = row.model(next.moments.mean, moments.mean, kind);
         let sd = row.model(next.moments.sd, moments.sd, kind);
         let v = row.model((next.observed - &mean) / &sd, *residual, Kind::Statistic);
         let v2 = row.model(power(&v, 2.0), residual * residual, Kind::Statistic);
-        log_densities.extend(next.log_density.map(|formula| row.model(formula, densities[index], Kind::Statistic)));
+        log_densities.extend(
+            next.log_density
+                .map(|formula| row.model(formula, densities[index], Kind::Statistic)),
+        );
         if scheme == Scheme::Euler {
             let change = row.formula(data.rates.cell(index + 1) - &rate, Kind::Rate);
             let drift = row.formula(&mean - &rate, Kind::Rate);
@@ -121,10 +164,24 @@ pub fn write(live: &Live, data: Option<&Data>) -> (Sheet, Option<Residuals>) {
         Axis::Number("v (standard deviations)"),
         vec![Line::new("v", &dates, &v, 0, Stroke::Thin)],
     );
-    let squares =
-        Chart::new(&share, data.axis, Axis::Number("v²"), vec![Line::new("v²", &dates, &v2, 1, Stroke::Thin)]);
+    let squares = Chart::new(
+        &share,
+        data.axis,
+        Axis::Number("v²"),
+        vec![Line::new("v²", &dates, &v2, 1, Stroke::Thin)],
+    );
     sheet.charts_beside(Address::new(top + 3, panel), [chart.clone(), squares]);
-    (sheet, Some(Residuals { years, sd, v, v2, log_densities, chart }))
+    (
+        sheet,
+        Some(Residuals {
+            years,
+            sd,
+            v,
+            v2,
+            log_densities,
+            chart,
+        }),
+    )
 }
 
 fn one_step(live: &Live, row: &mut Row, step: &LiveStep, scheme: Scheme) -> Option<ExactStep> {
@@ -132,6 +189,13 @@ fn one_step(live: &Live, row: &mut Row, step: &LiveStep, scheme: Scheme) -> Opti
         return live.model.exact_step(live, row, step);
     }
     let local = live.model.local(live, step.rate, step.volatility, None)?;
-    let moments = LiveMoments { mean: step.rate + local.drift * step.years, sd: local.volatility * sqrt(step.years) };
-    Some(ExactStep { moments, observed: step.next.into(), log_density: None })
+    let moments = LiveMoments {
+        mean: step.rate + local.drift * step.years,
+        sd: local.volatility * sqrt(step.years),
+    };
+    Some(ExactStep {
+        moments,
+        observed: step.next.into(),
+        log_density: None,
+    })
 }

@@ -1,14 +1,15 @@
 //! The Summary sheet: one printed page to send on.
 
-use super::models::Live;
+use super::ENGINE_NOTE;
+use super::formulas::Live;
 use super::parameters::kind_of;
 use super::uncertainty::end;
-use super::{ENGINE_NOTE, Run};
 use crate::error::Warning;
-use crate::input::{Held, Origin};
+use crate::input::{Origin, TableKind};
 use crate::models::Ability;
+use crate::results::ModelRun;
 use crate::words::{counted, tidy};
-use crate::xlsx::functions::{equal, when};
+use crate::xlsx::functions::{equal, if_};
 use crate::xlsx::{Area, Cell, Chart, Kind, Look, Sheet};
 
 pub const NAME: &str = "Summary";
@@ -27,28 +28,46 @@ impl Highlights {
     }
 }
 
-pub fn title(run: &Run) -> String {
-    let model = run.study.plan.model.title();
-    run.origin
-        .get(Origin::SERIES)
-        .map_or_else(|| format!("{model} model"), |series| format!("{model} model: {}", tidy(series, 60)))
+pub fn title(run: &ModelRun) -> String {
+    let model = run.calibrated.plan.model.title();
+    run.origin.get(Origin::SERIES).map_or_else(
+        || format!("{model} model"),
+        |series| format!("{model} model: {}", tidy(series, 60)),
+    )
 }
 
-fn subtitle(run: &Run) -> String {
-    let (study, file) =
-        (&run.study, |origin: &Origin| origin.get(Origin::FILE).map(|file| format!(" in {file}")).unwrap_or_default());
-    let history = study.fitted.as_ref().map(|(sample, fit)| {
-        let (series, rates) =
-            (&sample.series, counted(sample.series.count(), &format!("{} rate", sample.clock.frequency.name())));
+fn subtitle(run: &ModelRun) -> String {
+    let (calibrated, file) = (&run.calibrated, |origin: &Origin| {
+        origin
+            .get(Origin::FILE)
+            .map(|file| format!(" in {file}"))
+            .unwrap_or_default()
+    });
+    let history = calibrated.fitted.as_ref().map(|(sample, fit)| {
+        let (series, rates) = (
+            &sample.series,
+            counted(
+                sample.series.count(),
+                &format!("{} rate", sample.clock.frequency.name()),
+            ),
+        );
         let how = if fit.estimated == 0 {
             "Tried on".to_owned()
         } else {
-            format!("Fitted by {} to", study.plan.method.description())
+            format!("Fitted by {} to", calibrated.plan.method.description())
         };
-        format!("{how} {rates} from {} to {}{}.", series.first().0, series.last().0, file(&run.origin))
+        format!(
+            "{how} {rates} from {} to {}{}.",
+            series.first().0,
+            series.last().0,
+            file(&run.origin)
+        )
     });
-    let panel = study.panel.as_ref().map(|found| {
-        let (dates, tenors) = (&found.panel.quoted.dates, counted(found.panel.quoted.tenors.len(), "tenor"));
+    let panel = calibrated.panel.as_ref().map(|found| {
+        let (dates, tenors) = (
+            &found.panel.quoted.dates,
+            counted(found.panel.quoted.tenors.len(), "tenor"),
+        );
         format!(
             "Fitted by Kalman filter to {tenors} from {} to {}{}.",
             dates[0],
@@ -56,19 +75,38 @@ fn subtitle(run: &Run) -> String {
             file(&run.origin)
         )
     });
-    let curve = study.market.as_ref().zip(run.tables.origin(Held::Curve)).map(|(market, origin)| {
-        let date = market.date.map(|date| format!(" of {date}")).unwrap_or_default();
-        format!("The curve{date}{} is read as {}.", file(origin), market.description())
-    });
-    let ranked = study
-        .ranking
+    let curve = calibrated
+        .market
         .as_ref()
-        .map(|ranking| format!("It has the lowest AIC of {}.", counted(ranking.models.len(), "model")));
-    [Some(study.standing().to_owned()), history, panel, ranked, curve]
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" ")
+        .zip(run.tables.origin(TableKind::Curve))
+        .map(|(market, origin)| {
+            let date = market
+                .date
+                .map(|date| format!(" of {date}"))
+                .unwrap_or_default();
+            format!(
+                "The curve{date}{} is read as {}.",
+                file(origin),
+                market.description()
+            )
+        });
+    let ranked = calibrated.ranking.as_ref().map(|ranking| {
+        format!(
+            "It has the lowest AIC of {}.",
+            counted(ranking.models.len(), "model")
+        )
+    });
+    [
+        Some(calibrated.standing().to_owned()),
+        history,
+        panel,
+        ranked,
+        curve,
+    ]
+    .into_iter()
+    .flatten()
+    .collect::<Vec<_>>()
+    .join(" ")
 }
 
 /// The line of the checks' verdict, with what it means.
@@ -77,10 +115,14 @@ pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
     row.put("Checks", Look::Strong, Kind::Text);
     let shown = row.styled(verdict.into(), Look::Strong, Kind::Word);
     let edited = "An input has changed since the run. The grey values and the warnings belong to the run as it was.";
-    let meaning = when(
+    let meaning = if_(
         equal(verdict, "OK"),
         "The live formulas agree with ratebook's engine.",
-        when(equal(verdict, "EDITED"), edited, "Do not use these figures: see the Checks sheet."),
+        if_(
+            equal(verdict, "EDITED"),
+            edited,
+            "Do not use these figures: see the Checks sheet.",
+        ),
     );
     row.live_prose(meaning, edited.len(), Look::Note);
     sheet.colour_verdicts(Area::cell(shown.at()));
@@ -126,21 +168,34 @@ pub fn write(live: &Live, verdict: &Cell, Highlights { figures, charts }: Highli
 }
 
 fn estimates(sheet: &mut Sheet, live: &Live) {
-    let study = &live.run.study;
+    let calibrated = &live.run.calibrated;
     sheet.heading("Parameters");
-    sheet.row().headers(1, ["Parameter", "In use", "Fitted", "Sandwich error", "95% low", "95% high"]);
-    for (index, parameter) in study.plan.model.parameters().iter().enumerate() {
-        let (kind, value) = (kind_of(parameter.role), study.setup.params[index]);
+    sheet.row().headers(
+        1,
+        [
+            "Parameter",
+            "In use",
+            "Fitted",
+            "Sandwich error",
+            "95% low",
+            "95% high",
+        ],
+    );
+    for (index, parameter) in calibrated.plan.model.parameters().iter().enumerate() {
+        let (kind, value) = (kind_of(parameter.role), calibrated.parameters.values[index]);
         let mut row = sheet.line(parameter.label);
         row.formula(&live.parameters.values[index], kind);
-        let Some(error) = study.fit().and_then(|fit| fit.robust_std_errors[index]) else {
-            if study.plan.fixed[index].is_none() {
+        let Some(error) = calibrated
+            .fit()
+            .and_then(|fit| fit.robust_std_errors[index])
+        else {
+            if calibrated.plan.fixed[index].is_none() {
                 row.engine(value, kind);
             }
-            row.engine(study.source_of(index), Kind::Word);
+            row.engine(calibrated.source_of(index), Kind::Word);
             continue;
         };
-        let interval = study.interval(index).unwrap_or_default();
+        let interval = live.run.interval(index).unwrap_or_default();
         row.engine(value, kind);
         row.engine(error, kind);
         let cells = interval.map(|bound| row.engine(end(bound), kind));
@@ -148,13 +203,24 @@ fn estimates(sheet: &mut Sheet, live: &Live) {
             sheet.define(&format!("rb_{}_{side}", parameter.name), cell);
         }
     }
-    let unbiased = study.uncertainty.as_ref().and_then(|found| found.speed.as_ref()?.median_unbiased);
+    let unbiased = live
+        .run
+        .uncertainty
+        .as_ref()
+        .and_then(|found| found.speed.as_ref()?.median_unbiased);
     let unbiased = unbiased
-        .map(|speed| format!(" The fitted speed is biased upward: its median-unbiased estimate is {speed:.3}."))
+        .map(|speed| {
+            format!(
+                " The fitted speed is biased upward: its median-unbiased estimate is {speed:.3}."
+            )
+        })
         .unwrap_or_default();
-    let method = match (study.fit().is_some_and(|fit| fit.estimated > 0), &study.uncertainty) {
+    let method = match (
+        calibrated.fit().is_some_and(|fit| fit.estimated > 0),
+        &live.run.uncertainty,
+    ) {
         (false, _) => "",
-        (true, Some(_)) if !study.plan.model.can(Ability::Regression) => {
+        (true, Some(_)) if !calibrated.plan.model.can(Ability::Regression) => {
             "A speed's interval is ± 1.96 sandwich errors, which is too narrow and lies too high. The others are the parametric bootstrap's."
         }
         (true, Some(_)) => {
@@ -164,5 +230,8 @@ fn estimates(sheet: &mut Sheet, live: &Live) {
             "Without a bootstrap the intervals are ± 1.96 sandwich errors, which is too narrow for the speed."
         }
     };
-    sheet.paragraph(format!("{method}{unbiased} {ENGINE_NOTE}").trim(), Look::Note);
+    sheet.paragraph(
+        format!("{method}{unbiased} {ENGINE_NOTE}").trim(),
+        Look::Note,
+    );
 }

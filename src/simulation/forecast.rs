@@ -50,11 +50,21 @@ impl Estimate {
                 .map(|pair| (pair[0] + pair[1]) / 2.0)
                 .collect::<Vec<_>>()
         };
-        Self { paths, units: if antithetic { Tally::of(&pairs()) } else { paths } }
+        Self {
+            paths,
+            units: if antithetic {
+                Tally::of(&pairs())
+            } else {
+                paths
+            },
+        }
     }
 
     pub fn merged(self, other: Self) -> Self {
-        Self { paths: self.paths.merged(other.paths), units: self.units.merged(other.units) }
+        Self {
+            paths: self.paths.merged(other.paths),
+            units: self.units.merged(other.units),
+        }
     }
 
     pub fn std_error(self) -> f64 {
@@ -72,28 +82,46 @@ impl Simulation {
             let first = blocks.start + (task * BLOCKS_PER_TASK) as u64;
             for (block, ends) in (first..).zip(ends.chunks_mut(LANES)) {
                 let mut walker = self.start(block);
-                walker.advance(self.course.steps());
+                walker.advance(self.grid.steps());
                 ends.copy_from_slice(&walker.rates.0);
-                deflators
-                    .extend(walker.integrals.0[self.draws.lanes(block)].iter().map(|integral| libm::exp(-integral)));
+                deflators.extend(
+                    walker.integrals.0[self.draws.lanes(block)]
+                        .iter()
+                        .map(|integral| libm::exp(-integral)),
+                );
             }
             progress.advance((ends.len() / LANES) as u64);
             let skipped = self.draws.lanes(first).start;
             [&ends[skipped..][..deflators.len()], &deflators]
                 .map(|values| Estimate::of(values, self.draws.antithetic, skipped % 2 == 1))
         };
-        let parts: Vec<[Estimate; 2]> = ends.par_chunks_mut(BLOCKS_PER_TASK * LANES).enumerate().map(task).collect();
-        let [rate, bond] =
-            [0, 1].map(|which| parts.iter().fold(Estimate::default(), |total, part| total.merged(part[which])));
+        let parts: Vec<[Estimate; 2]> = ends
+            .par_chunks_mut(BLOCKS_PER_TASK * LANES)
+            .enumerate()
+            .map(task)
+            .collect();
+        let [rate, bond] = [0, 1].map(|which| {
+            parts
+                .iter()
+                .fold(Estimate::default(), |total, part| total.merged(part[which]))
+        });
         let ends = &mut ends[self.draws.lanes(blocks.start).start..][..self.draws.paths as usize];
         // Paths that have overflowed have no order, so they leave no quantiles either.
-        let or_none = |value: f64| if rate.paths.mean.is_finite() { value } else { f64::NAN };
+        let or_none = |value: f64| {
+            if rate.paths.mean.is_finite() {
+                value
+            } else {
+                f64::NAN
+            }
+        };
         Forecast {
             paths: self.draws.paths,
             mean: rate.paths.mean,
             std_error: rate.std_error(),
             sd: rate.paths.standard_deviation(),
-            chance_negative: or_none(ends.iter().filter(|rate| **rate < 0.0).count() as f64 / self.draws.paths as f64),
+            chance_negative: or_none(
+                ends.iter().filter(|rate| **rate < 0.0).count() as f64 / self.draws.paths as f64,
+            ),
             quantiles: stats::quantiles(ends, QUANTILES).map(or_none),
             bond: bond.paths.mean,
             bond_std_error: bond.std_error(),
@@ -103,7 +131,13 @@ impl Simulation {
     /// The rate at each of `steps`, which ascend. It keeps a rate for each step and path, so it limits the paths.
     pub fn fan(&self, steps: &[usize]) -> Vec<FanPoint> {
         let paths = self.draws.paths.min(FAN_RATES / steps.len().max(21) as u64);
-        let fewer = Self { draws: Draws { paths, ..self.draws }, ..self.clone() };
+        let fewer = Self {
+            draws: Draws {
+                paths,
+                ..self.draws
+            },
+            ..self.clone()
+        };
         let of_block = |block: u64| {
             let mut walker = fewer.start(block);
             let visit = |step: &usize| {
@@ -114,13 +148,17 @@ impl Simulation {
         };
         let blocks: Vec<_> = fewer.draws.blocks().into_par_iter().map(of_block).collect();
         let at = |index: usize| {
-            let mut rates: Vec<f64> = blocks.iter().flat_map(|block| block[index].iter().copied()).collect();
+            let mut rates: Vec<f64> = blocks
+                .iter()
+                .flat_map(|block| block[index].iter().copied())
+                .collect();
             let tally = Tally::of(&rates);
             FanPoint {
-                time: self.course.times[steps[index]],
+                time: self.grid.times[steps[index]],
                 mean: tally.mean,
                 sd: tally.standard_deviation(),
-                chance_negative: rates.iter().filter(|rate| **rate < 0.0).count() as f64 / tally.count,
+                chance_negative: rates.iter().filter(|rate| **rate < 0.0).count() as f64
+                    / tally.count,
                 quantiles: stats::quantiles(&mut rates, QUANTILES),
             }
         };

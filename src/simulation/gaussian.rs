@@ -32,15 +32,34 @@ pub struct Gaussian {
 }
 
 impl Gaussian {
-    pub fn new(models: Vec<Vasicek>, scheme: Scheme, streams: Streams, steps: usize, isa: Isa) -> Self {
+    pub fn new(
+        models: Vec<Vasicek>,
+        scheme: Scheme,
+        streams: Streams,
+        steps: usize,
+        isa: Isa,
+    ) -> Self {
         let (terms, draws) = (Terms::default(), [Lanes::default(); CHUNK]);
-        Self { models, terms, scheme, streams, draws, unused: 0..0, steps_left: steps, isa }
+        Self {
+            models,
+            terms,
+            scheme,
+            streams,
+            draws,
+            unused: 0..0,
+            steps_left: steps,
+            isa,
+        }
     }
 }
 
 impl Kernel for Gaussian {
     fn set_length(&mut self, years: f64) {
-        let steps: Vec<LinearStep> = self.models.iter().map(|model| model.linear_step(years, self.scheme)).collect();
+        let steps: Vec<LinearStep> = self
+            .models
+            .iter()
+            .map(|model| model.linear_step(years, self.scheme))
+            .collect();
         self.terms = Terms {
             keep: Lanes::of(&steps, |step| step.keep),
             shift: Lanes::of(&steps, |step| step.shift),
@@ -61,8 +80,11 @@ impl Kernel for Gaussian {
                 self.streams.normals(&mut self.draws[self.unused.clone()]);
             }
             let count = wanted.min(self.unused.len());
-            let (draws, terms, now) =
-                (&self.draws[self.unused.start..][..count], &self.terms, (moving.state, moving.integral));
+            let (draws, terms, now) = (
+                &self.draws[self.unused.start..][..count],
+                &self.terms,
+                (moving.state, moving.integral),
+            );
             (moving.state, moving.integral) = match self.scheme {
                 Scheme::Exact => self.isa.run(
                     #[inline(always)]
@@ -97,7 +119,8 @@ fn step<const DRAWS: usize>(
                 area = terms.area_own.0[lane].mul_add(draws[DRAWS - 1].0[lane], area);
             }
             integrals.0[lane] += terms.area_keep.0[lane].mul_add(rate, area);
-            rates.0[lane] = terms.keep.0[lane].mul_add(rate, terms.sd.0[lane].mul_add(draw, terms.shift.0[lane]));
+            rates.0[lane] = terms.keep.0[lane]
+                .mul_add(rate, terms.sd.0[lane].mul_add(draw, terms.shift.0[lane]));
         },
     );
     (rates, integrals)

@@ -25,12 +25,27 @@ impl Scales {
             (0..count).map(move |part| start + years * part as f64 / count as f64)
         };
         let horizon = times[times.len() - 1];
-        let fine: Vec<f64> = times.iter().zip(lengths).flat_map(cut).chain([horizon, horizon + 1e-3]).collect();
-        let volatilities: Vec<f64> =
-            fine.windows(2).map(|pair| model.volatility_at((pair[0] + pair[1]) / 2.0)).collect();
-        let lattice =
-            Lattice::on_times(state, Link::Lognormal(model.clone()), fine, horizon / 4.0, Fineness::PRICES.states);
-        Self { model: model.clone(), by_part: lattice.fitted().iter().copied().zip(volatilities).collect() }
+        let fine: Vec<f64> = times
+            .iter()
+            .zip(lengths)
+            .flat_map(cut)
+            .chain([horizon, horizon + 1e-3])
+            .collect();
+        let volatilities: Vec<f64> = fine
+            .windows(2)
+            .map(|pair| model.volatility_at((pair[0] + pair[1]) / 2.0))
+            .collect();
+        let lattice = Lattice::on_times(
+            state,
+            Link::Lognormal(model.clone()),
+            fine,
+            horizon / 4.0,
+            Fineness::PRICES.states,
+        );
+        Self {
+            model: model.clone(),
+            by_part: lattice.fitted().iter().copied().zip(volatilities).collect(),
+        }
     }
 
     pub fn first_rate(&self) -> f64 {
@@ -66,7 +81,16 @@ pub struct Stepper {
 impl Stepper {
     pub fn new(scales: Arc<Scales>, streams: Streams, isa: Isa) -> Self {
         let normals = Supply::of(Streams::normals);
-        Self { scales, step: LinearStep::default(), years: 0.0, parts: 1, parts_done: 0, streams, normals, isa }
+        Self {
+            scales,
+            step: LinearStep::default(),
+            years: 0.0,
+            parts: 1,
+            parts_done: 0,
+            streams,
+            normals,
+            isa,
+        }
     }
 }
 
@@ -74,7 +98,8 @@ impl Kernel for Stepper {
     fn set_length(&mut self, years: f64) {
         self.parts = parts(years, PARTS_A_YEAR);
         self.years = years / self.parts as f64;
-        self.step = Vasicek::new(&[self.scales.model.speed, 0.0, 1.0], 0.0).linear_step(self.years, Scheme::Exact);
+        self.step = Vasicek::new(&[self.scales.model.speed, 0.0, 1.0], 0.0)
+            .linear_step(self.years, Scheme::Exact);
     }
 
     fn advance(&mut self, moving: &mut Moving, steps: usize) {
@@ -86,7 +111,9 @@ impl Kernel for Stepper {
                 || {
                     let before = scales.rates(part, &moving.state);
                     for lane in 0..LANES {
-                        moving.state.0[lane] = step.keep.mul_add(moving.state.0[lane], step.sd * draws.0[lane]);
+                        moving.state.0[lane] = step
+                            .keep
+                            .mul_add(moving.state.0[lane], step.sd * draws.0[lane]);
                     }
                     let after = scales.rates(part, &moving.state);
                     for lane in 0..LANES {

@@ -1,6 +1,5 @@
 //! Paths of the short rate. A kernel steps a block of paths at a time, and blocks are shared among threads.
 
-mod course;
 mod forecast;
 mod gaussian;
 mod lognormal;
@@ -9,13 +8,14 @@ mod power;
 mod sample_paths;
 mod samples;
 mod square_root;
+mod time_grid;
 mod yields;
 
-pub use course::Course;
 pub use forecast::{Estimate, FanPoint, Forecast, QUANTILES};
-pub use paths::{Draws, Simulation, Spread};
+pub use paths::{Draws, ParameterUncertainty, Simulation};
 pub use sample_paths::SamplePath;
 pub use samples::{Noise, Samples};
+pub use time_grid::TimeGrid;
 pub use yields::Yields;
 
 use crate::math::random::Streams;
@@ -51,7 +51,11 @@ struct Supply {
 
 impl Supply {
     fn of(make: fn(&mut Streams, &mut [Lanes])) -> Self {
-        Self { rows: [Lanes::default(); 24], used: 24, make }
+        Self {
+            rows: [Lanes::default(); 24],
+            used: 24,
+            make,
+        }
     }
 
     fn take<const N: usize>(&mut self, streams: &mut Streams) -> &[Lanes; N] {

@@ -3,21 +3,21 @@
 use super::gaussian::Gaussian;
 use super::power::{Power, Truncated};
 use super::square_root::SquareRoot;
-use super::{Course, Kernel, Moving, lognormal};
+use super::{Kernel, Moving, TimeGrid, lognormal};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{Diffusion, Factors, MOST_FACTORS, Motion, Scheme, Vasicek};
+use crate::models::{Diffusion, Dynamics, Factors, MOST_FACTORS, Scheme, Vasicek};
 use std::ops::Range;
 use std::sync::Arc;
 
-type MotionOfDraws = dyn Fn(&[f64]) -> Motion + Send + Sync;
+type MotionOfDraws = dyn Fn(&[f64]) -> Dynamics + Send + Sync;
 
 /// Gives a path a motion of its own.
 #[derive(Clone)]
-pub struct Spread {
+pub struct ParameterUncertainty {
     /// How many standard normal draws it takes.
     pub draws: usize,
-    pub motion: Arc<MotionOfDraws>,
+    pub dynamics: Arc<MotionOfDraws>,
 }
 
 /// Which paths to draw. Path k depends only on the seed and k, not on its company or the threads.
@@ -33,17 +33,28 @@ pub struct Draws {
 
 impl Draws {
     pub fn new(paths: u64, seed: u64) -> Self {
-        Self { first_path: 1, paths, seed, antithetic: false, isa: Isa::chosen() }
+        Self {
+            first_path: 1,
+            paths,
+            seed,
+            antithetic: false,
+            isa: Isa::chosen(),
+        }
     }
 
     /// The blocks that hold the paths. Block b has the paths from b × LANES + 1.
     pub fn blocks(&self) -> Range<u64> {
-        (self.first_path - 1) / LANES as u64..(self.first_path - 1 + self.paths).div_ceil(LANES as u64)
+        (self.first_path - 1) / LANES as u64
+            ..(self.first_path - 1 + self.paths).div_ceil(LANES as u64)
     }
 
     /// The lanes of a block that are wanted; only the first and last block can have others.
     pub fn lanes(&self, block: u64) -> Range<usize> {
-        let lane = |path: u64| (path - 1).saturating_sub(block * LANES as u64).min(LANES as u64) as usize;
+        let lane = |path: u64| {
+            (path - 1)
+                .saturating_sub(block * LANES as u64)
+                .min(LANES as u64) as usize
+        };
         lane(self.first_path)..lane(self.first_path + self.paths)
     }
 
@@ -54,9 +65,9 @@ impl Draws {
 
 #[derive(Clone)]
 pub struct Simulation {
-    pub course: Arc<Course>,
+    pub grid: Arc<TimeGrid>,
     /// Present when the parameters are uncertain.
-    pub spread: Option<Spread>,
+    pub spread: Option<ParameterUncertainty>,
     pub draws: Draws,
 }
 
@@ -66,61 +77,111 @@ pub struct Walker<'a> {
     /// The integral of the rate since time 0. The deflator is exp(−integral).
     pub integrals: Lanes,
     factors: Vec<(Box<dyn Kernel>, Moving)>,
-    course: &'a Course,
+    grid: &'a TimeGrid,
     step: usize,
     length: f64,
 }
 
 impl Simulation {
-    pub fn new(course: Course, draws: Draws) -> Self {
-        Self { course: Arc::new(course), spread: None, draws }
+    pub fn new(grid: TimeGrid, draws: Draws) -> Self {
+        Self {
+            grid: Arc::new(grid),
+            spread: None,
+            draws,
+        }
     }
 
     /// For each lane, the normal draws that give its parameters. Empty when they are known.
     pub fn parameter_draws(&self, block: u64) -> Vec<Vec<f64>> {
-        let Some(spread) = &self.spread else { return Vec::new() };
+        let Some(spread) = &self.spread else {
+            return Vec::new();
+        };
         let mut rows = vec![Lanes::default(); spread.draws.next_multiple_of(2)];
-        self.draws.streams(Purpose::Parameters, block).normals(&mut rows);
-        (0..LANES).map(|lane| rows.iter().map(|row| row.0[lane]).collect()).collect()
+        self.draws
+            .streams(Purpose::Parameters, block)
+            .normals(&mut rows);
+        (0..LANES)
+            .map(|lane| rows.iter().map(|row| row.0[lane]).collect())
+            .collect()
     }
 
     /// One motion for all the lanes, or one for each.
-    fn motions(&self, block: u64) -> Vec<Motion> {
-        let Some(spread) = &self.spread else { return vec![self.course.motion.clone()] };
-        self.parameter_draws(block).iter().map(|draws| (spread.motion)(draws)).collect()
+    fn motions(&self, block: u64) -> Vec<Dynamics> {
+        let Some(spread) = &self.spread else {
+            return vec![self.grid.dynamics.clone()];
+        };
+        self.parameter_draws(block)
+            .iter()
+            .map(|draws| (spread.dynamics)(draws))
+            .collect()
     }
 
-    fn kernel(&self, motions: &[Motion], factor: usize, block: u64) -> Box<dyn Kernel> {
-        let (course, isa) = (&*self.course, self.draws.isa);
-        let streams = self.draws.streams([Purpose::Paths, Purpose::SecondFactor, Purpose::ThirdFactor][factor], block);
-        let gaussian = |motion: &Motion| if let Motion::Gaussian(all) = motion { Some(all[factor]) } else { None };
-        let state = |motion: &Motion| match motion {
-            Motion::SquareRoot(state) | Motion::Power(state) | Motion::Lognormal(state, _) => Some(*state),
-            Motion::Gaussian(_) => None,
+    fn kernel(&self, motions: &[Dynamics], factor: usize, block: u64) -> Box<dyn Kernel> {
+        let (grid, isa) = (&*self.grid, self.draws.isa);
+        let streams = self.draws.streams(
+            [Purpose::Paths, Purpose::SecondFactor, Purpose::ThirdFactor][factor],
+            block,
+        );
+        let gaussian = |dynamics: &Dynamics| {
+            if let Dynamics::Gaussian(all) = dynamics {
+                Some(all[factor])
+            } else {
+                None
+            }
+        };
+        let state = |dynamics: &Dynamics| match dynamics {
+            Dynamics::SquareRoot(state)
+            | Dynamics::Power(state)
+            | Dynamics::Lognormal(state, _) => Some(*state),
+            Dynamics::Gaussian(_) => None,
         };
         let models: Vec<Vasicek> = motions.iter().filter_map(gaussian).collect();
         let states: Vec<Diffusion> = motions.iter().filter_map(state).collect();
-        match (&course.motion, &course.scales) {
+        match (&grid.dynamics, &grid.scales) {
             (_, Some(scales)) => Box::new(lognormal::Stepper::new(scales.clone(), streams, isa)),
-            (Motion::Gaussian(_), _) => Box::new(Gaussian::new(models, course.scheme, streams, course.steps(), isa)),
-            _ if course.scheme == Scheme::Euler => Box::new(Truncated::new(states, streams)),
-            (Motion::SquareRoot(fitted), _) => {
-                Box::new(SquareRoot::new(states, fitted.speed, streams, self.draws.streams(Purpose::Spare, block), isa))
-            }
+            (Dynamics::Gaussian(_), _) => Box::new(Gaussian::new(
+                models,
+                grid.scheme,
+                streams,
+                grid.steps(),
+                isa,
+            )),
+            _ if grid.scheme == Scheme::Euler => Box::new(Truncated::new(states, streams)),
+            (Dynamics::SquareRoot(fitted), _) => Box::new(SquareRoot::new(
+                states,
+                fitted.speed,
+                streams,
+                self.draws.streams(Purpose::Spare, block),
+                isa,
+            )),
             _ => Box::new(Power::new(states, streams, isa)),
         }
     }
 
     /// A block at time 0.
     pub fn start(&self, block: u64) -> Walker<'_> {
-        let (course, motions, start) = (&*self.course, self.motions(block), self.course.process.start());
+        let (grid, motions, start) = (&*self.grid, self.motions(block), self.grid.process.start());
         let factor = |factor: usize| {
-            let rate = course.scales.as_ref().map_or(start[factor], |scales| scales.first_rate());
-            let moving = Moving { state: Lanes::splat(start[factor]), rate: Lanes::splat(rate), ..Moving::default() };
+            let rate = grid
+                .scales
+                .as_ref()
+                .map_or(start[factor], |scales| scales.first_rate());
+            let moving = Moving {
+                state: Lanes::splat(start[factor]),
+                rate: Lanes::splat(rate),
+                ..Moving::default()
+            };
             (self.kernel(&motions, factor, block), moving)
         };
-        let (factors, zero) = ((0..course.factors()).map(factor).collect(), Lanes::default());
-        let mut walker = Walker { rates: zero, integrals: zero, factors, course, step: 0, length: f64::NAN };
+        let (factors, zero) = ((0..grid.factors()).map(factor).collect(), Lanes::default());
+        let mut walker = Walker {
+            rates: zero,
+            integrals: zero,
+            factors,
+            grid,
+            step: 0,
+            length: f64::NAN,
+        };
         walker.add_up();
         walker
     }
@@ -129,11 +190,11 @@ impl Simulation {
 impl Walker<'_> {
     /// Moves on by `steps`, but not past the horizon. How a walk is cut into calls does not change it.
     pub fn advance(&mut self, steps: usize) {
-        self.advance_to((self.step + steps).min(self.course.steps()));
+        self.advance_to((self.step + steps).min(self.grid.steps()));
     }
 
     pub fn advance_to(&mut self, step: usize) {
-        for run in self.course.lengths[self.step..step].chunk_by(|a, b| a == b) {
+        for run in self.grid.lengths[self.step..step].chunk_by(|a, b| a == b) {
             for (kernel, moving) in &mut self.factors {
                 if run[0] != self.length {
                     kernel.set_length(run[0]);
@@ -147,7 +208,7 @@ impl Walker<'_> {
     }
 
     fn add_up(&mut self) {
-        let (rate, integral) = self.course.shifts[self.step];
+        let (rate, integral) = self.grid.shifts[self.step];
         (self.rates, self.integrals) = (Lanes::splat(rate), Lanes::splat(integral));
         for (_, moving) in &self.factors {
             for lane in 0..LANES {
@@ -159,7 +220,10 @@ impl Walker<'_> {
 
     pub fn factors(&self, lane: usize) -> Factors {
         let mut factors = [0.0; MOST_FACTORS];
-        factors.iter_mut().zip(&self.factors).for_each(|(factor, (_, moving))| *factor = moving.state.0[lane]);
+        factors
+            .iter_mut()
+            .zip(&self.factors)
+            .for_each(|(factor, (_, moving))| *factor = moving.state.0[lane]);
         factors
     }
 }

@@ -36,7 +36,14 @@ pub struct Power {
 
 impl Power {
     pub fn new(states: Vec<Diffusion>, streams: Streams, isa: Isa) -> Self {
-        Self { states, parts: 1, terms: Terms::default(), streams, normals: Supply::of(Streams::normals), isa }
+        Self {
+            states,
+            parts: 1,
+            terms: Terms::default(),
+            streams,
+            normals: Supply::of(Streams::normals),
+            isa,
+        }
     }
 }
 
@@ -44,9 +51,12 @@ impl Kernel for Power {
     fn set_length(&mut self, years: f64) {
         self.parts = parts(years, PARTS_A_YEAR);
         let (years, states) = (years / self.parts as f64, &self.states);
-        let (floor, b) =
-            (|s: &Diffusion| s.floor.unwrap_or(0.0), |s: &Diffusion| years * decay::average(s.speed * years));
-        let diffusing = |s: &Diffusion| years * decay::average((2.0 - 2.0 * s.exponent) * s.speed * years);
+        let (floor, b) = (
+            |s: &Diffusion| s.floor.unwrap_or(0.0),
+            |s: &Diffusion| years * decay::average(s.speed * years),
+        );
+        let diffusing =
+            |s: &Diffusion| years * decay::average((2.0 - 2.0 * s.exponent) * s.speed * years);
         self.terms = Terms {
             floor: Lanes::of(states, floor),
             keep: Lanes::of(states, |s| libm::exp(-s.speed * years)),
@@ -84,14 +94,23 @@ fn step(terms: &Terms, priced: bool, moving: &mut Moving, draws: &Lanes) {
     for lane in 0..LANES {
         let kept = terms.keep.0[lane] * (rates.0[lane] - terms.floor.0[lane]).max(0.0);
         let mean = (kept + terms.shift.0[lane] - premium.0[lane]).max(TINY);
-        let power = exp(2.0 * (minus_ln(mean) - terms.exponent.0[lane] * minus_ln(0.5 * (kept + mean))));
+        let power =
+            exp(2.0 * (minus_ln(mean) - terms.exponent.0[lane] * minus_ln(0.5 * (kept + mean))));
         (means.0[lane], ratios.0[lane]) = (mean, (terms.variance.0[lane] * power).min(1e100));
     }
     for lane in 0..LANES {
         // The variance over the squared mean gives the logarithm's. From an exponent of 1 it is that already.
         let ratio = ratios.0[lane];
-        let matched = if ratio < 1e-5 { ratio * (1.0 - 0.5 * ratio) } else { -minus_ln(1.0 + ratio) };
-        let variance = if terms.exponent.0[lane] < 1.0 { matched } else { ratio };
+        let matched = if ratio < 1e-5 {
+            ratio * (1.0 - 0.5 * ratio)
+        } else {
+            -minus_ln(1.0 + ratio)
+        };
+        let variance = if terms.exponent.0[lane] < 1.0 {
+            matched
+        } else {
+            ratio
+        };
         let growth = exp(variance.sqrt().mul_add(draws.0[lane], -0.5 * variance));
         let next = means.0[lane].mul_add(growth, terms.floor.0[lane]);
         integrals.0[lane] += 0.5 * terms.years * (rates.0[lane] + next);
@@ -111,7 +130,12 @@ pub struct Truncated {
 
 impl Truncated {
     pub fn new(states: Vec<Diffusion>, streams: Streams) -> Self {
-        Self { states, years: 0.0, streams, normals: Supply::of(Streams::normals) }
+        Self {
+            states,
+            years: 0.0,
+            streams,
+            normals: Supply::of(Streams::normals),
+        }
     }
 }
 
@@ -127,7 +151,8 @@ impl Kernel for Truncated {
                 let rate = moving.rate.0[lane];
                 let shock = state.local_volatility(rate) * self.years.sqrt() * draws.0[lane];
                 moving.state.0[lane] += state.drift(rate) * self.years + shock;
-                moving.rate.0[lane] = moving.state.0[lane].max(state.floor.unwrap_or(f64::NEG_INFINITY));
+                moving.rate.0[lane] =
+                    moving.state.0[lane].max(state.floor.unwrap_or(f64::NEG_INFINITY));
                 moving.integral.0[lane] += 0.5 * self.years * (rate + moving.rate.0[lane]);
             }
         }

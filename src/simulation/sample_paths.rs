@@ -1,9 +1,9 @@
 //! A few paths for a sheet, with the draws that made them.
 
-use super::{Course, Simulation};
+use super::{Simulation, TimeGrid};
 use crate::math::random::Purpose;
 use crate::math::simd::Lanes;
-use crate::models::{Motion, Scheme};
+use crate::models::{Dynamics, Scheme};
 
 /// There is one more rate than draws. With several factors, the draws are the first one's.
 pub struct SamplePath {
@@ -14,21 +14,30 @@ pub struct SamplePath {
 impl Simulation {
     /// The first few paths of the first block, in `steps` Euler steps at the fitted parameters.
     pub fn sample_paths(&self, count: usize, steps: usize) -> Vec<SamplePath> {
-        let (process, horizon) = (self.course.process.clone(), self.course.horizon());
-        let euler = Self::new(Course::even(process, Scheme::Euler, horizon, steps), self.draws);
-        let (mut walker, mut draws) = (euler.start(0), vec![Lanes::default(); steps.next_multiple_of(2)]);
+        let (process, horizon) = (self.grid.process.clone(), self.grid.horizon());
+        let euler = Self::new(
+            TimeGrid::even(process, Scheme::Euler, horizon, steps),
+            self.draws,
+        );
+        let (mut walker, mut draws) = (
+            euler.start(0),
+            vec![Lanes::default(); steps.next_multiple_of(2)],
+        );
         self.draws.streams(Purpose::Paths, 0).normals(&mut draws);
         let (mut rates, years) = (vec![walker.rates], horizon / steps as f64);
         for draws in &draws[..steps] {
             let before = rates[rates.len() - 1];
-            rates.push(match &self.course.motion {
+            rates.push(match &self.grid.dynamics {
                 // A sheet has one column for a path, so it can only stop the rate at its floor.
-                Motion::SquareRoot(state) | Motion::Power(state) => Lanes(std::array::from_fn(|lane| {
-                    let rate = before.0[lane];
-                    let next =
-                        rate + state.drift(rate) * years + state.local_volatility(rate) * years.sqrt() * draws.0[lane];
-                    next.max(state.floor.unwrap_or(f64::NEG_INFINITY))
-                })),
+                Dynamics::SquareRoot(state) | Dynamics::Power(state) => {
+                    Lanes(std::array::from_fn(|lane| {
+                        let rate = before.0[lane];
+                        let next = rate
+                            + state.drift(rate) * years
+                            + state.local_volatility(rate) * years.sqrt() * draws.0[lane];
+                        next.max(state.floor.unwrap_or(f64::NEG_INFINITY))
+                    }))
+                }
                 _ => {
                     walker.advance(1);
                     walker.rates
@@ -36,6 +45,11 @@ impl Simulation {
             });
         }
         let lane = |rows: &[Lanes], lane: usize| rows.iter().map(|row| row.0[lane]).collect();
-        (0..count).map(|path| SamplePath { draws: lane(&draws[..steps], path), rates: lane(&rates, path) }).collect()
+        (0..count)
+            .map(|path| SamplePath {
+                draws: lane(&draws[..steps], path),
+                rates: lane(&rates, path),
+            })
+            .collect()
     }
 }

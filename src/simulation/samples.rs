@@ -39,13 +39,27 @@ struct Histories {
 
 impl Samples<'_> {
     /// Simulates one block under each of `models` from the same draws, and visits each model's sample in each lane.
-    pub fn visit_block(&self, block: u64, models: &[Vasicek], mut visit: impl FnMut(usize, &[EqualSteps])) {
+    pub fn visit_block(
+        &self,
+        block: u64,
+        models: &[Vasicek],
+        mut visit: impl FnMut(usize, &[EqualSteps]),
+    ) {
         let (years, zero) = (&self.lengths.years, Lanes::splat(0.0));
         let begin = |model: &Vasicek| {
-            let from_first =
-                |step: LinearStep| LinearStep { shift: step.shift + (step.keep - 1.0) * self.first_rate, ..step };
-            let steps = years.iter().map(|years| from_first(model.linear_step(*years, self.scheme))).collect();
-            Histories { steps, x: zero, sums: vec![[zero; 3]; years.len()] }
+            let from_first = |step: LinearStep| LinearStep {
+                shift: step.shift + (step.keep - 1.0) * self.first_rate,
+                ..step
+            };
+            let steps = years
+                .iter()
+                .map(|years| from_first(model.linear_step(*years, self.scheme)))
+                .collect();
+            Histories {
+                steps,
+                x: zero,
+                sums: vec![[zero; 3]; years.len()],
+            }
         };
         let mut histories: Vec<Histories> = models.iter().map(begin).collect();
         let mut draw_sums = vec![[zero; 2]; years.len()];
@@ -77,15 +91,26 @@ impl Samples<'_> {
         for (model, histories) in histories.iter().enumerate() {
             for lane in 0..LANES {
                 groups.clear();
-                groups.extend((0..years.len()).map(|kind| self.regression(kind, histories, &draw_sums[kind], lane)));
+                groups.extend(
+                    (0..years.len())
+                        .map(|kind| self.regression(kind, histories, &draw_sums[kind], lane)),
+                );
                 visit(model, &groups);
             }
         }
     }
 
-    fn regression(&self, kind: usize, histories: &Histories, draws: &DrawSums, lane: usize) -> EqualSteps {
-        let ([x, xx, xz], [z, zz]) =
-            (histories.sums[kind].each_ref().map(|sum| sum.0[lane]), draws.each_ref().map(|sum| sum.0[lane]));
+    fn regression(
+        &self,
+        kind: usize,
+        histories: &Histories,
+        draws: &DrawSums,
+        lane: usize,
+    ) -> EqualSteps {
+        let ([x, xx, xz], [z, zz]) = (
+            histories.sums[kind].each_ref().map(|sum| sum.0[lane]),
+            draws.each_ref().map(|sum| sum.0[lane]),
+        );
         let (step, count) = (histories.steps[kind], self.lengths.counts[kind]);
         let errors = EqualSteps::from_sums(
             self.lengths.years[kind],

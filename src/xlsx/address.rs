@@ -14,7 +14,11 @@ pub struct Address {
 
 pub fn column_letters(column: u32) -> String {
     let letter = char::from(b'A' + (column % 26) as u8);
-    let mut letters = if column < 26 { String::new() } else { column_letters(column / 26 - 1) };
+    let mut letters = if column < 26 {
+        String::new()
+    } else {
+        column_letters(column / 26 - 1)
+    };
     letters.push(letter);
     letters
 }
@@ -32,10 +36,12 @@ impl Address {
         if !(1..=3).contains(&letters.len()) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
-        let column =
-            letters.bytes().fold(0, |sum, letter| sum * 26 + u32::from(letter.to_ascii_uppercase() - b'A') + 1);
+        let column = letters.bytes().fold(0, |sum, letter| {
+            sum * 26 + u32::from(letter.to_ascii_uppercase() - b'A') + 1
+        });
         let row: u32 = digits.parse().ok()?;
-        ((1..=MAX_ROWS).contains(&row) && column <= MAX_COLUMNS).then(|| Self::new(row - 1, column - 1))
+        ((1..=MAX_ROWS).contains(&row) && column <= MAX_COLUMNS)
+            .then(|| Self::new(row - 1, column - 1))
     }
 
     pub fn offset(self, rows: u32, columns: u32) -> Self {
@@ -71,9 +77,14 @@ impl Area {
 
     /// Reads `B2`, `B2:C9` or `B:B`.
     pub fn parse(text: &str) -> Option<Self> {
-        let Some((from, to)) = text.split_once(':') else { return Address::parse(text).map(Self::cell) };
-        let whole = || Address::parse(&format!("{from}1")).zip(Address::parse(&format!("{to}{MAX_ROWS}")));
-        let (a, b) = Address::parse(from).zip(Address::parse(to)).or_else(whole)?;
+        let Some((from, to)) = text.split_once(':') else {
+            return Address::parse(text).map(Self::cell);
+        };
+        let whole =
+            || Address::parse(&format!("{from}1")).zip(Address::parse(&format!("{to}{MAX_ROWS}")));
+        let (a, b) = Address::parse(from)
+            .zip(Address::parse(to))
+            .or_else(whole)?;
         Some(Self::new(
             Address::new(a.row.min(b.row), a.column.min(b.column)),
             Address::new(a.row.max(b.row), a.column.max(b.column)),
@@ -86,8 +97,9 @@ impl Area {
     }
 
     pub fn addresses(self) -> impl Iterator<Item = Address> {
-        (self.first.row..=self.last.row)
-            .flat_map(move |row| (self.first.column..=self.last.column).map(move |column| Address::new(row, column)))
+        (self.first.row..=self.last.row).flat_map(move |row| {
+            (self.first.column..=self.last.column).map(move |column| Address::new(row, column))
+        })
     }
 
     pub fn absolute(self) -> String {
@@ -101,7 +113,11 @@ impl Area {
 
 impl fmt::Display for Area {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        if self.first == self.last { self.first.fmt(out) } else { write!(out, "{}:{}", self.first, self.last) }
+        if self.first == self.last {
+            self.first.fmt(out)
+        } else {
+            write!(out, "{}:{}", self.first, self.last)
+        }
     }
 }
 
@@ -116,12 +132,18 @@ impl Reference {
     /// Reads `Data!B2:B9` or `'Term structure'!$B$2`.
     pub fn parse(text: &str) -> Option<Self> {
         let (sheet, area) = text.trim().trim_start_matches('=').rsplit_once('!')?;
-        let sheet = match sheet.strip_prefix('\'').and_then(|inner| inner.strip_suffix('\'')) {
+        let sheet = match sheet
+            .strip_prefix('\'')
+            .and_then(|inner| inner.strip_suffix('\''))
+        {
             Some(inner) if !inner.replace("''", "").contains('\'') => inner.replace("''", "'"),
             _ if sheet.contains(['!', '(', '\'', '[']) => return None,
             _ => sheet.to_owned(),
         };
-        Some(Self { sheet, area: Area::parse(area)? })
+        Some(Self {
+            sheet,
+            area: Area::parse(area)?,
+        })
     }
 }
 
@@ -134,7 +156,11 @@ impl fmt::Display for Reference {
 /// A sheet's name as a formula needs it.
 pub fn quote_sheet(name: &str) -> String {
     let plain = name.len() > 2 && name.chars().all(|c| c.is_ascii_alphabetic());
-    if plain { name.to_owned() } else { format!("'{}'", name.replace('\'', "''")) }
+    if plain {
+        name.to_owned()
+    } else {
+        format!("'{}'", name.replace('\'', "''"))
+    }
 }
 
 #[cfg(test)]

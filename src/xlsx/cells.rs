@@ -25,7 +25,15 @@ pub fn push_number(text: &mut String, number: f64) {
 }
 
 fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
-    Some(element.split_once('>')?.0.split_once(&format!(" {name}=\""))?.1.split_once('"')?.0)
+    Some(
+        element
+            .split_once('>')?
+            .0
+            .split_once(&format!(" {name}=\""))?
+            .1
+            .split_once('"')?
+            .0,
+    )
 }
 
 /// What the writer saved: each row's height, and each cell's element.
@@ -39,11 +47,15 @@ impl<'a> Laid<'a> {
     fn read(rows: &'a str) -> Option<Self> {
         let mut laid = Self::default();
         for row in rows.split("<row").skip(1) {
-            if let Some(height) = attribute(row, "ht").filter(|_| attribute(row, "customHeight").is_some()) {
-                laid.heights.insert(attribute(row, "r")?.parse::<u32>().ok()? - 1, height);
+            if let Some(height) =
+                attribute(row, "ht").filter(|_| attribute(row, "customHeight").is_some())
+            {
+                laid.heights
+                    .insert(attribute(row, "r")?.parse::<u32>().ok()? - 1, height);
             }
             for cell in row.trim_end_matches("</row>").split("<c").skip(1) {
-                laid.cells.insert(Address::parse(attribute(cell, "r")?)?, cell);
+                laid.cells
+                    .insert(Address::parse(attribute(cell, "r")?)?, cell);
             }
         }
         Some(laid)
@@ -51,31 +63,56 @@ impl<'a> Laid<'a> {
 }
 
 pub fn write(sheet: &Sheet, laid_out: &str, out: &mut impl Write) -> Result<(), WriteError> {
-    let unexpected = || WriteError::Cell(format!("the layout of {} has an unknown form", sheet.name));
+    let unexpected =
+        || WriteError::Cell(format!("the layout of {} has an unknown form", sheet.name));
     let (head, rest) = laid_out.split_once("<sheetData>").ok_or_else(unexpected)?;
     let (rows, tail) = rest.split_once("</sheetData>").ok_or_else(unexpected)?;
     let laid = Laid::read(rows).ok_or_else(unexpected)?;
-    let (before, dimension) = head.split_once("<dimension ref=\"").ok_or_else(unexpected)?;
-    let width = sheet.rows.iter().flatten().map(|cell| cell.column).max().unwrap_or(0);
-    let used = Area::new(Address::default(), Address::new(sheet.rows.len().max(1) as u32 - 1, width));
-    let mut xml =
-        format!("{before}<dimension ref=\"{used}\"{}<sheetData>", dimension.split_once('"').ok_or_else(unexpected)?.1);
+    let (before, dimension) = head
+        .split_once("<dimension ref=\"")
+        .ok_or_else(unexpected)?;
+    let width = sheet
+        .rows
+        .iter()
+        .flatten()
+        .map(|cell| cell.column)
+        .max()
+        .unwrap_or(0);
+    let used = Area::new(
+        Address::default(),
+        Address::new(sheet.rows.len().max(1) as u32 - 1, width),
+    );
+    let mut xml = format!(
+        "{before}<dimension ref=\"{used}\"{}<sheetData>",
+        dimension.split_once('"').ok_or_else(unexpected)?.1
+    );
 
     let letters: Vec<String> = (0..=width).map(column_letters).collect();
     let mut styles = Vec::new();
-    for (row, cells) in (0..).zip(&sheet.rows).filter(|(_, cells)| !cells.is_empty()) {
+    for (row, cells) in (0..)
+        .zip(&sheet.rows)
+        .filter(|(_, cells)| !cells.is_empty())
+    {
         let number = (row + 1).to_string();
-        let height =
-            laid.heights.get(&row).map(|height| format!(" ht=\"{height}\" customHeight=\"1\"")).unwrap_or_default();
+        let height = laid
+            .heights
+            .get(&row)
+            .map(|height| format!(" ht=\"{height}\" customHeight=\"1\""))
+            .unwrap_or_default();
         xml.extend(["<row r=\"", &number, "\"", &height, ">"]);
         for cell in cells {
             let at = Address::new(row, cell.column);
-            let known = styles.iter().position(|(format, _)| *format == cell.format());
+            let known = styles
+                .iter()
+                .position(|(format, _)| *format == cell.format());
             if known.is_none() {
                 let first_use = laid.cells.get(&at).ok_or_else(unexpected)?;
                 styles.push((cell.format(), attribute(first_use, "s").unwrap_or("0")));
             }
-            let table = sheet.data_tables.iter().find(|table| table.results.first == at);
+            let table = sheet
+                .data_tables
+                .iter()
+                .find(|table| table.results.first == at);
             if is_shared_text(cell) && table.is_none() {
                 xml.extend(["<c", laid.cells.get(&at).ok_or_else(unexpected)?]);
                 continue;
@@ -88,8 +125,9 @@ pub fn write(sheet: &Sheet, laid_out: &str, out: &mut impl Write) -> Result<(), 
                 styles[known.unwrap_or(styles.len() - 1)].1,
                 "\"",
             ]);
-            push_content(&mut xml, cell, table)
-                .ok_or_else(|| WriteError::Cell(format!("{}!{at} would hold an error", sheet.name)))?;
+            push_content(&mut xml, cell, table).ok_or_else(|| {
+                WriteError::Cell(format!("{}!{at} would hold an error", sheet.name))
+            })?;
         }
         xml.push_str("</row>");
         if xml.len() > 1 << 16 {
@@ -114,17 +152,37 @@ fn push_content(xml: &mut String, cell: &Written, table: Option<&DataTable>) -> 
         }
     });
     match (table, &cell.formula) {
-        (Some(DataTable { results, column_input, row_input: Some(row_input) }), _) => {
+        (
+            Some(DataTable {
+                results,
+                column_input,
+                row_input: Some(row_input),
+            }),
+            _,
+        ) => {
             write!(
                 xml,
                 "<f t=\"dataTable\" ref=\"{results}\" dt2D=\"1\" dtr=\"1\" r1=\"{row_input}\" r2=\"{column_input}\"/>"
             )
             .ok()?;
         }
-        (Some(DataTable { results, column_input, .. }), _) => {
-            write!(xml, "<f t=\"dataTable\" ref=\"{results}\" dt2D=\"0\" dtr=\"0\" r1=\"{column_input}\"/>").ok()?;
+        (
+            Some(DataTable {
+                results,
+                column_input,
+                ..
+            }),
+            _,
+        ) => {
+            write!(
+                xml,
+                "<f t=\"dataTable\" ref=\"{results}\" dt2D=\"0\" dtr=\"0\" r1=\"{column_input}\"/>"
+            )
+            .ok()?;
         }
-        (None, Some(formula)) if memchr::memchr3(b'<', b'>', b'&', formula.as_bytes()).is_none() => {
+        (None, Some(formula))
+            if memchr::memchr3(b'<', b'>', b'&', formula.as_bytes()).is_none() =>
+        {
             xml.extend(["<f>", formula, "</f>"])
         }
         (None, Some(formula)) => xml.extend(["<f>", &partial_escape(&**formula), "</f>"]),

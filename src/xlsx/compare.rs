@@ -60,7 +60,11 @@ impl Value {
 
 impl Book {
     pub fn differences(&self, grid: &Grid) -> Vec<Difference> {
-        let Some(sheet) = self.sheets.iter().find(|sheet| Some(sheet.name) == grid.sheet.as_deref()) else {
+        let Some(sheet) = self
+            .sheets
+            .iter()
+            .find(|sheet| Some(sheet.name) == grid.sheet.as_deref())
+        else {
             return Vec::new();
         };
         let ours = (0..)
@@ -71,7 +75,10 @@ impl Book {
             .map(|(at, _)| at)
             .chain(grid.formulas.keys().copied())
             .filter(|at| sheet.written(*at).is_none());
-        let mut differences: Vec<Difference> = ours.chain(added).filter_map(|at| difference(sheet, grid, at)).collect();
+        let mut differences: Vec<Difference> = ours
+            .chain(added)
+            .filter_map(|at| difference(sheet, grid, at))
+            .collect();
         differences.sort_by_key(|difference| difference.at);
         differences.dedup_by_key(|difference| difference.at);
         differences
@@ -81,11 +88,19 @@ impl Book {
 fn difference(sheet: &Sheet, grid: &Grid, at: Address) -> Option<Difference> {
     let (written, expected, content) = (sheet.written(at), sheet.stored(at), grid.at(at));
     // LibreOffice saves a data table as formulas of its own, so only their results can be compared.
-    let in_table = sheet.data_tables.iter().any(|table| table.results.contains(at));
+    let in_table = sheet
+        .data_tables
+        .iter()
+        .any(|table| table.results.contains(at));
     let ours = written.and_then(|cell| cell.formula.as_deref());
-    let theirs = grid.formulas.get(&at).map(|formula| formula.text.as_str()).filter(|_| !in_table);
-    let same_formula =
-        ours.zip(theirs).map_or(ours == theirs, |(ours, theirs)| ours == theirs || bare(ours) == bare(theirs));
+    let theirs = grid
+        .formulas
+        .get(&at)
+        .map(|formula| formula.text.as_str())
+        .filter(|_| !in_table);
+    let same_formula = ours.zip(theirs).map_or(ours == theirs, |(ours, theirs)| {
+        ours == theirs || bare(ours) == bare(theirs)
+    });
     let change = match written.map(|cell| cell.look) {
         _ if same_formula && expected.is_stored_as(content) => return None,
         Some(Look::Input) => Change::Input,
@@ -101,14 +116,22 @@ fn difference(sheet: &Sheet, grid: &Grid, at: Address) -> Option<Difference> {
         _ => Change::Formula,
     };
     let shown = |formula: Option<&str>, value: Value| {
-        formula.filter(|_| !same_formula).map_or(value, |text| format!("={text}").into())
+        formula
+            .filter(|_| !same_formula)
+            .map_or(value, |text| format!("={text}").into())
     };
     let name = sheet
         .names
         .iter()
         .find(|(_, place)| place.area.first == at && place.area.last == at)
         .map(|(name, _)| name.clone());
-    Some(Difference { at, name, change, stored: shown(theirs, Value::of(content)), expected: shown(ours, expected) })
+    Some(Difference {
+        at,
+        name,
+        change,
+        stored: shown(theirs, Value::of(content)),
+        expected: shown(ours, expected),
+    })
 }
 
 /// A formula without the spelling that programs change when they save it. That includes the digits of its numbers.
@@ -127,9 +150,12 @@ fn bare(formula: &str) -> String {
             && rest[..length].ends_with('E')
             && rest[length..].starts_with(['-', '+'])
         {
-            length += 1 + rest[length + 1..].find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len() - length - 1);
+            length += 1 + rest[length + 1..]
+                .find(|c: char| !c.is_ascii_digit())
+                .unwrap_or(rest.len() - length - 1);
         }
-        let (token, after) = rest.split_at(length.max(rest.chars().next().map_or(0, char::len_utf8)));
+        let (token, after) =
+            rest.split_at(length.max(rest.chars().next().map_or(0, char::len_utf8)));
         match token.parse::<f64>() {
             Ok(number) => bare.push_str(&format!("{number:.11e}")),
             Err(_) => bare.push_str(token),
@@ -145,7 +171,10 @@ mod tests {
 
     #[test]
     fn only_a_change_of_meaning_changes_the_bare_formula() {
-        assert_eq!(bare("'A b'!$E$1+0.000000001*0.07324218750000001"), bare("'a b'!E1 + 1E-009*0.0732421875"));
+        assert_eq!(
+            bare("'A b'!$E$1+0.000000001*0.07324218750000001"),
+            bare("'a b'!E1 + 1E-009*0.0732421875")
+        );
         assert_ne!(bare("E1+0.073242"), bare("E1+0.073243"));
         assert_ne!(bare("E1-1"), bare("E10-1"));
     }

@@ -36,8 +36,12 @@ impl Value {
     pub(super) fn combine(&self, other: &Self, apply: impl Fn(f64, f64) -> f64) -> Self {
         match (self, other, self.number(), other.number()) {
             (.., Some(a), Some(b)) => apply(a, b).into(),
-            (Self::Array(all), _, _, Some(b)) => Self::Array(all.iter().map(|a| apply(*a, b)).collect()),
-            (_, Self::Array(all), Some(a), _) => Self::Array(all.iter().map(|b| apply(a, *b)).collect()),
+            (Self::Array(all), _, _, Some(b)) => {
+                Self::Array(all.iter().map(|a| apply(*a, b)).collect())
+            }
+            (_, Self::Array(all), Some(a), _) => {
+                Self::Array(all.iter().map(|b| apply(a, *b)).collect())
+            }
             (Self::Array(a), Self::Array(b), ..) if a.len() == b.len() => {
                 Self::Array(a.iter().zip(b.iter()).map(|(a, b)| apply(*a, *b)).collect())
             }
@@ -62,9 +66,11 @@ impl Value {
     pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Error, _) | (_, Self::Error) => None,
-            (Self::Text(_), Self::Text(_) | Self::Blank) | (Self::Blank, Self::Text(_)) => {
-                Some(self.text()?.to_lowercase().cmp(&other.text()?.to_lowercase()))
-            }
+            (Self::Text(_), Self::Text(_) | Self::Blank) | (Self::Blank, Self::Text(_)) => Some(
+                self.text()?
+                    .to_lowercase()
+                    .cmp(&other.text()?.to_lowercase()),
+            ),
             (Self::Text(_), _) => Some(Ordering::Greater),
             (_, Self::Text(_)) => Some(Ordering::Less),
             _ => self.number()?.partial_cmp(&other.number()?),
@@ -74,7 +80,11 @@ impl Value {
 
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
-        if number.is_finite() { Self::Number(number + 0.0) } else { Self::Error }
+        if number.is_finite() {
+            Self::Number(number + 0.0)
+        } else {
+            Self::Error
+        }
     }
 }
 
@@ -110,13 +120,20 @@ pub struct Cell {
 pub(super) enum Mention {
     Relative,
     Absolute,
-    Named(Arc<str>),
+    DefinedNames(Arc<str>),
 }
 
 impl Cell {
     /// The same cell with `$` signs, for a formula that is filled down a column.
     pub fn pinned(self) -> Self {
-        if matches!(self.style, Mention::Relative) { Self { style: Mention::Absolute, ..self } } else { self }
+        if matches!(self.style, Mention::Relative) {
+            Self {
+                style: Mention::Absolute,
+                ..self
+            }
+        } else {
+            self
+        }
     }
 
     pub fn at(&self) -> Address {
@@ -133,7 +150,10 @@ impl Cell {
     }
 
     pub(super) fn reference(&self) -> Reference {
-        Reference { sheet: self.sheet.to_owned(), area: Area::cell(self.at) }
+        Reference {
+            sheet: self.sheet.to_owned(),
+            area: Area::cell(self.at),
+        }
     }
 }
 
@@ -152,17 +172,35 @@ impl Range {
     pub fn of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
         let cells: Vec<&Cell> = cells.into_iter().collect();
         let area = Area::new(cells[0].at, cells[cells.len() - 1].at);
-        debug_assert!(area.addresses().eq(cells.iter().map(|cell| cell.at)), "the cells of a range must be adjacent");
-        Self { sheet: cells[0].sheet, area, name: None, values: cells.iter().map(|cell| cell.value.clone()).collect() }
+        debug_assert!(
+            area.addresses().eq(cells.iter().map(|cell| cell.at)),
+            "the cells of a range must be adjacent"
+        );
+        Self {
+            sheet: cells[0].sheet,
+            area,
+            name: None,
+            values: cells.iter().map(|cell| cell.value.clone()).collect(),
+        }
     }
 
     /// From the first of these cells of one column to the last. The cells between them are empty.
     pub fn spanning<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
         let cells: Vec<&Cell> = cells.into_iter().collect();
         let area = Area::new(cells[0].at, cells[cells.len() - 1].at);
-        let value =
-            |at: Address| cells.iter().find(|cell| cell.at == at).map(|cell| cell.value.clone()).unwrap_or_default();
-        Self { sheet: cells[0].sheet, area, name: None, values: area.addresses().map(value).collect() }
+        let value = |at: Address| {
+            cells
+                .iter()
+                .find(|cell| cell.at == at)
+                .map(|cell| cell.value.clone())
+                .unwrap_or_default()
+        };
+        Self {
+            sheet: cells[0].sheet,
+            area,
+            name: None,
+            values: area.addresses().map(value).collect(),
+        }
     }
 
     /// A column of a table that was written row by row.
@@ -172,18 +210,30 @@ impl Range {
 
     pub fn part(&self, indices: std::ops::Range<usize>) -> Self {
         let area = Area::new(self.cell(indices.start).at, self.cell(indices.end - 1).at);
-        Self { sheet: self.sheet, area, name: None, values: self.values[indices].into() }
+        Self {
+            sheet: self.sheet,
+            area,
+            name: None,
+            values: self.values[indices].into(),
+        }
     }
 
     /// A row with `$` signs, for a formula that is filled down a column.
     pub fn pinned(self) -> Self {
-        Self { name: Some(on_sheet(self.sheet, self.area.absolute()).into()), ..self }
+        Self {
+            name: Some(on_sheet(self.sheet, self.area.absolute()).into()),
+            ..self
+        }
     }
 
     /// This column continued over empty cells to the foot of the sheet.
     pub fn to_foot(&self) -> Self {
         let last = Address::new(super::address::MAX_ROWS - 1, self.area.last.column);
-        Self { area: Area::new(self.area.first, last), name: None, ..self.clone() }
+        Self {
+            area: Area::new(self.area.first, last),
+            name: None,
+            ..self.clone()
+        }
     }
 
     pub fn area(&self) -> Area {
@@ -192,8 +242,17 @@ impl Range {
 
     pub fn cell(&self, index: usize) -> Cell {
         let down = self.area.first.column == self.area.last.column;
-        let at = if down { self.area.first.offset(index as u32, 0) } else { self.area.first.offset(0, index as u32) };
-        Cell { sheet: self.sheet, at, style: Mention::Relative, value: self.values[index].clone() }
+        let at = if down {
+            self.area.first.offset(index as u32, 0)
+        } else {
+            self.area.first.offset(0, index as u32)
+        };
+        Cell {
+            sheet: self.sheet,
+            at,
+            style: Mention::Relative,
+            value: self.values[index].clone(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -205,15 +264,25 @@ impl Range {
     }
 
     pub(super) fn numbers(&self) -> impl Iterator<Item = f64> {
-        self.values.iter().filter_map(|value| if let Value::Number(number) = value { Some(*number) } else { None })
+        self.values.iter().filter_map(|value| {
+            if let Value::Number(number) = value {
+                Some(*number)
+            } else {
+                None
+            }
+        })
     }
 
     pub(super) fn reference(&self) -> Reference {
-        Reference { sheet: self.sheet.to_owned(), area: self.area }
+        Reference {
+            sheet: self.sheet.to_owned(),
+            area: self.area,
+        }
     }
 
     pub(super) fn text(&self) -> String {
-        let one_row = self.area.first.row == self.area.last.row && self.area.first != self.area.last;
+        let one_row =
+            self.area.first.row == self.area.last.row && self.area.first != self.area.last;
         match &self.name {
             Some(name) => name.to_string(),
             None if one_row => on_sheet(self.sheet, self.area),
@@ -252,7 +321,11 @@ pub struct Expr {
 
 impl Expr {
     pub(super) fn atom(text: String, value: Value) -> Self {
-        Self { text, binding: Binding::Atom, value }
+        Self {
+            text,
+            binding: Binding::Atom,
+            value,
+        }
     }
 
     pub fn value(&self) -> &Value {
@@ -274,20 +347,36 @@ impl Expr {
     }
 
     fn bracketed_if(self, needed: bool) -> String {
-        if needed { format!("({})", self.text) } else { self.text }
+        if needed {
+            format!("({})", self.text)
+        } else {
+            self.text
+        }
     }
 
     pub(super) fn binary(self, symbol: &str, right: Self, binding: Binding, value: Value) -> Self {
         // Brackets on the right keep the order of evaluation, and with it the rounding.
-        let (left_needs, right_needs) =
-            (self.binding < binding, right.binding <= binding || right.binding == Binding::Sign);
+        let (left_needs, right_needs) = (
+            self.binding < binding,
+            right.binding <= binding || right.binding == Binding::Sign,
+        );
         let mut text = self.bracketed_if(left_needs);
         text.push_str(symbol);
         text.push_str(&right.bracketed_if(right_needs));
-        Self { text, binding, value }
+        Self {
+            text,
+            binding,
+            value,
+        }
     }
 
-    fn arithmetic(self, symbol: &str, right: Self, binding: Binding, apply: fn(f64, f64) -> f64) -> Self {
+    fn arithmetic(
+        self,
+        symbol: &str,
+        right: Self,
+        binding: Binding,
+        apply: fn(f64, f64) -> f64,
+    ) -> Self {
         let value = self.value.combine(&right.value, apply);
         self.binary(symbol, right, binding, value)
     }
@@ -301,7 +390,11 @@ impl From<f64> for Expr {
     fn from(number: f64) -> Self {
         Self {
             text: number.to_string(),
-            binding: if number < 0.0 { Binding::Sign } else { Binding::Atom },
+            binding: if number < 0.0 {
+                Binding::Sign
+            } else {
+                Binding::Atom
+            },
             value: number.into(),
         }
     }
@@ -309,7 +402,10 @@ impl From<f64> for Expr {
 
 impl From<bool> for Expr {
     fn from(truth: bool) -> Self {
-        Self::atom(if truth { "TRUE" } else { "FALSE" }.to_owned(), Value::Bool(truth))
+        Self::atom(
+            if truth { "TRUE" } else { "FALSE" }.to_owned(),
+            Value::Bool(truth),
+        )
     }
 }
 
@@ -318,12 +414,21 @@ impl From<&str> for Expr {
         /// Excel calls a file with a longer literal damaged.
         const LONGEST: usize = 250;
         let letters: Vec<char> = text.chars().filter(|c| !c.is_control()).collect();
-        let literal = |piece: &[char]| format!("\"{}\"", piece.iter().collect::<String>().replace('"', "\"\""));
+        let literal = |piece: &[char]| {
+            format!(
+                "\"{}\"",
+                piece.iter().collect::<String>().replace('"', "\"\"")
+            )
+        };
         let pieces: Vec<String> = letters.chunks(LONGEST).map(literal).collect();
         let value = letters.iter().collect::<String>().into();
         match pieces.len() {
             0 | 1 => Self::atom(literal(&letters), value),
-            _ => Self { text: pieces.join("&"), binding: Binding::Join, value },
+            _ => Self {
+                text: pieces.join("&"),
+                binding: Binding::Join,
+                value,
+            },
         }
     }
 }
@@ -331,7 +436,7 @@ impl From<&str> for Expr {
 impl From<&Cell> for Expr {
     fn from(cell: &Cell) -> Self {
         let text = match &cell.style {
-            Mention::Named(name) => name.to_string(),
+            Mention::DefinedNames(name) => name.to_string(),
             Mention::Absolute => on_sheet(cell.sheet, cell.at.absolute()),
             Mention::Relative => on_sheet(cell.sheet, cell.at),
         };
@@ -349,7 +454,13 @@ impl From<&Range> for Expr {
     fn from(range: &Range) -> Self {
         Self::atom(
             range.text(),
-            Value::Array(range.values.iter().map(|value| value.number().unwrap_or(f64::NAN)).collect()),
+            Value::Array(
+                range
+                    .values
+                    .iter()
+                    .map(|value| value.number().unwrap_or(f64::NAN))
+                    .collect(),
+            ),
         )
     }
 }
@@ -406,7 +517,12 @@ mod tests {
     use super::*;
 
     fn cell(sheet: &'static str, row: u32, value: f64) -> Cell {
-        Cell { sheet, at: Address::new(row, 1), style: Mention::Relative, value: value.into() }
+        Cell {
+            sheet,
+            at: Address::new(row, 1),
+            style: Mention::Relative,
+            value: value.into(),
+        }
     }
 
     #[test]
@@ -419,19 +535,28 @@ mod tests {
             ((&a + 1.0) / (2.0 * &a) * -3.0, "(B1+1)/(2*B1)*(-3)", -2.0),
         ];
         for (expr, text, value) in cases {
-            assert_eq!((expr.text_on("Here").as_str(), expr.value), (text, Value::Number(value)));
+            assert_eq!(
+                (expr.text_on("Here").as_str(), expr.value),
+                (text, Value::Number(value))
+            );
         }
     }
 
     #[test]
     fn text_stays_text() {
-        assert_eq!(Expr::from("a\"&B1&\"\u{1}").text_on("Here"), "\"a\"\"&B1&\"\"\"");
+        assert_eq!(
+            Expr::from("a\"&B1&\"\u{1}").text_on("Here"),
+            "\"a\"\"&B1&\"\"\""
+        );
     }
 
     #[test]
     fn an_error_in_the_branch_not_taken_is_harmless() {
         let zero = cell("Here", 0, 0.0);
-        assert_eq!(when(equal(&zero, 0.0), 1.0, 1.0 / &zero).value, Value::Number(1.0));
+        assert_eq!(
+            if_(equal(&zero, 0.0), 1.0, 1.0 / &zero).value,
+            Value::Number(1.0)
+        );
         assert_eq!((1.0 / &zero).value, Value::Error);
     }
 }

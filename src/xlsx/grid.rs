@@ -90,7 +90,11 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(sheet: Option<&str>, epoch: Epoch) -> Self {
-        Self { sheet: sheet.map(str::to_owned), epoch, ..Self::default() }
+        Self {
+            sheet: sheet.map(str::to_owned),
+            epoch,
+            ..Self::default()
+        }
     }
 
     /// Blank text is no content. Spaces around text are dropped.
@@ -98,12 +102,17 @@ impl Grid {
         let kept = match content {
             Content::Number(number, shown) => Kept::Number(number, shown),
             Content::Text(text) => {
-                let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+                let text = text.trim_matches(|c: char| {
+                    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
+                });
                 if text.is_empty() || self.store.len() + text.len() > u32::MAX as usize {
                     return;
                 }
                 self.store.push_str(text);
-                Kept::Text { start: (self.store.len() - text.len()) as u32, length: text.len() as u32 }
+                Kept::Text {
+                    start: (self.store.len() - text.len()) as u32,
+                    length: text.len() as u32,
+                }
             }
         };
         if self.columns.len() <= at.column as usize {
@@ -114,7 +123,11 @@ impl Grid {
 
     /// Call once all cells are added: a file may list them in any order.
     pub fn finish(mut self) -> Self {
-        for column in self.columns.iter_mut().filter(|column| !column.is_sorted_by(|a, b| a.row < b.row)) {
+        for column in self
+            .columns
+            .iter_mut()
+            .filter(|column| !column.is_sorted_by(|a, b| a.row < b.row))
+        {
             column.sort_by_key(|entry| entry.row);
             column.dedup_by_key(|entry| entry.row);
         }
@@ -123,11 +136,19 @@ impl Grid {
 
     /// The same cells with rows and columns exchanged. `address` still gives their true place.
     pub fn turn(&self) -> Self {
-        let height = self.columns.iter().filter_map(|column| column.last()).map(|entry| entry.row as usize + 1).max();
+        let height = self
+            .columns
+            .iter()
+            .filter_map(|column| column.last())
+            .map(|entry| entry.row as usize + 1)
+            .max();
         let mut columns = vec![Vec::new(); height.unwrap_or(0)];
         for (column, entries) in self.columns() {
             for entry in entries {
-                columns[entry.row as usize].push(Entry { row: column, kept: entry.kept });
+                columns[entry.row as usize].push(Entry {
+                    row: column,
+                    kept: entry.kept,
+                });
             }
         }
         Self {
@@ -142,13 +163,20 @@ impl Grid {
 
     /// With each number that a program has cut short as it was first written. One that was changed stays changed.
     pub fn with_exact_digits(&self) -> Self {
-        let mut grid = Self { formulas: self.formulas.clone(), ..Self::new(self.sheet.as_deref(), self.epoch) };
+        let mut grid = Self {
+            formulas: self.formulas.clone(),
+            ..Self::new(self.sheet.as_deref(), self.epoch)
+        };
         for (at, content) in self.cells() {
-            let exact = self.at(at.offset(0, EXACT_DIGITS)).and_then(|text| text.describe().parse::<f64>().ok());
+            let exact = self
+                .at(at.offset(0, EXACT_DIGITS))
+                .and_then(|text| text.describe().parse::<f64>().ok());
             grid.add(
                 at,
                 match (content, exact) {
-                    (Content::Number(number, shown), Some(exact)) if (number - exact).abs() <= 1e-14 * exact.abs() => {
+                    (Content::Number(number, shown), Some(exact))
+                        if (number - exact).abs() <= 1e-14 * exact.abs() =>
+                    {
                         Content::Number(exact, shown)
                     }
                     _ => content,
@@ -167,30 +195,46 @@ impl Grid {
     }
 
     pub fn address(&self, row: u32, column: u32) -> Address {
-        if self.turned { Address::new(column, row) } else { Address::new(row, column) }
+        if self.turned {
+            Address::new(column, row)
+        } else {
+            Address::new(row, column)
+        }
     }
 
     /// The columns that hold anything.
     pub fn columns(&self) -> impl Iterator<Item = (u32, &[Entry])> {
-        (0..).zip(self.columns.iter().map(Vec::as_slice)).filter(|(_, entries)| !entries.is_empty())
+        (0..)
+            .zip(self.columns.iter().map(Vec::as_slice))
+            .filter(|(_, entries)| !entries.is_empty())
     }
 
     /// The cells of a column from row `first` to row `last`.
     pub fn part(&self, column: u32, first: u32, last: u32) -> &[Entry] {
-        let entries = self.columns.get(column as usize).map_or(&[][..], Vec::as_slice);
+        let entries = self
+            .columns
+            .get(column as usize)
+            .map_or(&[][..], Vec::as_slice);
         let start = entries.partition_point(|entry| entry.row < first);
-        &entries[start..entries.partition_point(|entry| entry.row <= last).max(start)]
+        &entries[start
+            ..entries
+                .partition_point(|entry| entry.row <= last)
+                .max(start)]
     }
 
     pub fn content(&self, entry: &Entry) -> Content<'_> {
         match entry.kept {
             Kept::Number(number, shown) => Content::Number(number, shown),
-            Kept::Text { start, length } => Content::Text(&self.store[start as usize..(start + length) as usize]),
+            Kept::Text { start, length } => {
+                Content::Text(&self.store[start as usize..(start + length) as usize])
+            }
         }
     }
 
     pub fn get(&self, row: u32, column: u32) -> Option<Content<'_>> {
-        self.part(column, row, row).first().map(|entry| self.content(entry))
+        self.part(column, row, row)
+            .first()
+            .map(|entry| self.content(entry))
     }
 
     pub fn at(&self, at: Address) -> Option<Content<'_>> {
@@ -199,14 +243,19 @@ impl Grid {
 
     /// The filled cells of an area, column by column.
     pub fn within(&self, area: Area) -> impl Iterator<Item = (Address, Content<'_>)> {
-        (area.first.column..=area.last.column.min(self.columns.len() as u32)).flat_map(move |column| {
-            self.part(column, area.first.row, area.last.row)
-                .iter()
-                .map(move |entry| (Address::new(entry.row, column), self.content(entry)))
-        })
+        (area.first.column..=area.last.column.min(self.columns.len() as u32)).flat_map(
+            move |column| {
+                self.part(column, area.first.row, area.last.row)
+                    .iter()
+                    .map(move |entry| (Address::new(entry.row, column), self.content(entry)))
+            },
+        )
     }
 
     pub fn cells(&self) -> impl Iterator<Item = (Address, Content<'_>)> {
-        self.within(Area::new(Address::default(), Address::new(u32::MAX, u32::MAX)))
+        self.within(Area::new(
+            Address::default(),
+            Address::new(u32::MAX, u32::MAX),
+        ))
     }
 }

@@ -2,11 +2,10 @@
 
 mod address;
 mod book;
-mod calc;
 mod cells;
 mod chart;
 mod compare;
-mod edit;
+pub mod edit;
 mod expr;
 pub mod functions;
 mod grid;
@@ -20,14 +19,13 @@ mod serial;
 mod sheet;
 mod stream;
 mod style;
-mod xml;
+pub mod xml;
 
 pub use address::{Address, Area, Reference, column_letters};
 pub use book::Book;
-pub use calc::{Calculator, Goal, Operand, Relation, SolverModel, Tally, Unsupported};
 pub use chart::{Axis, Chart, Line, Stroke};
 pub use compare::{Change, Difference};
-pub use edit::{Datum, Document, Name, Obstacle, Region, Spot};
+pub use edit::{CellRef, Datum, Document, Name, Obstacle, Region};
 pub use expr::{Cell, Expr, Range, Value};
 pub use grid::{Content, Entry, Grid, Shown};
 pub use read::{Format, ReadError, Workbook};

@@ -25,8 +25,9 @@ impl Part {
         content: impl FnOnce(&mut ZipFileBuilder) -> Result<(), E>,
     ) -> Result<Self, E> {
         // Higher levels take much longer on a long sheet, for a slightly smaller file.
-        let options =
-            SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).compression_level(Some(2));
+        let options = SimpleFileOptions::DEFAULT
+            .compression_method(zip::CompressionMethod::Deflated)
+            .compression_level(Some(2));
         let mut builder = ZipFileBuilder::new(name, options)?;
         content(&mut builder)?;
         Ok(Self(name.to_owned(), builder.finish()?))
@@ -42,7 +43,10 @@ pub struct Listing {
 
 impl Package {
     pub fn open(source: impl Source + 'static) -> ZipResult<Self> {
-        Ok(Self { archive: ZipArchive::new(Box::new(source) as Box<dyn Source>)?, replaced: BTreeMap::new() })
+        Ok(Self {
+            archive: ZipArchive::new(Box::new(source) as Box<dyn Source>)?,
+            replaced: BTreeMap::new(),
+        })
     }
 
     /// The parts as they were opened.
@@ -102,14 +106,21 @@ impl Package {
                 None => writer.raw_copy_file(self.archive.by_index_raw(index)?)?,
             }
         }
-        self.replaced.into_values().flatten().try_for_each(|new| writer.add_prepared_file(new))?;
+        self.replaced
+            .into_values()
+            .flatten()
+            .try_for_each(|new| writer.add_prepared_file(new))?;
         Ok(writer.finish()?.into_inner())
     }
 }
 
 /// The part that a relationship of `from` points at.
 pub fn resolve(from: &str, target: &str) -> String {
-    let mut path: Vec<&str> = if target.starts_with('/') { Vec::new() } else { from.split('/').collect() };
+    let mut path: Vec<&str> = if target.starts_with('/') {
+        Vec::new()
+    } else {
+        from.split('/').collect()
+    };
     path.pop();
     for step in target.split('/').filter(|step| !["", "."].contains(step)) {
         if step == ".." {

@@ -12,11 +12,16 @@ use quick_xml::escape::{partial_escape, unescape};
 use std::fmt::Write;
 
 pub fn workbook(book: &Book, xml: &str) -> String {
-    let solvers =
-        book.sheets.iter().enumerate().filter_map(|(index, sheet)| Some(solver_names(sheet.solver.as_ref()?, index)));
+    let solvers = book
+        .sheets
+        .iter()
+        .enumerate()
+        .filter_map(|(index, sheet)| Some(solver_names(sheet.solver.as_ref()?, index)));
     // Every stored value is right, so there is nothing to recalculate on opening.
-    xml.replace(" fullCalcOnLoad=\"1\"", "")
-        .replace("</definedNames>", &format!("{}</definedNames>", solvers.collect::<String>()))
+    xml.replace(" fullCalcOnLoad=\"1\"", "").replace(
+        "</definedNames>",
+        &format!("{}</definedNames>", solvers.collect::<String>()),
+    )
 }
 
 /// Writes a chart with the points of every range that it reads, so that a preview is not blank.
@@ -45,27 +50,52 @@ pub fn chart(book: &Book, xml: &str, out: &mut impl std::io::Write) -> Result<()
 fn with_markers_in_order(xml: &str) -> String {
     let reorder = |series: &str| {
         let (marker, rest) = series.split_once("</c:marker>")?;
-        let (line, rest) = rest.split_once("</c:spPr>").filter(|(line, _)| line.starts_with("<c:spPr>"))?;
-        Some(format!("{line}</c:spPr><c:marker>{marker}</c:marker>{rest}"))
+        let (line, rest) = rest
+            .split_once("</c:spPr>")
+            .filter(|(line, _)| line.starts_with("<c:spPr>"))?;
+        Some(format!(
+            "{line}</c:spPr><c:marker>{marker}</c:marker>{rest}"
+        ))
     };
     let mut pieces = xml.split("</c:tx><c:marker>");
     let start = pieces.next().unwrap_or_default().to_owned();
-    pieces
-        .fold(start, |xml, series| xml + "</c:tx>" + &reorder(series).unwrap_or_else(|| format!("<c:marker>{series}")))
+    pieces.fold(start, |xml, series| {
+        xml + "</c:tx>" + &reorder(series).unwrap_or_else(|| format!("<c:marker>{series}"))
+    })
 }
 
 fn chart_data(book: &Book, reference: &Reference) -> String {
-    let sheet = book.sheets.iter().find(|sheet| sheet.name == reference.sheet);
-    let cells: Vec<_> = reference.area.addresses().map(|at| sheet.and_then(|sheet| sheet.written(at))).collect();
-    let numeric = cells.iter().flatten().any(|cell| matches!(cell.value, Value::Number(_)));
+    let sheet = book
+        .sheets
+        .iter()
+        .find(|sheet| sheet.name == reference.sheet);
+    let cells: Vec<_> = reference
+        .area
+        .addresses()
+        .map(|at| sheet.and_then(|sheet| sheet.written(at)))
+        .collect();
+    let numeric = cells
+        .iter()
+        .flatten()
+        .any(|cell| matches!(cell.value, Value::Number(_)));
     let kind = if numeric { "num" } else { "str" };
-    let mut xml = format!("<c:{kind}Ref><c:f>{}</c:f><c:{kind}Cache>", partial_escape(reference.to_string()));
+    let mut xml = format!(
+        "<c:{kind}Ref><c:f>{}</c:f><c:{kind}Cache>",
+        partial_escape(reference.to_string())
+    );
     if numeric {
-        let dated = cells.iter().flatten().any(|cell| cell.kind == super::Kind::Date);
+        let dated = cells
+            .iter()
+            .flatten()
+            .any(|cell| cell.kind == super::Kind::Date);
         let _ = write!(
             xml,
             "<c:formatCode>{}</c:formatCode>",
-            if dated { super::Kind::Date.number_format() } else { "General" }
+            if dated {
+                super::Kind::Date.number_format()
+            } else {
+                "General"
+            }
         );
     }
     let _ = write!(xml, "<c:ptCount val=\"{}\"/>", cells.len());
@@ -76,7 +106,12 @@ fn chart_data(book: &Book, reference: &Reference) -> String {
                 push_number(&mut xml, *number);
             }
             Some(Value::Text(text)) if !numeric => {
-                xml.extend(["<c:pt idx=\"", &index.to_string(), "\"><c:v>", &partial_escape(&**text)]);
+                xml.extend([
+                    "<c:pt idx=\"",
+                    &index.to_string(),
+                    "\"><c:v>",
+                    &partial_escape(&**text),
+                ]);
             }
             _ => continue,
         }
@@ -97,14 +132,35 @@ fn solver_names(solver: &Solver, sheet: usize) -> String {
         .filter_map(|option| option.split_once('='))
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .collect();
-    names.push(("typ".to_owned(), if solver.maximise { "1" } else { "2" }.to_owned()));
+    names.push((
+        "typ".to_owned(),
+        if solver.maximise { "1" } else { "2" }.to_owned(),
+    ));
     names.push(("opt".to_owned(), place(&solver.objective)));
-    let (first, last) = (&solver.changing[0], &solver.changing[solver.changing.len() - 1]);
-    let block = Reference { area: super::Area::new(first.at, last.at), ..first.reference() };
-    let adjacent = block.area.addresses().eq(solver.changing.iter().map(Cell::at));
+    let (first, last) = (
+        &solver.changing[0],
+        &solver.changing[solver.changing.len() - 1],
+    );
+    let block = Reference {
+        area: super::Area::new(first.at, last.at),
+        ..first.reference()
+    };
+    let adjacent = block
+        .area
+        .addresses()
+        .eq(solver.changing.iter().map(Cell::at));
     names.push((
         "adj".to_owned(),
-        if adjacent { block.to_string() } else { solver.changing.iter().map(place).collect::<Vec<_>>().join(",") },
+        if adjacent {
+            block.to_string()
+        } else {
+            solver
+                .changing
+                .iter()
+                .map(place)
+                .collect::<Vec<_>>()
+                .join(",")
+        },
     ));
     names.push(("num".to_owned(), solver.at_least.len().to_string()));
     for (number, (cell, bound)) in (1..).zip(&solver.at_least) {

@@ -7,18 +7,25 @@ use super::sheet::{ROW_PIXELS, Rule, Sheet};
 use super::style::{self, Kind, Look};
 use super::{WriteError, cells, seal};
 use rust_xlsxwriter::{
-    ConditionalFormatCell, ConditionalFormatCellRule, DataValidation, DataValidationRule, DocProperties, ExcelDateTime,
-    Format, Formula, Workbook, Worksheet, XlsxError,
+    ConditionalFormatCell, ConditionalFormatCellRule, DataValidation, DataValidationRule,
+    DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError,
 };
 
 const A4: u8 = 9;
 
 pub fn render(book: &Book) -> Result<Vec<u8>, WriteError> {
     let mut workbook = Workbook::new();
-    workbook.set_zip_compression_level(2).set_default_format(&style::base(), ROW_PIXELS, 64)?;
+    workbook
+        .set_zip_compression_level(2)
+        .set_default_format(&style::base(), ROW_PIXELS, 64)?;
     // A fixed date: the clock must not reach the file.
-    let properties = DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?);
-    workbook.set_properties(&properties.set_title(&book.title).set_custom_property(seal::PROPERTY, seal::UNSEALED));
+    let properties =
+        DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?);
+    workbook.set_properties(
+        &properties
+            .set_title(&book.title)
+            .set_custom_property(seal::PROPERTY, seal::UNSEALED),
+    );
     for sheet in &book.sheets {
         for (name, reference) in &sheet.names {
             workbook.define_name(name, &format!("={reference}"))?;
@@ -32,12 +39,20 @@ pub fn render(book: &Book) -> Result<Vec<u8>, WriteError> {
 }
 
 fn corners(area: Area) -> (u32, u16, u32, u16) {
-    (area.first.row, area.first.column as u16, area.last.row, area.last.column as u16)
+    (
+        area.first.row,
+        area.first.column as u16,
+        area.last.row,
+        area.last.column as u16,
+    )
 }
 
 fn write_text_and_formats(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
     let mut formats: Vec<((Look, Kind), Format)> = Vec::new();
-    for (row, cell) in (0..).zip(&sheet.rows).flat_map(|(row, cells)| cells.iter().map(move |cell| (row, cell))) {
+    for (row, cell) in (0..)
+        .zip(&sheet.rows)
+        .flat_map(|(row, cells)| cells.iter().map(move |cell| (row, cell)))
+    {
         let known = formats.iter().position(|(key, _)| *key == cell.format());
         if known.is_none() {
             formats.push((cell.format(), style::format(cell.look, cell.format().1)));
@@ -69,7 +84,13 @@ fn lay_out(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
         worksheet.merge_range(top, left, bottom, right, "", &style::base())?;
     }
     for (at, pixels, chart) in &sheet.charts {
-        worksheet.insert_chart_with_offset(at.row, at.column as u16, &chart.render(), *pixels, 0)?;
+        worksheet.insert_chart_with_offset(
+            at.row,
+            at.column as u16,
+            &chart.render(),
+            *pixels,
+            0,
+        )?;
     }
     if let Some(row) = sheet.frozen_header {
         worksheet.set_freeze_panes(row + 1, 0)?;
@@ -84,8 +105,12 @@ fn lay_out(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
     if sheet.landscape {
         worksheet.set_landscape();
     }
-    worksheet.set_paper_size(A4).set_print_fit_to_pages(1, u16::from(sheet.one_page));
-    worksheet.set_margins(0.5, 0.5, 0.5, 0.7, 0.3, 0.3).set_footer("&L&8&A&R&8Page &P of &N");
+    worksheet
+        .set_paper_size(A4)
+        .set_print_fit_to_pages(1, u16::from(sheet.one_page));
+    worksheet
+        .set_margins(0.5, 0.5, 0.5, 0.7, 0.3, 0.3)
+        .set_footer("&L&8&A&R&8Page &P of &N");
     Ok(())
 }
 
@@ -96,8 +121,9 @@ fn add_rules(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> 
     }
     for (top, left, bottom, right) in sheet.verdicts.iter().copied().map(corners) {
         for (word, format) in style::verdict_formats() {
-            let colour =
-                ConditionalFormatCell::new().set_rule(ConditionalFormatCellRule::EqualTo(word)).set_format(format);
+            let colour = ConditionalFormatCell::new()
+                .set_rule(ConditionalFormatCellRule::EqualTo(word))
+                .set_format(format);
             worksheet.add_conditional_format(top, left, bottom, right, &colour)?;
         }
     }
@@ -115,11 +141,17 @@ fn validation(rule: &Rule, at: Address) -> Result<DataValidation, XlsxError> {
         Rule::Whole(low, high) => {
             let bound = |bound: &u64| Formula::new(bound.to_string());
             (
-                new.allow_whole_number_formula(DataValidationRule::Between(bound(low), bound(high))),
+                new.allow_whole_number_formula(DataValidationRule::Between(
+                    bound(low),
+                    bound(high),
+                )),
                 format!("Enter a whole number from {low} to {high}."),
             )
         }
-        Rule::OneOf(choices) => (new.allow_list_strings(choices)?, "Choose a value from the list.".to_owned()),
+        Rule::OneOf(choices) => (
+            new.allow_list_strings(choices)?,
+            "Choose a value from the list.".to_owned(),
+        ),
         Rule::BetweenOr(low, high, word) => {
             let test = format!("IF(ISNUMBER({at}),AND({at}>={low},{at}<={high}),{at}=\"{word}\")");
             (
@@ -128,7 +160,9 @@ fn validation(rule: &Rule, at: Address) -> Result<DataValidation, XlsxError> {
             )
         }
         Rule::Date => (
-            new.allow_date(DataValidationRule::GreaterThan(ExcelDateTime::from_ymd(1900, 3, 1)?)),
+            new.allow_date(DataValidationRule::GreaterThan(ExcelDateTime::from_ymd(
+                1900, 3, 1,
+            )?)),
             "Enter a date.".to_owned(),
         ),
     };

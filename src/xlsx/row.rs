@@ -30,9 +30,23 @@ impl<'a> Row<'a> {
 
     fn write(&mut self, formula: Option<&Expr>, stored: Value, look: Look, kind: Kind) -> Cell {
         let value = formula.map_or(&stored, Expr::value).clone();
-        let cell = Cell { sheet: self.sheet.name, at: self.at, style: Mention::Relative, value };
+        let cell = Cell {
+            sheet: self.sheet.name,
+            at: self.at,
+            style: Mention::Relative,
+            value,
+        };
         let formula = formula.map(|expr| expr.text_on(self.sheet.name).as_str().into());
-        self.sheet.store(self.at.row, Written { column: self.at.column, look, kind, formula, value: stored });
+        self.sheet.store(
+            self.at.row,
+            Written {
+                column: self.at.column,
+                look,
+                kind,
+                formula,
+                value: stored,
+            },
+        );
         self.at.column += 1;
         cell
     }
@@ -62,12 +76,25 @@ impl<'a> Row<'a> {
     }
 
     /// The first `text_columns` headers are aligned left, like the text below them.
-    pub fn headers<T: AsRef<str>>(&mut self, text_columns: usize, headers: impl IntoIterator<Item = T>) -> Vec<Cell> {
+    pub fn headers<T: AsRef<str>>(
+        &mut self,
+        text_columns: usize,
+        headers: impl IntoIterator<Item = T>,
+    ) -> Vec<Cell> {
         let write = |(index, header): (usize, T)| {
             // Bold type is wider, and words wrap whole.
             let width = self.sheet.width(self.at.column) * 0.95;
-            self.sheet.fit_height(self.at.row, header.as_ref().chars().count(), width);
-            self.put(header.as_ref(), Look::Header, if index < text_columns { Kind::Text } else { Kind::Word })
+            self.sheet
+                .fit_height(self.at.row, header.as_ref().chars().count(), width);
+            self.put(
+                header.as_ref(),
+                Look::Header,
+                if index < text_columns {
+                    Kind::Text
+                } else {
+                    Kind::Word
+                },
+            )
         };
         headers.into_iter().enumerate().map(write).collect()
     }
@@ -88,18 +115,26 @@ impl<'a> Row<'a> {
     }
 
     pub fn styled(&mut self, expr: Expr, look: Look, kind: Kind) -> Cell {
-        let stored = if *expr.value() == Value::Blank { Value::Number(0.0) } else { expr.value().clone() };
+        let stored = if *expr.value() == Value::Blank {
+            Value::Number(0.0)
+        } else {
+            expr.value().clone()
+        };
         self.write(Some(&expr), stored, look, kind)
     }
 
     /// A formula of the model, stored with the engine's value so that each checks the other.
     /// Where the formula gives words in place of a figure, the words are stored.
     pub fn model(&mut self, expr: Expr, engine: f64, kind: Kind) -> Cell {
-        let Value::Number(own) = *expr.value() else { return self.formula(expr, kind) };
+        let Value::Number(own) = *expr.value() else {
+            return self.formula(expr, kind);
+        };
         let agrees = (own - engine).abs() <= DISAGREEMENT * (1.0 + engine.abs());
         if !agrees {
-            let fault =
-                format!("the formula in {}!{} gives {own} where the engine has {engine}", self.sheet.name, self.at);
+            let fault = format!(
+                "the formula in {}!{} gives {own} where the engine has {engine}",
+                self.sheet.name, self.at
+            );
             self.sheet.faults.push(fault);
         }
         self.write(Some(&expr), engine.into(), Look::Plain, kind)

@@ -20,12 +20,18 @@ fn digest(package: &mut Package) -> ZipResult<String> {
     for part in package.listing()?.iter().filter(|part| part.name != PART) {
         hash.update(format!("{}\n{}\n{}\n", part.name, part.size, part.checksum));
     }
-    Ok(hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(hash
+        .finalize()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect())
 }
 
 pub fn seal(bytes: Vec<u8>) -> Result<Vec<u8>, WriteError> {
     let mut package = Package::open(Cursor::new(bytes))?;
-    let sealed = package.text(PART)?.replace(UNSEALED, &digest(&mut package)?);
+    let sealed = package
+        .text(PART)?
+        .replace(UNSEALED, &digest(&mut package)?);
     package.replace(PART, &sealed)?;
     Ok(package.into_bytes()?)
 }
@@ -33,7 +39,10 @@ pub fn seal(bytes: Vec<u8>) -> Result<Vec<u8>, WriteError> {
 pub fn is_sealed(path: &Path) -> bool {
     let check = || -> ZipResult<bool> {
         let mut package = Package::open(BufReader::new(File::open(path)?))?;
-        let small = package.listing()?.iter().any(|part| part.name == PART && part.size < 10_000);
+        let small = package
+            .listing()?
+            .iter()
+            .any(|part| part.name == PART && part.size < 10_000);
         Ok(small && package.text(PART)?.contains(&digest(&mut package)?))
     };
     check().unwrap_or(false)

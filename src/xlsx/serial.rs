@@ -38,7 +38,8 @@ impl Epoch {
 
 /// `None` before March 1900, where spreadsheet programs disagree or have no dates at all.
 pub fn to_serial(date: NaiveDate) -> Option<f64> {
-    Some(f64::from(date.num_days_from_ce() - DAY_ZERO)).filter(|serial| (MARCH_1900..=LAST_DAY).contains(serial))
+    Some(f64::from(date.num_days_from_ce() - DAY_ZERO))
+        .filter(|serial| (MARCH_1900..=LAST_DAY).contains(serial))
 }
 
 #[cfg(test)]

@@ -23,7 +23,10 @@ pub(super) struct Written {
 
 impl Written {
     pub fn format(&self) -> (Look, Kind) {
-        (self.look, self.kind.fitting(self.value.number().unwrap_or(0.0)))
+        (
+            self.look,
+            self.kind.fitting(self.value.number().unwrap_or(0.0)),
+        )
     }
 }
 
@@ -88,7 +91,12 @@ pub struct Sheet {
 impl Sheet {
     /// `widths` are in characters. Headings and paragraphs span all those columns.
     pub fn new(name: &'static str, widths: &[f64]) -> Self {
-        Self { name, widths: widths.to_vec(), span: widths.len() as u32, ..Self::default() }
+        Self {
+            name,
+            widths: widths.to_vec(),
+            span: widths.len() as u32,
+            ..Self::default()
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -110,7 +118,10 @@ impl Sheet {
 
     /// Leaves out of print whatever is written after this, and the columns from `columns` on.
     pub fn end_print(&mut self, columns: u32) {
-        self.print_area = Some(Area::new(Address::default(), Address::new(self.next_row.max(1) - 1, columns - 1)));
+        self.print_area = Some(Area::new(
+            Address::default(),
+            Address::new(self.next_row.max(1) - 1, columns - 1),
+        ));
     }
 
     /// Freezes the row just written, and repeats it on every printed page.
@@ -131,10 +142,16 @@ impl Sheet {
     pub fn print_at_most(&mut self, rows: u32) {
         let whole = Area::new(
             Address::default(),
-            Address::new(self.rows.len().max(self.next_row as usize) as u32, self.widths.len() as u32 - 1),
+            Address::new(
+                self.rows.len().max(self.next_row as usize) as u32,
+                self.widths.len() as u32 - 1,
+            ),
         );
         let last = self.print_area.unwrap_or(whole).last;
-        self.print_area = Some(Area::new(Address::default(), Address::new(last.row.min(rows), last.column)));
+        self.print_area = Some(Area::new(
+            Address::default(),
+            Address::new(last.row.min(rows), last.column),
+        ));
     }
 
     /// Of the next row, in points.
@@ -147,10 +164,9 @@ impl Sheet {
     pub fn keep_exact_digits(&mut self, first: u32) {
         for cells in self.rows.iter_mut().skip(first as usize) {
             let as_text = |cell: &Written| {
-                let number = cell
-                    .value
-                    .number()
-                    .filter(|number| cell.formula.is_none() && format!("{number:.14e}").parse() != Ok(*number))?;
+                let number = cell.value.number().filter(|number| {
+                    cell.formula.is_none() && format!("{number:.14e}").parse() != Ok(*number)
+                })?;
                 Some(Written {
                     column: cell.column + super::grid::EXACT_DIGITS,
                     look: Look::Note,
@@ -199,7 +215,13 @@ impl Sheet {
     }
 
     /// A labelled constant with a note. Formulas mention it with `$` signs.
-    pub fn constant(&mut self, label: &str, value: impl Into<Value>, kind: Kind, note: &str) -> Cell {
+    pub fn constant(
+        &mut self,
+        label: &str,
+        value: impl Into<Value>,
+        kind: Kind,
+        note: &str,
+    ) -> Cell {
         let mut row = self.line(label);
         let cell = row.put(value, Look::Plain, kind).pinned();
         row.note(note);
@@ -207,7 +229,13 @@ impl Sheet {
     }
 
     /// The same for a formula.
-    pub fn derived(&mut self, label: &str, formula: impl Into<Expr>, kind: Kind, note: &str) -> Cell {
+    pub fn derived(
+        &mut self,
+        label: &str,
+        formula: impl Into<Expr>,
+        kind: Kind,
+        note: &str,
+    ) -> Cell {
         let mut row = self.line(label);
         let cell = row.formula(formula, kind).pinned();
         row.note(note);
@@ -241,13 +269,24 @@ impl Sheet {
         if last > at.column {
             self.merges.push(Area::new(at, Address::new(at.row, last)));
         }
-        self.fit_height(at.row, length, 1.05 * (at.column..=last).map(|column| self.width(column)).sum::<f64>());
+        self.fit_height(
+            at.row,
+            length,
+            1.05 * (at.column..=last)
+                .map(|column| self.width(column))
+                .sum::<f64>(),
+        );
     }
 
     /// Merged cells do not grow by themselves, so the height is set from the text.
     pub(super) fn fit_height(&mut self, row: u32, length: usize, width: f64) {
         let height = ((length as f64 / width).ceil() * LINE_POINTS + 3.0).min(409.0);
-        if length as f64 > width && !self.heights.iter().any(|(other, set)| *other == row && *set >= height) {
+        if length as f64 > width
+            && !self
+                .heights
+                .iter()
+                .any(|(other, set)| *other == row && *set >= height)
+        {
             self.heights.push((row, height));
         }
     }
@@ -258,7 +297,9 @@ impl Sheet {
 
     /// The width of the first `columns`, in pixels.
     pub fn pixels(&self, columns: u32) -> u32 {
-        (0..columns).map(|column| (self.width(column) * 7.0 + 5.0) as u32).sum()
+        (0..columns)
+            .map(|column| (self.width(column) * 7.0 + 5.0) as u32)
+            .sum()
     }
 
     pub(super) fn store(&mut self, row: u32, written: Written) {
@@ -276,32 +317,54 @@ impl Sheet {
     }
 
     pub(super) fn written(&self, at: Address) -> Option<&Written> {
-        self.rows.get(at.row as usize)?.iter().find(|cell| cell.column == at.column)
+        self.rows
+            .get(at.row as usize)?
+            .iter()
+            .find(|cell| cell.column == at.column)
     }
 
     /// The value that will be saved in a cell.
     pub fn stored(&self, at: Address) -> Value {
-        self.written(at).map(|cell| cell.value.clone()).unwrap_or_default()
+        self.written(at)
+            .map(|cell| cell.value.clone())
+            .unwrap_or_default()
     }
 
     /// Cells of one row or column that hold no formulas, written or not.
     pub fn range(&self, area: Area) -> Range {
-        Range { sheet: self.name, area, name: None, values: area.addresses().map(|at| self.stored(at)).collect() }
+        Range {
+            sheet: self.name,
+            area,
+            name: None,
+            values: area.addresses().map(|at| self.stored(at)).collect(),
+        }
     }
 
     /// Defines a name, which later formulas then use.
     pub fn define(&mut self, name: &str, cell: Cell) -> Cell {
         self.names.push((name.to_owned(), cell.reference()));
-        Cell { style: Mention::Named(name.into()), ..cell }
+        Cell {
+            style: Mention::DefinedNames(name.into()),
+            ..cell
+        }
     }
 
     pub fn define_range(&mut self, name: &str, range: Range) -> Range {
         self.names.push((name.to_owned(), range.reference()));
-        Range { name: Some(name.into()), ..range }
+        Range {
+            name: Some(name.into()),
+            ..range
+        }
     }
 
     pub fn define_area(&mut self, name: &str, area: Area) {
-        self.names.push((name.to_owned(), Reference { sheet: self.name.to_owned(), area }));
+        self.names.push((
+            name.to_owned(),
+            Reference {
+                sheet: self.name.to_owned(),
+                area,
+            },
+        ));
     }
 
     pub fn restrict(&mut self, area: Area, rule: Rule) {
@@ -327,7 +390,11 @@ impl Sheet {
     }
 
     /// Stacks charts downward from `at`, and returns the first row below them.
-    pub fn charts_beside(&mut self, mut at: Address, charts: impl IntoIterator<Item = Chart>) -> u32 {
+    pub fn charts_beside(
+        &mut self,
+        mut at: Address,
+        charts: impl IntoIterator<Item = Chart>,
+    ) -> u32 {
         for chart in charts {
             let rows = chart.height.div_ceil(ROW_PIXELS) + 1;
             self.charts.push((at, 0, chart));

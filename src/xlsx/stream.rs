@@ -23,18 +23,30 @@ impl Stream {
     /// The rows wait in a nameless file in `folder`, which vanishes however the process ends.
     pub fn new(sheet: &str, columns: &[(String, Kind)], folder: &Path) -> io::Result<Self> {
         let workbook = begin(sheet, columns, folder).map_err(to_io)?;
-        Ok(Self { workbook, rows: 0, cells: 0 })
+        Ok(Self {
+            workbook,
+            rows: 0,
+            cells: 0,
+        })
     }
 
     pub fn row(&mut self, numbers: &[f64]) -> io::Result<()> {
         self.rows += 1;
         self.cells += numbers.len() as u64;
         let sheet = self.workbook.worksheet_from_index(0).map_err(to_io)?;
-        guarded(|| sheet.write_row(self.rows, 0, numbers.iter().copied()).map(drop))
+        guarded(|| {
+            sheet
+                .write_row(self.rows, 0, numbers.iter().copied())
+                .map(drop)
+        })
     }
 
     pub fn save(mut self, file: impl Write + Send) -> io::Result<()> {
-        guarded(|| self.workbook.use_zip_large_file(self.cells > ZIP64_CELLS).save_to_writer(file))
+        guarded(|| {
+            self.workbook
+                .use_zip_large_file(self.cells > ZIP64_CELLS)
+                .save_to_writer(file)
+        })
     }
 }
 
@@ -42,18 +54,32 @@ fn begin(name: &str, columns: &[(String, Kind)], folder: &Path) -> Result<Workbo
     let mut workbook = Workbook::new();
     workbook.set_zip_compression_level(1).set_tempdir(folder)?;
     // A fixed date: the clock must not reach the file.
-    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    let sheet = workbook.add_worksheet_with_constant_memory()?.set_name(name)?.set_freeze_panes(1, 0)?;
+    workbook.set_properties(
+        &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
+    );
+    let sheet = workbook
+        .add_worksheet_with_constant_memory()?
+        .set_name(name)?
+        .set_freeze_panes(1, 0)?;
     for (column, (title, kind)) in (0..).zip(columns) {
-        sheet.set_column_width(column, 16)?.set_column_format(column, &style::format(Look::Plain, *kind))?;
-        sheet.write_string_with_format(0, column, title, &style::format(Look::Header, Kind::Word))?;
+        sheet
+            .set_column_width(column, 16)?
+            .set_column_format(column, &style::format(Look::Plain, *kind))?;
+        sheet.write_string_with_format(
+            0,
+            column,
+            title,
+            &style::format(Look::Header, Kind::Word),
+        )?;
     }
     Ok(workbook)
 }
 
 /// The writer panics when its file of rows cannot grow.
 fn guarded(write: impl FnOnce() -> Result<(), XlsxError>) -> io::Result<()> {
-    panic::catch_unwind(AssertUnwindSafe(write)).map_err(|_| io::ErrorKind::StorageFull)?.map_err(to_io)
+    panic::catch_unwind(AssertUnwindSafe(write))
+        .map_err(|_| io::ErrorKind::StorageFull)?
+        .map_err(to_io)
 }
 
 fn to_io(error: XlsxError) -> io::Error {

@@ -73,7 +73,11 @@ impl Kind {
             Self::Cents | Self::BasisPoints => 1e9,
             _ => f64::INFINITY,
         };
-        if number.abs() < largest { self } else { Self::Scientific }
+        if number.abs() < largest {
+            self
+        } else {
+            Self::Scientific
+        }
     }
 }
 
@@ -100,7 +104,9 @@ pub(super) fn base() -> Format {
 }
 
 pub(super) fn format(look: Look, kind: Kind) -> Format {
-    let format = base().set_num_format(kind.number_format()).set_align(FormatAlign::VerticalCenter);
+    let format = base()
+        .set_num_format(kind.number_format())
+        .set_align(FormatAlign::VerticalCenter);
     let format = match kind {
         Kind::Text => format.set_align(FormatAlign::Left),
         Kind::Prose => format.set_align(FormatAlign::Left).set_text_wrap(),
@@ -122,7 +128,11 @@ pub(super) fn format(look: Look, kind: Kind) -> Format {
             .set_font_color(NAVY)
             .set_border_bottom(FormatBorder::Thin)
             .set_border_bottom_color(NAVY),
-        Look::Header => format.set_bold().set_font_color(0xFFFFFF).set_background_color(NAVY).set_text_wrap(),
+        Look::Header => format
+            .set_bold()
+            .set_font_color(0xFFFFFF)
+            .set_background_color(NAVY)
+            .set_text_wrap(),
         Look::Note if matches!(kind, Kind::Text | Kind::Prose) => {
             format.set_font_color(GREY).set_font_size(9).set_indent(1)
         }
@@ -133,7 +143,11 @@ pub(super) fn format(look: Look, kind: Kind) -> Format {
 
 /// The colours that a verdict takes.
 pub(super) fn verdict_formats() -> [(&'static str, Format); 3] {
-    let coloured = |font: u32, fill: u32| Format::new().set_font_color(font).set_background_color(fill);
+    let coloured = |font: u32, fill: u32| {
+        Format::new()
+            .set_font_color(font)
+            .set_background_color(fill)
+    };
     [
         ("OK", coloured(0x00573F, 0xD5F0E6)),
         ("EDITED", coloured(0x6B4A00, 0xFFE0B2)),

@@ -16,14 +16,24 @@ impl Tag<'_> {
 
     /// With its colon, or empty.
     pub fn prefix(&self) -> String {
-        self.0.name().as_ref().rsplit_once(':').map(|(prefix, _)| format!("{prefix}:")).unwrap_or_default()
+        self.0
+            .name()
+            .as_ref()
+            .rsplit_once(':')
+            .map(|(prefix, _)| format!("{prefix}:"))
+            .unwrap_or_default()
     }
 
     /// Full names, with values that are still escaped.
     pub fn raw_attributes(&self) -> impl Iterator<Item = (String, String)> {
         let mut attributes = self.0.attributes();
         attributes.with_checks(false);
-        attributes.flatten().map(|attribute| (attribute.key.as_ref().to_owned(), attribute.value.into_owned()))
+        attributes.flatten().map(|attribute| {
+            (
+                attribute.key.as_ref().to_owned(),
+                attribute.value.into_owned(),
+            )
+        })
     }
 
     /// The first attribute of this name, whatever its prefix.
@@ -46,7 +56,10 @@ pub enum Piece<'a> {
 }
 
 /// Calls `visit` with each piece and its bytes in `xml`.
-pub fn walk<'a>(xml: &'a str, mut visit: impl FnMut(Piece<'a>, Range<usize>)) -> Result<(), quick_xml::Error> {
+pub fn walk<'a>(
+    xml: &'a str,
+    mut visit: impl FnMut(Piece<'a>, Range<usize>),
+) -> Result<(), quick_xml::Error> {
     let skipped = xml.len() - xml.trim_start_matches('\u{feff}').len();
     let mut reader = Reader::from_str(&xml[skipped..]);
     // The head or tail of a part is walked without the rest.
@@ -63,7 +76,9 @@ pub fn walk<'a>(xml: &'a str, mut visit: impl FnMut(Piece<'a>, Range<usize>)) ->
                 visit(Piece::Close(name), span.end..span.end);
             }
             Event::End(tag) => visit(Piece::Close(tag.local_name().as_ref().to_owned()), span),
-            Event::Text(_) | Event::GeneralRef(_) => visit(Piece::Text(unescape(&xml[span.clone()])?), span),
+            Event::Text(_) | Event::GeneralRef(_) => {
+                visit(Piece::Text(unescape(&xml[span.clone()])?), span)
+            }
             Event::CData(text) => visit(Piece::Text(text.into_inner()), span),
             Event::Eof => return Ok(()),
             _ => {}
@@ -98,15 +113,18 @@ pub fn elements<'a>(xml: &'a str, mut test: impl FnMut(&Tag) -> bool) -> Vec<Ele
     let _ = walk(xml, |piece, span| match piece {
         Piece::Open(_) if depth > 0 => depth += 1,
         Piece::Open(tag) if test(&tag) => {
-            found.push(Element { tag, inside: span.end..span.end, span });
+            found.push(Element {
+                tag,
+                inside: span.end..span.end,
+                span,
+            });
             depth = 1;
         }
         Piece::Close(_) if depth > 0 => {
             depth -= 1;
-            found
-                .last_mut()
-                .into_iter()
-                .for_each(|element| (element.inside.end, element.span.end) = (span.start, span.end));
+            found.last_mut().into_iter().for_each(|element| {
+                (element.inside.end, element.span.end) = (span.start, span.end)
+            });
         }
         _ => {}
     });
@@ -124,7 +142,12 @@ pub fn spliced(xml: &str, edits: impl IntoIterator<Item = (Range<usize>, String)
 }
 
 pub fn without(xml: &str, test: impl FnMut(&Tag) -> bool) -> String {
-    spliced(xml, elements(xml, test).into_iter().map(|element| (element.span, String::new())))
+    spliced(
+        xml,
+        elements(xml, test)
+            .into_iter()
+            .map(|element| (element.span, String::new())),
+    )
 }
 
 /// Adds children at the end of the first element called `parent`.
@@ -133,21 +156,40 @@ pub fn append(xml: &str, parent: &str, children: &str) -> String {
         .strip_suffix("/>")
         .filter(|_| element.inside.end == element.span.end)
     {
-        Some(opening) => (element.span, format!("{opening}>{children}</{}{parent}>", element.tag.prefix())),
+        Some(opening) => (
+            element.span,
+            format!("{opening}>{children}</{}{parent}>", element.tag.prefix()),
+        ),
         None => (element.inside.end..element.inside.end, children.to_owned()),
     };
-    spliced(xml, elements(xml, |tag| tag.is(parent)).into_iter().take(1).map(edit))
+    spliced(
+        xml,
+        elements(xml, |tag| tag.is(parent))
+            .into_iter()
+            .take(1)
+            .map(edit),
+    )
 }
 
 /// Inserts an element after the last of its `elders`, as a schema's sequence requires.
 pub fn insert_after(xml: &str, elders: &[&str], element: &str) -> String {
-    let mut found = elements(xml, |tag| tag.is("extLst") || elders.iter().any(|name| tag.is(name)));
+    let mut found = elements(xml, |tag| {
+        tag.is("extLst") || elders.iter().any(|name| tag.is(name))
+    });
     found.retain(|elder| !elder.tag.is("extLst"));
-    spliced(xml, found.last().map(|elder| (elder.span.end..elder.span.end, element.to_owned())))
+    spliced(
+        xml,
+        found
+            .last()
+            .map(|elder| (elder.span.end..elder.span.end, element.to_owned())),
+    )
 }
 
 pub fn prefix_of(xml: &str, name: &str) -> String {
-    elements(xml, |tag| tag.is(name)).first().map(|element| element.tag.prefix()).unwrap_or_default()
+    elements(xml, |tag| tag.is(name))
+        .first()
+        .map(|element| element.tag.prefix())
+        .unwrap_or_default()
 }
 
 /// Sets the attributes that `change` gives for each tag. Their values must need no escaping.
@@ -155,14 +197,26 @@ pub fn edit_tags(xml: &str, mut change: impl FnMut(&Tag) -> Vec<(&'static str, S
     let mut edits = Vec::new();
     let _ = walk(xml, |piece, span| {
         let Piece::Open(tag) = piece else { return };
-        let new: Vec<_> =
-            change(&tag).into_iter().filter(|(name, value)| tag.get(name).as_ref() != Some(value)).collect();
+        let new: Vec<_> = change(&tag)
+            .into_iter()
+            .filter(|(name, value)| tag.get(name).as_ref() != Some(value))
+            .collect();
         if !new.is_empty() {
-            let kept = tag.raw_attributes().filter(|(name, _)| !new.iter().any(|(other, _)| other == name));
-            let attributes = kept.chain(new.iter().map(|(name, value)| ((*name).to_owned(), value.clone())));
-            let attributes: String =
-                attributes.map(|(name, value)| format!(" {name}=\"{}\"", value.replace('"', "&quot;"))).collect();
-            let end = if xml[span.clone()].ends_with("/>") { "/>" } else { ">" };
+            let kept = tag
+                .raw_attributes()
+                .filter(|(name, _)| !new.iter().any(|(other, _)| other == name));
+            let attributes = kept.chain(
+                new.iter()
+                    .map(|(name, value)| ((*name).to_owned(), value.clone())),
+            );
+            let attributes: String = attributes
+                .map(|(name, value)| format!(" {name}=\"{}\"", value.replace('"', "&quot;")))
+                .collect();
+            let end = if xml[span.clone()].ends_with("/>") {
+                "/>"
+            } else {
+                ">"
+            };
             edits.push((span, format!("<{}{attributes}{end}", tag.0.name().as_ref())));
         }
     });

@@ -10,19 +10,31 @@ use std::fs;
 use std::path::Path;
 
 fn pinned(list: &str) -> BTreeSet<String> {
-    fs::read_to_string(project("tests/contract").join(list)).unwrap().lines().map(str::to_owned).collect()
+    fs::read_to_string(project("tests/contract").join(list))
+        .unwrap()
+        .lines()
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Nothing that is pinned may go, and nothing new may slip in unpinned. `RATEBOOK_BLESS` pins what is new.
 #[track_caller]
 fn assert_pinned(list: &str, present: &BTreeSet<String>) {
     let pinned = pinned(list);
-    let (gone, new): (Vec<_>, Vec<_>) = (pinned.difference(present).collect(), present.difference(&pinned).collect());
-    assert!(gone.is_empty(), "{list}: these were released, and must stay: {gone:#?}");
+    let (gone, new): (Vec<_>, Vec<_>) = (
+        pinned.difference(present).collect(),
+        present.difference(&pinned).collect(),
+    );
+    assert!(
+        gone.is_empty(),
+        "{list}: these were released, and must stay: {gone:#?}"
+    );
     if std::env::var_os("RATEBOOK_BLESS").is_some() {
         fs::write(
             project("tests/contract").join(list),
-            present.iter().fold(String::new(), |text, line| text + line + "\n"),
+            present
+                .iter()
+                .fold(String::new(), |text, line| text + line + "\n"),
         )
         .unwrap();
     } else {
@@ -41,23 +53,50 @@ fn help(scratch: &Scratch, command: &str) -> String {
 fn commands_arguments_and_flags() {
     let (scratch, mut present) = (Scratch::new(), BTreeSet::new());
     let overview = help(&scratch, "");
-    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    for command in listed.filter_map(|line| line[2..].split(' ').next()).filter(|name| !["", "help"].contains(name)) {
+    let listed = overview
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    for command in listed
+        .filter_map(|line| line[2..].split(' ').next())
+        .filter(|name| !["", "help"].contains(name))
+    {
         let text = help(&scratch, command);
-        assert!(text.contains(&format!("Examples:\n  ratebook {command}")), "{command}");
-        present.extend(text.lines().find_map(|line| line.strip_prefix("Usage: ratebook ")).map(str::to_owned));
-        for line in text.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --")) {
+        assert!(
+            text.contains(&format!("Examples:\n  ratebook {command}")),
+            "{command}"
+        );
+        present.extend(
+            text.lines()
+                .find_map(|line| line.strip_prefix("Usage: ratebook "))
+                .map(str::to_owned),
+        );
+        for line in text
+            .lines()
+            .filter(|line| line.starts_with("  -") || line.starts_with("      --"))
+        {
             let definition = line.trim_start().split("  ").next().unwrap();
             let (names, values) = definition.split_once('<').unwrap_or((definition, ""));
-            let names: Vec<&str> = names.split([',', ' ', '[', '=']).filter(|name| !name.is_empty()).collect();
+            let names: Vec<&str> = names
+                .split([',', ' ', '[', '='])
+                .filter(|name| !name.is_empty())
+                .collect();
             present.extend(names.iter().map(|name| format!("{command} {name}")));
-            let choices =
-                values.split(['|', '>', ']']).filter(|value| !value.is_empty() && *value == value.to_lowercase());
+            let choices = values
+                .split(['|', '>', ']'])
+                .filter(|value| !value.is_empty() && *value == value.to_lowercase());
             present.extend(choices.map(|choice| format!("{} {choice}", names[0])));
         }
     }
     let models = help(&scratch, "fit").split_whitespace().collect::<String>();
-    let models = models.split_once("history:").unwrap().1.split_once('[').unwrap().0;
+    let models = models
+        .split_once("history:")
+        .unwrap()
+        .1
+        .split_once('[')
+        .unwrap()
+        .0;
     present.extend(models.split(',').map(|model| format!("--model {model}")));
     assert_pinned("flags.txt", &present);
 }
@@ -68,9 +107,15 @@ fn collect_keys(path: &str, value: &Value, keys: &mut BTreeSet<String>) {
         Value::Object(_) if ["solver.cells", "solver.start_cells"].contains(&path) => "object",
         Value::Object(fields) => {
             let inner = |key: &str| format!("{path}.{key}").trim_start_matches('.').to_owned();
-            return fields.iter().for_each(|(key, value)| collect_keys(&inner(key), value, keys));
+            return fields
+                .iter()
+                .for_each(|(key, value)| collect_keys(&inner(key), value, keys));
         }
-        Value::Array(items) => return items.iter().for_each(|item| collect_keys(&format!("{path}[]"), item, keys)),
+        Value::Array(items) => {
+            return items
+                .iter()
+                .for_each(|item| collect_keys(&format!("{path}[]"), item, keys));
+        }
         Value::Null => "null",
         Value::Bool(_) => "boolean",
         Value::Number(_) => "number",
@@ -79,7 +124,8 @@ fn collect_keys(path: &str, value: &Value, keys: &mut BTreeSet<String>) {
     keys.insert(format!("{path} {kind}"));
 }
 
-const HULL_WHITE: &str = "--model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv --paths 2000";
+const HULL_WHITE: &str =
+    "--model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv --paths 2000";
 
 /// Between them, these give every block of the JSON and every name of a workbook.
 fn jobs() -> Vec<String> {
@@ -93,11 +139,14 @@ fn jobs() -> Vec<String> {
         "fit panel.csv --series all --bootstrap 0".to_owned(),
         "run panel.csv --model vasicek3 --bootstrap 0 --paths 2000 -o panel.xlsx".to_owned(),
         "curve --model bdt --curve swap-quotes.csv --params volatility=20%".to_owned(),
-        "run --model bdt --curve swap-quotes.csv --params volatility=20% --paths 2000 -o tree.xlsx".to_owned(),
+        "run --model bdt --curve swap-quotes.csv --params volatility=20% --paths 2000 -o tree.xlsx"
+            .to_owned(),
         format!("simulate {BILLS} --paths 10 --tenors 1 -o scenarios.csv"),
         format!("price instruments.csv {HULL_WHITE} -o prices.xlsx"),
         format!("price instruments.csv {HULL_WHITE} --engine monte-carlo"),
-        format!("{PACK} {BILLS} --va 20bp --option-quotes swaption-quotes.csv --paths 2000 -o q4.xlsx"),
+        format!(
+            "{PACK} {BILLS} --va 20bp --option-quotes swaption-quotes.csv --paths 2000 -o q4.xlsx"
+        ),
         format!("{PACK} panel.csv --model vasicek2 --paths 2000 -o factors.xlsx"),
         "pack q4.xlsx --curve swap-quotes-next.csv -o q1.xlsx".to_owned(),
         "diff q4.xlsx q1.xlsx".to_owned(),
@@ -120,20 +169,46 @@ fn jobs() -> Vec<String> {
 #[test]
 fn json_keys_and_defined_names() {
     let (scratch, mut keys, mut names) = (Scratch::new(), BTreeSet::new(), BTreeSet::new());
-    scratch.write("panel.csv", panel(60, |date, column, tenor| 3.0 + 0.1 * tenor + wave(date, column, tenor)));
-    scratch.write("clock.xlsx", crate::recalc::workbook(&[("A1", "TODAY()→45000")], &[]).bytes());
+    scratch.write(
+        "panel.csv",
+        panel(60, |date, column, tenor| {
+            3.0 + 0.1 * tenor + wave(date, column, tenor)
+        }),
+    );
+    scratch.write(
+        "clock.xlsx",
+        crate::recalc::workbook(&[("A1", "TODAY()→45000")], &[]).bytes(),
+    );
     for job in jobs() {
-        let report: Value = serde_json::from_slice(&scratch.run(&format!("{job} --json")).stdout).unwrap();
-        assert_eq!(report.get("error").is_some(), job.contains("missing"), "{job}: {}", report["error"]);
+        let report: Value =
+            serde_json::from_slice(&scratch.run(&format!("{job} --json")).stdout).unwrap();
+        assert_eq!(
+            report.get("error").is_some(),
+            job.contains("missing"),
+            "{job}: {}",
+            report["error"]
+        );
         let command = job.split(' ').next().unwrap();
-        keys.extend(report.as_object().unwrap().keys().map(|block| format!("{command}: {block}")));
+        keys.extend(
+            report
+                .as_object()
+                .unwrap()
+                .keys()
+                .map(|block| format!("{command}: {block}")),
+        );
         collect_keys("", &report, &mut keys);
         let listed = report["names"].as_array().into_iter().flatten();
         names.extend(listed.map(|name| format!("new: {}", name["name"].as_str().unwrap())));
-        if let Some((_, file)) = job.split_once("-o ").filter(|_| ["run", "price", "pack"].contains(&command)) {
+        if let Some((_, file)) = job
+            .split_once("-o ")
+            .filter(|_| ["run", "price", "pack"].contains(&command))
+        {
             let book = Saved::new(scratch.read(file));
             names.extend(
-                book.names().keys().filter(|name| name.starts_with("rb_")).map(|name| format!("{command}: {name}")),
+                book.names()
+                    .keys()
+                    .filter(|name| name.starts_with("rb_"))
+                    .map(|name| format!("{command}: {name}")),
             );
         }
     }
@@ -144,7 +219,10 @@ fn json_keys_and_defined_names() {
 #[test]
 fn exit_codes() {
     let scratch = Scratch::new();
-    scratch.write("flat.csv", csv("rate (%)", &dated("2020-01-01", 1, [2.0; 12])));
+    scratch.write(
+        "flat.csv",
+        csv("rate (%)", &dated("2020-01-01", 1, [2.0; 12])),
+    );
     scratch.json(&format!("{PACK} -o pack.xlsx"));
     scratch.json("recalc pack.xlsx --set rb_scr=1 -o edited.xlsx");
     let jobs = [
@@ -155,7 +233,10 @@ fn exit_codes() {
         "fit flat.csv",
         "new -o no/such.xlsx",
     ];
-    assert_eq!(jobs.map(|job| scratch.run(job).status.code().unwrap()), [0, 1, 2, 3, 4, 5]);
+    assert_eq!(
+        jobs.map(|job| scratch.run(job).status.code().unwrap()),
+        [0, 1, 2, 3, 4, 5]
+    );
 }
 
 /// Few tests could raise every warning, so the codes are held to the source and to their page.
@@ -163,15 +244,32 @@ fn exit_codes() {
 fn warning_and_error_codes() {
     let source: String = source_text(&project("src")).split_whitespace().collect();
     let page = fs::read_to_string(project("docs/messages.md")).unwrap();
-    let first_cells = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('|').next());
-    let documented: BTreeSet<String> =
-        first_cells.flat_map(|cell| cell.split(',')).map(|code| code.trim_matches([' ', '`']).to_owned()).collect();
+    let first_cells = page
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split('|').next());
+    let documented: BTreeSet<String> = first_cells
+        .flat_map(|cell| cell.split(','))
+        .map(|code| code.trim_matches([' ', '`']).to_owned())
+        .collect();
     for code in &documented {
-        assert!(source.contains(&format!("\"{code}\"")), "{code} is no longer raised");
+        assert!(
+            source.contains(&format!("\"{code}\"")),
+            "{code} is no longer raised"
+        );
     }
-    for maker in ["Warning::new", ".warn", ".refuse", "Error::input", "Error::no_solution", "Error::output"] {
+    for maker in [
+        "Warning::new",
+        ".warn",
+        ".refuse",
+        "Error::input",
+        "Error::no_solution",
+        "Error::output",
+    ] {
         for code in crate::saved::between(&source, &format!("{maker}(\""), "\"") {
-            assert!(documented.contains(code), "{code} is not in docs/messages.md");
+            assert!(
+                documented.contains(code),
+                "{code} is not in docs/messages.md"
+            );
         }
     }
     assert_pinned("codes.txt", &documented);
@@ -193,7 +291,11 @@ fn the_rust_facade() {
     let _ = ratebook::command_line as fn(std::env::ArgsOs) -> std::process::ExitCode;
 
     let (scratch, mut settings) = (Scratch::new(), Settings::default());
-    settings.set("bootstrap", "0").unwrap().set("paths", "100").unwrap();
+    settings
+        .set("bootstrap", "0")
+        .unwrap()
+        .set("paths", "100")
+        .unwrap();
     let output = Destination::new(scratch.path("book.xlsx")).force(true);
     let outcome = ratebook::run(Some(&scratch.path(ISRAEL)), &settings, &output).unwrap();
     assert!(outcome.passed() && outcome.to_json().contains("\"format\": 1"));
@@ -203,7 +305,12 @@ fn the_rust_facade() {
             .iter()
             .any(|Warning { code, message, .. }| code == "no-mean-reversion" && !message.is_empty())
     );
-    let error = ratebook::inspect(&scratch.path("missing.csv"), &settings).err().unwrap();
-    assert_eq!((error.kind(), error.code(), error.exit_code()), (ErrorKind::Input, "not-found", 3));
+    let error = ratebook::inspect(&scratch.path("missing.csv"), &settings)
+        .err()
+        .unwrap();
+    assert_eq!(
+        (error.kind(), error.code(), error.exit_code()),
+        (ErrorKind::Input, "not-found", 3)
+    );
     assert!(![ErrorKind::Usage, ErrorKind::NoSolution, ErrorKind::Output].contains(&error.kind()));
 }

@@ -13,9 +13,19 @@ fn the_data_table_matches_picture_6_2() {
     let scratch = Scratch::new();
     scratch.json("run --params speed=0.4,level=5%,volatility=1% --r0 3% -o book.xlsx");
     let book = Saved::new(scratch.read("book.xlsx"));
-    let table = between(book.text(&book.sheet_part("Term structure")), "<f t=\"dataTable\" ref=\"", "\"")[0];
-    let (a_and_b, maturities) = (book.numbers(&format!("Term structure!{table}")), book.numbers("rb_curve_maturity"));
-    let (prices, yields) = (book.numbers("rb_curve_price"), book.numbers("rb_curve_yield"));
+    let table = between(
+        book.text(&book.sheet_part("Term structure")),
+        "<f t=\"dataTable\" ref=\"",
+        "\"",
+    )[0];
+    let (a_and_b, maturities) = (
+        book.numbers(&format!("Term structure!{table}")),
+        book.numbers("rb_curve_maturity"),
+    );
+    let (prices, yields) = (
+        book.numbers("rb_curve_price"),
+        book.numbers("rb_curve_yield"),
+    );
     let ours = (0..18).map(|k| {
         format!(
             "{} {:.6} {:.6} {:.6} {:.2}",
@@ -27,7 +37,10 @@ fn the_data_table_matches_picture_6_2() {
         )
     });
     assert_eq!(ours.collect::<Vec<_>>().join("|"), printed);
-    assert_eq!(format!("{:.2}", book.number("rb_long_rate") * 100.0), "4.97");
+    assert_eq!(
+        format!("{:.2}", book.number("rb_long_rate") * 100.0),
+        "4.97"
+    );
 }
 
 #[test]
@@ -39,8 +52,14 @@ fn shapes_are_named_as_in_the_thesis() {
         ("0.1,level=7%,volatility=3% --r0 5%", "humped"),
     ];
     for (arguments, shape) in cases {
-        assert_eq!(scratch.json(&format!("run --params speed={arguments} -o book.xlsx"))["curve"]["shape"], shape);
-        assert_eq!(Saved::new(scratch.read("book.xlsx")).word("rb_shape"), shape);
+        assert_eq!(
+            scratch.json(&format!("run --params speed={arguments} -o book.xlsx"))["curve"]["shape"],
+            shape
+        );
+        assert_eq!(
+            Saved::new(scratch.read("book.xlsx")).word("rb_shape"),
+            shape
+        );
     }
 }
 
@@ -74,7 +93,8 @@ fn prices_match_mpmath_through_speed_zero() {
 #[test]
 fn negative_rates_are_not_floored() {
     // Source: QuantLib 1.44.
-    let report = Scratch::new().json("curve --params speed=0.2,level=-0.2%,volatility=0.5% --r0 -0.5% --maturities 5");
+    let report = Scratch::new()
+        .json("curve --params speed=0.2,level=-0.2%,volatility=0.5% --r0 -0.5% --maturities 5");
     assert_near(&report["curve"]["points"][0]["price"], 1.0199406618, 1e-10);
 }
 

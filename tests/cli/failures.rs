@@ -9,7 +9,10 @@ fn bad_input_is_refused_and_nothing_is_written() {
     scratch.write("empty.csv", "");
     scratch.write("cut.xlsx", &scratch.read(BILLS)[..3000]);
     scratch.write("cut.csv", csv("rate %", &bills()) + "2009-1");
-    scratch.write("constant.csv", csv("rate %", &dated("2020-01-01", 1, [2.5; 24])));
+    scratch.write(
+        "constant.csv",
+        csv("rate %", &dated("2020-01-01", 1, [2.5; 24])),
+    );
     scratch.write("short.csv", csv("rate %", &bills()[..3]));
     let before = scratch.files();
     let cases = [
@@ -21,7 +24,11 @@ fn bad_input_is_refused_and_nothing_is_written() {
         ("short.csv", 4, "too-few-rates"),
     ];
     for (input, exit, code) in cases {
-        assert!(scratch.refusal(&format!("run {input}"), exit, code).starts_with(input));
+        assert!(
+            scratch
+                .refusal(&format!("run {input}"), exit, code)
+                .starts_with(input)
+        );
     }
     assert_eq!(scratch.files(), before);
 }
@@ -40,7 +47,11 @@ fn wrong_usage_exits_with_2() {
     ] {
         scratch.refusal(&format!("run {BILLS} {arguments}"), 2, "usage");
     }
-    assert!(scratch.refusal("run --params speed=0.4", 2, "usage").contains("--r0"));
+    assert!(
+        scratch
+            .refusal("run --params speed=0.4", 2, "usage")
+            .contains("--r0")
+    );
     scratch.refusal(&format!("run {BILLS} --steps 100001"), 3, "limit");
 }
 
@@ -57,7 +68,10 @@ fn only_our_own_untouched_output_is_replaced_without_force() {
     scratch.refusal(&format!("run {BILLS} -o {ISRAEL}"), 5, "exists");
     assert!(scratch.read("book.xlsx") == book.bytes());
     scratch.json("run book.xlsx -o book.xlsx --force");
-    assert_eq!(Saved::new(scratch.read("book.xlsx")).word("rb_checks"), "OK");
+    assert_eq!(
+        Saved::new(scratch.read("book.xlsx")).word("rb_checks"),
+        "OK"
+    );
 }
 
 #[test]

@@ -10,15 +10,24 @@ fn values(rows: &str, model: &str) -> Vec<f64> {
     let scratch = Scratch::new();
     scratch.write("own.csv", format!("{HEADER}{rows}"));
     scratch.write("sloped.csv", SLOPED);
-    scratch.write("rising.csv", "maturity,continuous zero rate\n1,2%\n5,3%\n10,3.5%\n");
-    numbers(&scratch.json(&format!("price own.csv {model}"))["prices"], "value")
+    scratch.write(
+        "rising.csv",
+        "maturity,continuous zero rate\n1,2%\n5,3%\n10,3.5%\n",
+    );
+    numbers(
+        &scratch.json(&format!("price own.csv {model}"))["prices"],
+        "value",
+    )
 }
 
 #[track_caller]
 fn assert_values(rows: &str, model: &str, expected: &[f64], tolerance: f64) {
     let found = values(rows, model);
     assert_eq!(found.len(), expected.len());
-    found.into_iter().zip(expected).for_each(|(found, expected)| assert_near(&found.into(), *expected, tolerance));
+    found
+        .into_iter()
+        .zip(expected)
+        .for_each(|(found, expected)| assert_near(&found.into(), *expected, tolerance));
 }
 
 #[test]
@@ -40,7 +49,12 @@ fn textbook_options_have_their_values() {
     );
     let rows = "a,zero,1\nb,zero,10\nc,zero-call,5,1,,,0.85\n";
     let cir = [0.9670533123419579, 0.6389886596135343, 0.002504389513625];
-    assert_values(rows, "--model cir --params speed=0.4,level=5%,volatility=6% --r0 3%", &cir, 1e-13);
+    assert_values(
+        rows,
+        "--model cir --params speed=0.4,level=5%,volatility=6% --r0 3%",
+        &cir,
+        1e-13,
+    );
     let options = "c,zero-call,5,1,,,0.85\np,zero-put,5,1,,,0.85\n";
     assert_values(
         options,
@@ -59,11 +73,23 @@ fn limits_and_negative_rates_lose_nothing() {
         &[0.6882687528],
         1e-10,
     );
-    assert_values("a,zero,10\n", "--params speed=1e-12,level=3%,volatility=1% --r0 5%", &[0.6167242143697], 1e-12);
+    assert_values(
+        "a,zero,10\n",
+        "--params speed=1e-12,level=3%,volatility=1% --r0 5%",
+        &[0.6167242143697],
+        1e-12,
+    );
     for engine in ["formula", "lattice"] {
-        let (negative, wild) =
-            ("speed=0.2,level=-0.2%,volatility=0.5% --r0 -0.5%", "speed=0.1,level=10%,volatility=50% --r0 5%");
-        assert_values("a,zero,5\n", &format!("--params {negative} --engine {engine}"), &[1.0199406618], 1e-7);
+        let (negative, wild) = (
+            "speed=0.2,level=-0.2%,volatility=0.5% --r0 -0.5%",
+            "speed=0.1,level=10%,volatility=50% --r0 5%",
+        );
+        assert_values(
+            "a,zero,5\n",
+            &format!("--params {negative} --engine {engine}"),
+            &[1.0199406618],
+            1e-7,
+        );
         let tolerance = if engine == "formula" { 1e-6 } else { 2e-5 };
         assert_values(
             "a,zero,5\nb,zero,10\n",
@@ -79,11 +105,23 @@ const RATE_OPTIONS: &str = "a,cap,8,,,2,1%\nb,floor,8,0.5,,2,-0.2%\nc,payer-swap
 #[test]
 fn hull_white_matches_quantlib_on_a_sloped_curve_with_negative_rates() {
     // Source: QuantLib 1.44's AnalyticCapFloorEngine, and its JamshidianSwaptionEngine, whose root is good to 1e-8.
-    let expected =
-        [0.051026052903620035, 0.011723046438711061, 0.032407482026200855, 0.04283558929033841, 0.0018288491930604622];
-    let found = values(RATE_OPTIONS, "--model hull-white --curve sloped.csv --params speed=0.05,volatility=0.8%");
+    let expected = [
+        0.051026052903620035,
+        0.011723046438711061,
+        0.032407482026200855,
+        0.04283558929033841,
+        0.0018288491930604622,
+    ];
+    let found = values(
+        RATE_OPTIONS,
+        "--model hull-white --curve sloped.csv --params speed=0.05,volatility=0.8%",
+    );
     for (index, (found, expected)) in found.into_iter().zip(expected).enumerate() {
-        assert_near(&found.into(), expected, if index < 2 { 1e-14 } else { 1e-8 });
+        assert_near(
+            &found.into(),
+            expected,
+            if index < 2 { 1e-14 } else { 1e-8 },
+        );
     }
 }
 
@@ -92,11 +130,23 @@ fn a_normal_volatility_gives_quantlibs_price() {
     // Source: QuantLib 1.44's Bachelier engines at 70 bp.
     let scratch = Scratch::new();
     scratch.write("sloped.csv", SLOPED);
-    scratch.write("quotes.csv", HEADER.replace("notional", "normal vol") + &RATE_OPTIONS.replace('\n', ",70bp\n"));
-    let report = scratch.json("fit --model hull-white --curve sloped.csv --option-quotes quotes.csv");
-    let expected =
-        [0.0505743655307276, 0.011134085134058449, 0.03910866239847997, 0.04953676406718369, 0.0015897170099236698];
-    for (found, expected) in numbers(&report["repricing"]["quotes"], "market_price").into_iter().zip(expected) {
+    scratch.write(
+        "quotes.csv",
+        HEADER.replace("notional", "normal vol") + &RATE_OPTIONS.replace('\n', ",70bp\n"),
+    );
+    let report =
+        scratch.json("fit --model hull-white --curve sloped.csv --option-quotes quotes.csv");
+    let expected = [
+        0.0505743655307276,
+        0.011134085134058449,
+        0.03910866239847997,
+        0.04953676406718369,
+        0.0015897170099236698,
+    ];
+    for (found, expected) in numbers(&report["repricing"]["quotes"], "market_price")
+        .into_iter()
+        .zip(expected)
+    {
         assert_near(&found.into(), expected, 1e-13);
     }
 }
@@ -128,18 +178,41 @@ fn the_engines_agree_under_every_model() {
     ];
     for model in models {
         let by = |engine: &str| {
-            scratch.json(&format!("price instruments.csv --model {model} --paths 40000 {engine}"))["prices"].clone()
+            scratch.json(&format!(
+                "price instruments.csv --model {model} --paths 40000 {engine}"
+            ))["prices"]
+                .clone()
         };
         let (usual, simulated) = (by(""), by("--engine monte-carlo --seed 2"));
-        let lattice = if model.starts_with("vasicek2") { usual.clone() } else { by("--engine lattice") };
+        let lattice = if model.starts_with("vasicek2") {
+            usual.clone()
+        } else {
+            by("--engine lattice")
+        };
         for index in 0..10 {
-            let figure = |prices: &serde_json::Value, key: &str| prices[index][key].as_f64().unwrap_or(0.0);
-            let (value, what) =
-                (figure(&usual, "value"), format!("{model}: {} {} {}", usual[index], lattice[index], simulated[index]));
+            let figure =
+                |prices: &serde_json::Value, key: &str| prices[index][key].as_f64().unwrap_or(0.0);
+            let (value, what) = (
+                figure(&usual, "value"),
+                format!(
+                    "{model}: {} {} {}",
+                    usual[index], lattice[index], simulated[index]
+                ),
+            );
             let error = figure(&simulated, "std_error").hypot(figure(&usual, "std_error"));
-            assert!((figure(&lattice, "value") / value - 1.0).abs() < 0.002, "{what}");
-            assert!((figure(&simulated, "value") - value).abs() < 4.0 * error, "{what}");
-            assert!((figure(&lattice, "sensitivity") / figure(&usual, "sensitivity") - 1.0).abs() < 0.01, "{what}");
+            assert!(
+                (figure(&lattice, "value") / value - 1.0).abs() < 0.002,
+                "{what}"
+            );
+            assert!(
+                (figure(&simulated, "value") - value).abs() < 4.0 * error,
+                "{what}"
+            );
+            assert!(
+                (figure(&lattice, "sensitivity") / figure(&usual, "sensitivity") - 1.0).abs()
+                    < 0.01,
+                "{what}"
+            );
         }
     }
 }
@@ -164,12 +237,22 @@ fn duffie_kan_has_vasicek_and_cir_at_its_ends() {
 #[test]
 fn a_bonds_sensitivity_is_its_closed_form() {
     let scratch = Scratch::new();
-    let curve = &scratch
-        .json(&format!("price instruments.csv --model hull-white {CURVE} --params speed=0.1,volatility=1%"))["prices"]
+    let curve = &scratch.json(&format!(
+        "price instruments.csv --model hull-white {CURVE} --params speed=0.1,volatility=1%"
+    ))["prices"][0];
+    assert_near(
+        &curve["sensitivity"],
+        -10.0 * 1e-4 * number(&curve["value"]),
+        1e-3,
+    );
+    let short = &scratch
+        .json("price instruments.csv --params speed=0.1,level=4%,volatility=1% --r0 2%")["prices"]
         [0];
-    assert_near(&curve["sensitivity"], -10.0 * 1e-4 * number(&curve["value"]), 1e-3);
-    let short = &scratch.json("price instruments.csv --params speed=0.1,level=4%,volatility=1% --r0 2%")["prices"][0];
-    assert_near(&short["sensitivity"], -10.0 * (1.0 - (-1f64).exp()) * 1e-4 * number(&short["value"]), 1e-3);
+    assert_near(
+        &short["sensitivity"],
+        -10.0 * (1.0 - (-1f64).exp()) * 1e-4 * number(&short["value"]),
+        1e-3,
+    );
 }
 
 #[test]
@@ -181,7 +264,10 @@ fn the_workbook_has_live_values_and_can_be_priced_again() {
     let book = Saved::new(scratch.read("a.xlsx"));
     assert_sound(&book);
     assert_eq!(
-        (book.word("rb_checks").as_str(), book.numbers("rb_instrument_value")),
+        (
+            book.word("rb_checks").as_str(),
+            book.numbers("rb_instrument_value")
+        ),
         ("OK", numbers(&first["prices"], "value"))
     );
     for name in ["instruments.csv", "swap-quotes.csv", "swaption-quotes.csv"] {
@@ -189,14 +275,24 @@ fn the_workbook_has_live_values_and_can_be_priced_again() {
     }
     assert_eq!(scratch.json("price a.xlsx")["prices"], first["prices"]);
 
-    scratch.json("recalc a.xlsx --set rb_speed=0.2 --set rb_volatility=0.012 --set Curve!B7=0.027 -o b.xlsx");
-    scratch
-        .write("bumped.csv", String::from_utf8(scratch.read("moved-swap-quotes.csv")).unwrap().replace("2.44", "2.7"));
+    scratch.json(
+        "recalc a.xlsx --set rb_speed=0.2 --set rb_volatility=0.012 --set Curve!B7=0.027 -o b.xlsx",
+    );
+    scratch.write(
+        "bumped.csv",
+        String::from_utf8(scratch.read("moved-swap-quotes.csv"))
+            .unwrap()
+            .replace("2.44", "2.7"),
+    );
     let expected = scratch
         .json("price moved-instruments.csv --model hull-white --curve bumped.csv --params speed=0.2,volatility=1.2%");
     let typed = Saved::new(scratch.read("b.xlsx"));
     assert_eq!(typed.word("rb_checks"), "EDITED");
-    for (live, engine) in typed.numbers("rb_instrument_value").into_iter().zip(numbers(&expected["prices"], "value")) {
+    for (live, engine) in typed
+        .numbers("rb_instrument_value")
+        .into_iter()
+        .zip(numbers(&expected["prices"], "value"))
+    {
         assert_near(&live.into(), engine, 1e-6);
     }
 }
@@ -220,23 +316,41 @@ fn a_doubtful_instrument_is_refused_by_its_cell() {
         let message = scratch.refusal(job, 3, code);
         assert!(message.contains(mention), "{message}");
     }
-    scratch.write("own.csv", "type;maturity;coupon;notinal\nbond;18M;4,5;100\n");
-    assert_eq!(warnings(&scratch.json(job)), ["columns-ignored", "unit-assumed", "frequency-assumed"]);
+    scratch.write(
+        "own.csv",
+        "type;maturity;coupon;notinal\nbond;18M;4,5;100\n",
+    );
+    assert_eq!(
+        warnings(&scratch.json(job)),
+        ["columns-ignored", "unit-assumed", "frequency-assumed"]
+    );
     let no_formula = scratch.refusal(
         "price instruments.csv --model dothan --params drift=0,volatility=20% --r0 2% --engine formula",
         2,
         "usage",
     );
-    assert!(no_formula.ends_with("vasicek, cir, hull-white."), "{no_formula}");
+    assert!(
+        no_formula.ends_with("vasicek, cir, hull-white."),
+        "{no_formula}"
+    );
 }
 
 #[test]
 fn a_maturity_without_its_rate_is_warned_of_in_every_run() {
     let scratch = Scratch::new();
-    scratch.write("gap.csv", "maturity,zero rate\n1Y,2%\n5Y,n/a\n10Y,3%\n20Y,\n");
-    for job in ["pack --curve gap.csv --ufr 3.3% --llp 10 --regime 2015 -o pack.xlsx", "pack pack.xlsx -o again.xlsx"] {
+    scratch.write(
+        "gap.csv",
+        "maturity,zero rate\n1Y,2%\n5Y,n/a\n10Y,3%\n20Y,\n",
+    );
+    for job in [
+        "pack --curve gap.csv --ufr 3.3% --llp 10 --regime 2015 -o pack.xlsx",
+        "pack pack.xlsx -o again.xlsx",
+    ] {
         let report = scratch.json(job);
         assert!(warnings(&report).contains(&"quotes-missing"), "{job}");
-        assert!(report["warnings"].to_string().contains("5y (B3), 20y (B5)"), "{job}");
+        assert!(
+            report["warnings"].to_string().contains("5y (B3), 20y (B5)"),
+            "{job}"
+        );
     }
 }

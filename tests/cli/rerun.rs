@@ -24,8 +24,13 @@ fn an_untouched_workbook_gives_itself_again() {
 fn a_row_typed_under_the_data_equals_a_fresh_run_on_the_longer_file() {
     let scratch = Scratch::new();
     scratch.write("rates.csv", csv("rate %", &bills()));
-    edited(&scratch, "rates.csv --to 2009-04-01", |book| book.append("2009-07-01", 0.0012));
-    let (again, fresh) = (scratch.json("run edited.xlsx"), scratch.json("run rates.csv"));
+    edited(&scratch, "rates.csv --to 2009-04-01", |book| {
+        book.append("2009-07-01", 0.0012)
+    });
+    let (again, fresh) = (
+        scratch.json("run edited.xlsx"),
+        scratch.json("run rates.csv"),
+    );
     for block in ["series", "fit", "curve", "warnings"] {
         assert_eq!(again[block], fresh[block], "{block}");
     }
@@ -35,8 +40,14 @@ fn a_row_typed_under_the_data_equals_a_fresh_run_on_the_longer_file() {
 #[test]
 fn a_row_typed_in_percent_among_decimals_is_refused() {
     let scratch = Scratch::new();
-    edited(&scratch, &format!("{BILLS} --to 2007-04-01"), |book| book.append("2007-07-01", 4.0));
-    assert!(scratch.refusal("run edited.xlsx", 3, "scale-change").contains("sheet \"Data\", cell B199"));
+    edited(&scratch, &format!("{BILLS} --to 2007-04-01"), |book| {
+        book.append("2007-07-01", 4.0)
+    });
+    assert!(
+        scratch
+            .refusal("run edited.xlsx", 3, "scale-change")
+            .contains("sheet \"Data\", cell B199")
+    );
 }
 
 #[test]
@@ -48,9 +59,16 @@ fn a_flag_beats_the_workbook_which_beats_the_default() {
         book.set_text("rb_set_method", "euler");
     });
     let report = scratch.json("run edited.xlsx --r0 2%");
-    assert_eq!((&report["settings"]["r0"], &report["fit"]["method"]), (&0.02.into(), &"euler".into()));
+    assert_eq!(
+        (&report["settings"]["r0"], &report["fit"]["method"]),
+        (&0.02.into(), &"euler".into())
+    );
     assert_eq!(report["fit"]["params"]["speed"], 0.3);
-    assert!(!warnings(&report).contains(&"edits-not-carried"), "{}", report["warnings"]);
+    assert!(
+        !warnings(&report).contains(&"edits-not-carried"),
+        "{}",
+        report["warnings"]
+    );
 }
 
 #[test]
@@ -61,8 +79,13 @@ fn edits_that_are_not_carried_over_are_named() {
         book.set("rb_residuals", 1.5);
     });
     let report = scratch.json("run edited.xlsx");
-    let message = report["warnings"].as_array().unwrap().last().unwrap()["message"].as_str().unwrap();
-    assert!(message.contains("rb_speed in Parameters!B6 (0.4), Residuals!H5 (1.5)."), "{message}");
+    let message = report["warnings"].as_array().unwrap().last().unwrap()["message"]
+        .as_str()
+        .unwrap();
+    assert!(
+        message.contains("rb_speed in Parameters!B6 (0.4), Residuals!H5 (1.5)."),
+        "{message}"
+    );
     assert_near(&report["fit"]["params"]["speed"], 0.1727370551, 1e-9);
 }
 
@@ -70,11 +93,19 @@ fn edits_that_are_not_carried_over_are_named() {
 fn a_date_where_a_number_belongs_is_refused() {
     let scratch = Scratch::new();
     edited(&scratch, BILLS, |book| {
-        let date_style =
-            crate::saved::between(book.text(&book.sheet_part("Data")), "<c r=\"A5\" s=\"", "\"")[0].to_owned();
+        let date_style = crate::saved::between(
+            book.text(&book.sheet_part("Data")),
+            "<c r=\"A5\" s=\"",
+            "\"",
+        )[0]
+        .to_owned();
         book.set_raw("rb_set_dt", &format!(" s=\"{date_style}\"><v>45303</v>"));
     });
-    assert!(scratch.refusal("run edited.xlsx", 3, "bad-setting").contains("=1/12"));
+    assert!(
+        scratch
+            .refusal("run edited.xlsx", 3, "bad-setting")
+            .contains("=1/12")
+    );
 }
 
 #[test]
@@ -88,7 +119,10 @@ fn the_blank_template_runs_once_it_is_filled() {
         book.set(&format!("Data!B{row}"), *rate);
     }
     scratch.write("filled.xlsx", book.bytes());
-    assert_eq!(scratch.json("run filled.xlsx")["fit"], scratch.json(&format!("run {BILLS} --to 1968"))["fit"]);
+    assert_eq!(
+        scratch.json("run filled.xlsx")["fit"],
+        scratch.json(&format!("run {BILLS} --to 1968"))["fit"]
+    );
 }
 
 #[test]
@@ -98,7 +132,11 @@ fn one_models_parameters_never_pass_for_anothers() {
         "run --model hull-white --params speed=0.05,volatility=1% --curve swap-quotes.csv --paths 100 -o first.xlsx",
     );
     let job = "price instruments.csv first.xlsx --model black-karasinski";
-    assert!(scratch.refusal(job, 2, "usage").contains("params was for Hull-White"));
+    assert!(
+        scratch
+            .refusal(job, 2, "usage")
+            .contains("params was for Hull-White")
+    );
     scratch.json(&format!("{job} --params speed=0.05,volatility=25%"));
 }
 
@@ -107,11 +145,20 @@ fn a_panels_workbook_refuses_a_new_selection_and_lends_no_convention_to_a_curve(
     let scratch = Scratch::new();
     scratch.write(
         "panel.csv",
-        crate::models::panel(60, |k, j, tenor| 3.0 + 0.1 * tenor + crate::models::wave(k, j, tenor)),
+        crate::models::panel(60, |k, j, tenor| {
+            3.0 + 0.1 * tenor + crate::models::wave(k, j, tenor)
+        }),
     );
     scratch.write("curve.csv", "maturity,zero rate (%)\n1,2\n10,3\n");
     scratch.json("run panel.csv --model vasicek2 --quotes par --to 2100 --bootstrap 0 --paths 100 -o first.xlsx");
     scratch.json("curve first.xlsx --to 2100");
-    assert!(scratch.refusal("fit first.xlsx --resample annual", 2, "usage").contains("original file"));
-    assert_eq!(scratch.json("curve first.xlsx --curve curve.csv")["settings"]["quotes"], "zero");
+    assert!(
+        scratch
+            .refusal("fit first.xlsx --resample annual", 2, "usage")
+            .contains("original file")
+    );
+    assert_eq!(
+        scratch.json("curve first.xlsx --curve curve.csv")["settings"]["quotes"],
+        "zero"
+    );
 }

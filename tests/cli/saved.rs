@@ -9,14 +9,23 @@ pub struct Saved {
 }
 
 pub fn between<'a>(text: &'a str, start: &str, end: &str) -> Vec<&'a str> {
-    text.split(start).skip(1).map(|rest| rest.split_once(end).unwrap().0).collect()
+    text.split(start)
+        .skip(1)
+        .map(|rest| rest.split_once(end).unwrap().0)
+        .collect()
 }
 
 /// Row and column, counted from 0.
 pub fn position(address: &str) -> (u32, u32) {
     let address = address.replace('$', "");
     let (letters, digits) = address.split_at(address.find(|c: char| c.is_ascii_digit()).unwrap());
-    (digits.parse::<u32>().unwrap() - 1, letters.bytes().fold(0, |sum, letter| sum * 26 + u32::from(letter - b'@')) - 1)
+    (
+        digits.parse::<u32>().unwrap() - 1,
+        letters
+            .bytes()
+            .fold(0, |sum, letter| sum * 26 + u32::from(letter - b'@'))
+            - 1,
+    )
 }
 
 impl Saved {
@@ -26,9 +35,14 @@ impl Saved {
         let part = |index| {
             let (mut part, mut content) = (archive.by_index(index).unwrap(), Vec::new());
             part.read_to_end(&mut content).unwrap();
-            (String::from_utf8(part.name_raw().to_vec()).unwrap(), content)
+            (
+                String::from_utf8(part.name_raw().to_vec()).unwrap(),
+                content,
+            )
         };
-        Self { parts: (0..count).map(part).collect() }
+        Self {
+            parts: (0..count).map(part).collect(),
+        }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -37,7 +51,8 @@ impl Saved {
             writer
                 .start_file(
                     name,
-                    zip::write::SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Stored),
+                    zip::write::SimpleFileOptions::DEFAULT
+                        .compression_method(zip::CompressionMethod::Stored),
                 )
                 .unwrap();
             writer.write_all(content).unwrap();
@@ -52,11 +67,18 @@ impl Saved {
     #[track_caller]
     pub fn replace(&mut self, part: &str, old: &str, new: &str) {
         assert!(self.text(part).contains(old), "{part} has no {old}");
-        self.parts.insert(part.to_owned(), self.text(part).replacen(old, new, 1).into_bytes());
+        self.parts.insert(
+            part.to_owned(),
+            self.text(part).replacen(old, new, 1).into_bytes(),
+        );
     }
 
     pub fn texts(&self, prefix: &str) -> Vec<&str> {
-        self.parts.keys().filter(|name| name.starts_with(prefix)).map(|name| self.text(name)).collect()
+        self.parts
+            .keys()
+            .filter(|name| name.starts_with(prefix))
+            .map(|name| self.text(name))
+            .collect()
     }
 
     fn book(&self) -> Xlsx<Cursor<Vec<u8>>> {
@@ -68,13 +90,29 @@ impl Saved {
     }
 
     pub fn names(&self) -> BTreeMap<&str, &str> {
-        let names = between(self.text("xl/workbook.xml"), "<definedName name=\"", "</definedName>");
-        names.into_iter().map(|name| (name.split_once('"').unwrap().0, name.split_once('>').unwrap().1)).collect()
+        let names = between(
+            self.text("xl/workbook.xml"),
+            "<definedName name=\"",
+            "</definedName>",
+        );
+        names
+            .into_iter()
+            .map(|name| {
+                (
+                    name.split_once('"').unwrap().0,
+                    name.split_once('>').unwrap().1,
+                )
+            })
+            .collect()
     }
 
     /// The sheet and the two corners of a name, or of a reference such as `Data!A5:A9`.
     pub fn place<'a>(&'a self, name: &'a str) -> (&'a str, &'a str, &'a str) {
-        let reference = if name.contains('!') { name } else { self.names()[name] };
+        let reference = if name.contains('!') {
+            name
+        } else {
+            self.names()[name]
+        };
         let (sheet, area) = reference.rsplit_once('!').unwrap();
         let (first, last) = area.split_once(':').unwrap_or((area, area));
         (sheet.trim_matches('\''), first, last)
@@ -95,7 +133,9 @@ impl Saved {
     pub fn numbers(&self, name: &str) -> Vec<f64> {
         self.values(name)
             .iter()
-            .map(|value| calamine::DataType::as_f64(value).unwrap_or_else(|| panic!("{name} holds {value}")))
+            .map(|value| {
+                calamine::DataType::as_f64(value).unwrap_or_else(|| panic!("{name} holds {value}"))
+            })
             .collect()
     }
 
@@ -110,26 +150,51 @@ impl Saved {
 
     pub fn formula(&self, name: &str) -> String {
         let (sheet, first, _) = self.place(name);
-        self.book().worksheet_formula(sheet).unwrap().get_value(position(first)).cloned().unwrap_or_default()
+        self.book()
+            .worksheet_formula(sheet)
+            .unwrap()
+            .get_value(position(first))
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub fn sheet_part(&self, sheet: &str) -> String {
-        format!("xl/worksheets/sheet{}.xml", self.sheet_names().iter().position(|name| *name == sheet).unwrap() + 1)
+        format!(
+            "xl/worksheets/sheet{}.xml",
+            self.sheet_names()
+                .iter()
+                .position(|name| *name == sheet)
+                .unwrap()
+                + 1
+        )
     }
 
     /// Replaces a cell that exists with `content`: the attributes after its address, and its children.
     pub fn set_raw(&mut self, name: &str, content: &str) {
         let (sheet, address, _) = self.place(name);
-        let (part, opening) = (self.sheet_part(sheet), format!("<c r=\"{}\"", address.replace('$', "")));
+        let (part, opening) = (
+            self.sheet_part(sheet),
+            format!("<c r=\"{}\"", address.replace('$', "")),
+        );
         let (before, cell) = self.text(&part).split_once(&opening).unwrap();
         let (tag, rest) = cell.split_once('>').unwrap();
-        let after = if tag.ends_with('/') { rest } else { rest.split_once("</c>").unwrap().1 };
+        let after = if tag.ends_with('/') {
+            rest
+        } else {
+            rest.split_once("</c>").unwrap().1
+        };
         let style = if content.contains(" s=") {
             String::new()
         } else {
-            format!(" s=\"{}\"", between(tag, " s=\"", "\"").first().unwrap_or(&"0"))
+            format!(
+                " s=\"{}\"",
+                between(tag, " s=\"", "\"").first().unwrap_or(&"0")
+            )
         };
-        self.parts.insert(part, format!("{before}{opening}{style}{content}</c>{after}").into_bytes());
+        self.parts.insert(
+            part,
+            format!("{before}{opening}{style}{content}</c>{after}").into_bytes(),
+        );
     }
 
     pub fn set(&mut self, name: &str, number: f64) {
@@ -142,10 +207,18 @@ impl Saved {
 
     /// Types a date and a number, both without a format, under the last row of Data.
     pub fn append(&mut self, date: &str, rate: f64) {
-        let (part, row) = (self.sheet_part("Data"), position(self.place("rb_dates").2).0 + 2);
+        let (part, row) = (
+            self.sheet_part("Data"),
+            position(self.place("rb_dates").2).0 + 2,
+        );
         let cells = format!(
             "<row r=\"{row}\"><c r=\"A{row}\" t=\"inlineStr\"><is><t>{date}</t></is></c><c r=\"B{row}\"><v>{rate}</v></c></row></sheetData>"
         );
-        self.parts.insert(part.clone(), self.text(&part).replace("</sheetData>", &cells).into_bytes());
+        self.parts.insert(
+            part.clone(),
+            self.text(&part)
+                .replace("</sheetData>", &cells)
+                .into_bytes(),
+        );
     }
 }

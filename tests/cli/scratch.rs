@@ -9,7 +9,8 @@ use std::process::{Command, Output};
 pub const BILLS: &str = "us-treasury-bills.xlsx";
 pub const ISRAEL: &str = "bank-of-israel.xlsx";
 
-pub const PACK: &str = "pack --curve swap-quotes.csv --ufr 3.3% --cra 10bp --cashflows cash-flows.csv";
+pub const PACK: &str =
+    "pack --curve swap-quotes.csv --ufr 3.3% --cra 10bp --cashflows cash-flows.csv";
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -19,18 +20,35 @@ pub fn project(path: &str) -> PathBuf {
 
 /// Every file under a folder, joined.
 pub fn source_text(folder: &Path) -> String {
-    let text = |path: &Path| if path.is_dir() { source_text(path) } else { std::fs::read_to_string(path).unwrap() };
-    std::fs::read_dir(folder).unwrap().map(|entry| text(&entry.unwrap().path())).collect()
+    let text = |path: &Path| {
+        if path.is_dir() {
+            source_text(path)
+        } else {
+            std::fs::read_to_string(path).unwrap()
+        }
+    };
+    std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| text(&entry.unwrap().path()))
+        .collect()
 }
 
 impl Scratch {
     /// With a copy of each sample input.
     pub fn new() -> Self {
         let scratch = Self(tempfile::tempdir().unwrap());
-        let tables =
-            ["swap-quotes.csv", "swap-quotes-next.csv", "swaption-quotes.csv", "instruments.csv", "cash-flows.csv"];
+        let tables = [
+            "swap-quotes.csv",
+            "swap-quotes-next.csv",
+            "swaption-quotes.csv",
+            "instruments.csv",
+            "cash-flows.csv",
+        ];
         for name in tables.into_iter().chain([BILLS, ISRAEL]) {
-            scratch.write(name, std::fs::read(project("workbooks").join(name)).unwrap());
+            scratch.write(
+                name,
+                std::fs::read(project("workbooks").join(name)).unwrap(),
+            );
         }
         scratch
     }
@@ -59,9 +77,11 @@ impl Scratch {
     /// Arguments are split at spaces; `~` stands for a space inside one.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ratebook"));
-        command
-            .current_dir(self.0.path())
-            .args(arguments.split_whitespace().map(|argument| argument.replace('~', " ")));
+        command.current_dir(self.0.path()).args(
+            arguments
+                .split_whitespace()
+                .map(|argument| argument.replace('~', " ")),
+        );
         command
     }
 
@@ -72,7 +92,11 @@ impl Scratch {
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {
         let output = self.run(&format!("{arguments} --json"));
-        assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
@@ -94,38 +118,67 @@ impl Scratch {
 pub fn bills() -> Vec<(NaiveDate, f64)> {
     let mut book: Xlsx<_> = open_workbook(project("workbooks").join(BILLS)).unwrap();
     let sheet = book.worksheet_range("Rates").unwrap();
-    let rates = sheet.rows().filter_map(|row| if let Data::Float(rate) = row[1] { Some(rate) } else { None });
+    let rates = sheet.rows().filter_map(|row| {
+        if let Data::Float(rate) = row[1] {
+            Some(rate)
+        } else {
+            None
+        }
+    });
     dated("1959-01-01", 3, rates)
 }
 
-pub fn dated(first: &str, months: u32, rates: impl IntoIterator<Item = f64>) -> Vec<(NaiveDate, f64)> {
+pub fn dated(
+    first: &str,
+    months: u32,
+    rates: impl IntoIterator<Item = f64>,
+) -> Vec<(NaiveDate, f64)> {
     let first: NaiveDate = first.parse().unwrap();
-    (0..).map(|step| first + Months::new(step * months)).zip(rates).collect()
+    (0..)
+        .map(|step| first + Months::new(step * months))
+        .zip(rates)
+        .collect()
 }
 
 pub fn csv(header: &str, rows: &[(NaiveDate, f64)]) -> String {
-    rows.iter().fold(format!("date,{header}\n"), |text, (date, rate)| text + &format!("{date},{rate}\n"))
+    rows.iter()
+        .fold(format!("date,{header}\n"), |text, (date, rate)| {
+            text + &format!("{date},{rate}\n")
+        })
 }
 
 pub fn warnings(report: &Value) -> Vec<&str> {
-    report["warnings"].as_array().unwrap().iter().map(|warning| warning["code"].as_str().unwrap()).collect()
+    report["warnings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|warning| warning["code"].as_str().unwrap())
+        .collect()
 }
 
 #[track_caller]
 pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
     assert!(
-        value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance),
+        value
+            .as_f64()
+            .is_some_and(|value| (value - expected).abs() <= tolerance),
         "{value} is not within {tolerance:e} of {expected}"
     );
 }
 
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is no number"))
 }
 
 /// The number under `key` in each object of a list.
 pub fn numbers(list: &Value, key: &str) -> Vec<f64> {
-    list.as_array().unwrap().iter().map(|item| number(&item[key])).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| number(&item[key]))
+        .collect()
 }
 
 #[track_caller]

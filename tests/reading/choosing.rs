@@ -7,18 +7,42 @@ use crate::scratch::Scratch;
 fn several_series_are_listed_until_one_is_named() {
     let text = format!("Date,1 Week,3 Months\n{}", lines("%F,{r},{o}", &monthly()));
     let listing = inspect(&text, "").unwrap();
-    assert_eq!([&listing["candidates"][0]["name"], &listing["candidates"][1]["name"]], ["1 Week", "3 Months"]);
+    assert_eq!(
+        [
+            &listing["candidates"][0]["name"],
+            &listing["candidates"][1]["name"]
+        ],
+        ["1 Week", "3 Months"]
+    );
     reads(&text, "series=1WEEK", &monthly());
-    refuses(&text, "series=1 Weak", "no-such-series", "Did you mean \"1 Week\"?");
+    refuses(
+        &text,
+        "series=1 Weak",
+        "no-such-series",
+        "Did you mean \"1 Week\"?",
+    );
     let scratch = Scratch::new();
     scratch.write("two.csv", text);
-    assert!(scratch.refusal("fit two.csv", 3, "several-series").contains("--series"));
+    assert!(
+        scratch
+            .refusal("fit two.csv", 3, "several-series")
+            .contains("--series")
+    );
 }
 
 #[test]
 fn from_and_to_include_their_days() {
-    reads(table(&monthly()), "from=2005-03-01;to=2006-01-01", &monthly()[2..13]);
-    refuses(table(&monthly()), "from=2010-01-01", "no-data", "2007-12-01");
+    reads(
+        table(&monthly()),
+        "from=2005-03-01;to=2006-01-01",
+        &monthly()[2..13],
+    );
+    refuses(
+        table(&monthly()),
+        "from=2010-01-01",
+        "no-data",
+        "2007-12-01",
+    );
 }
 
 #[test]
@@ -27,7 +51,15 @@ fn resampling_takes_the_last_rate_of_each_whole_period() {
     let fridays: Rows = rows.iter().copied().skip(4).step_by(5).collect();
     reads(table(&rows), "resample=weekly", &fridays);
     // 18 February 2023 is a Saturday, so it takes Friday's rate.
-    reads(table(&rows), "resample=monthly;day=18", &[rows[12], (day("2023-02-18"), rows[34].1)]);
-    let years = crate::scratch::dated("2005-12-31", 12, monthly().chunks(12).map(|year| year[11].1));
+    reads(
+        table(&rows),
+        "resample=monthly;day=18",
+        &[rows[12], (day("2023-02-18"), rows[34].1)],
+    );
+    let years = crate::scratch::dated(
+        "2005-12-31",
+        12,
+        monthly().chunks(12).map(|year| year[11].1),
+    );
     reads(table(&monthly()), "resample=annual", &years);
 }

@@ -15,13 +15,20 @@ fn every_form_of_a_day_is_read() {
 #[test]
 fn a_period_stands_for_its_first_day() {
     let forms = [
-        (1, "%Y-%m|%Y%m|%YM%m|%b-%y|%Y%b|%m/%Y|%Y.%m|%Y. %m|%b %Y (p)|01/%m/%Y|%m/01/%Y"),
+        (
+            1,
+            "%Y-%m|%Y%m|%YM%m|%b-%y|%Y%b|%m/%Y|%Y.%m|%Y. %m|%b %Y (p)|01/%m/%Y|%m/01/%Y",
+        ),
         (3, "%YQ{q}|%yQ{q}|Q{q} %Y|%Y{q}|%Y.{q}|%Y:{q}|%Y-{q}"),
         (12, "%Y|%b-%y"),
     ];
     for (months, forms) in forms {
         for form in forms.split('|') {
-            reads(lines(&format!("{form},{{r}}"), &every(months)), "", &every(months));
+            reads(
+                lines(&format!("{form},{{r}}"), &every(months)),
+                "",
+                &every(months),
+            );
         }
     }
 }
@@ -37,7 +44,9 @@ fn months_are_known_in_other_languages() {
         "I II III IV V VI VII VIII IX X XI XII",
     ] {
         let rows = monthly().into_iter().zip(names.split(' ').cycle());
-        let text: String = rows.map(|(row, name)| fill(&format!("%Y {name};{{c}}\n"), row)).collect();
+        let text: String = rows
+            .map(|(row, name)| fill(&format!("%Y {name};{{c}}\n"), row))
+            .collect();
         reads(text, "", &monthly());
     }
 }
@@ -45,13 +54,34 @@ fn months_are_known_in_other_languages() {
 #[test]
 fn dates_may_be_bare_numbers() {
     let numbered = |rows: &Rows, number: &dyn Fn(chrono::NaiveDate) -> f64| -> String {
-        rows.iter().map(|(date, rate)| format!("{},{rate}\n", number(*date))).collect()
+        rows.iter()
+            .map(|(date, rate)| format!("{},{rate}\n", number(*date)))
+            .collect()
     };
-    for (start, per_day) in [("1899-12-30", 1), ("1904-01-01", 1), ("1970-01-01", 86_400), ("1970-01-01", 86_400_000)] {
-        reads(numbered(&daily(), &|date| ((date - day(start)).num_days() * per_day) as f64), "", &daily());
+    for (start, per_day) in [
+        ("1899-12-30", 1),
+        ("1904-01-01", 1),
+        ("1970-01-01", 86_400),
+        ("1970-01-01", 86_400_000),
+    ] {
+        reads(
+            numbered(&daily(), &|date| {
+                ((date - day(start)).num_days() * per_day) as f64
+            }),
+            "",
+            &daily(),
+        );
     }
-    reads(numbered(&monthly(), &|date| f64::from(date.year()) + f64::from(date.month0()) / 12.0), "", &monthly());
-    let serials = numbered(&monthly(), &|date| (date - day("1899-12-30")).num_days() as f64);
+    reads(
+        numbered(&monthly(), &|date| {
+            f64::from(date.year()) + f64::from(date.month0()) / 12.0
+        }),
+        "",
+        &monthly(),
+    );
+    let serials = numbered(&monthly(), &|date| {
+        (date - day("1899-12-30")).num_days() as f64
+    });
     warns(serials, "", &monthly(), &["epoch-assumed"]);
 }
 
@@ -67,12 +97,32 @@ fn an_open_order_needs_the_setting() {
     let text = lines("%d/%m/%Y,{r}", &rows);
     refuses(&text, "", "ambiguous-dates", "--date-order");
     reads(&text, "date-order=dmy", &rows);
-    refuses(lines("%d/%m/%Y,{r}", &daily()), "date-order=mdy", "bad-date", "A10");
+    refuses(
+        lines("%d/%m/%Y,{r}", &daily()),
+        "date-order=mdy",
+        "bad-date",
+        "A10",
+    );
 }
 
 #[test]
 fn days_without_a_year_and_financial_years_are_not_taken_for_months() {
-    refuses(lines("%b %d,{r}", &daily()), "", "bad-date", "without a year");
-    refuses(lines("%d-%b,{r}", &daily()[..20]), "", "bad-date", "without a year");
-    refuses("2001/02,3.1\n2002/03,3.3\n2003/04,3.2\n", "", "bad-date", "financial year");
+    refuses(
+        lines("%b %d,{r}", &daily()),
+        "",
+        "bad-date",
+        "without a year",
+    );
+    refuses(
+        lines("%d-%b,{r}", &daily()[..20]),
+        "",
+        "bad-date",
+        "without a year",
+    );
+    refuses(
+        "2001/02,3.1\n2002/03,3.3\n2003/04,3.2\n",
+        "",
+        "bad-date",
+        "financial year",
+    );
 }

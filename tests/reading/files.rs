@@ -21,7 +21,11 @@ pub fn monthly() -> Rows {
 
 /// Weekdays from Monday 2 January 2023.
 pub fn daily() -> Rows {
-    day("2023-01-02").iter_days().filter(|date| date.weekday().number_from_monday() < 6).zip(rates()).collect()
+    day("2023-01-02")
+        .iter_days()
+        .filter(|date| date.weekday().number_from_monday() < 6)
+        .zip(rates())
+        .collect()
 }
 
 pub fn day(text: &str) -> NaiveDate {
@@ -29,15 +33,22 @@ pub fn day(text: &str) -> NaiveDate {
 }
 
 pub fn scaled(rows: &[(NaiveDate, f64)], factor: f64) -> Rows {
-    rows.iter().map(|(date, rate)| (*date, (rate * factor * 1e8).round() / 1e8)).collect()
+    rows.iter()
+        .map(|(date, rate)| (*date, (rate * factor * 1e8).round() / 1e8))
+        .collect()
 }
 
 /// Fills in chrono's `%` fields, `{q}` with the quarter, `{r}` with the rate, `{c}` with the rate under a decimal
 /// comma, and `{o}` with another rate.
 pub fn fill(pattern: &str, (date, rate): (NaiveDate, f64)) -> String {
-    let text = date.format(pattern).to_string().replace("{q}", &date.quarter().to_string());
+    let text = date
+        .format(pattern)
+        .to_string()
+        .replace("{q}", &date.quarter().to_string());
     let other = format!("{:.3}", rate + 1.0);
-    text.replace("{r}", &rate.to_string()).replace("{c}", &rate.to_string().replace('.', ",")).replace("{o}", &other)
+    text.replace("{r}", &rate.to_string())
+        .replace("{c}", &rate.to_string().replace('.', ","))
+        .replace("{o}", &other)
 }
 
 pub fn lines(pattern: &str, rows: &[(NaiveDate, f64)]) -> String {
@@ -57,7 +68,10 @@ pub fn inspect(content: impl AsRef<[u8]>, settings: &str) -> Result<Value, rateb
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, content).unwrap();
     let mut given = ratebook::Settings::default();
-    for (name, value) in settings.split(';').filter_map(|setting| setting.split_once('=')) {
+    for (name, value) in settings
+        .split(';')
+        .filter_map(|setting| setting.split_once('='))
+    {
         given.set(name, value)?;
     }
     Ok(serde_json::from_str(&ratebook::inspect(file.path(), &given)?.to_json()).unwrap())
@@ -67,19 +81,36 @@ pub fn inspect(content: impl AsRef<[u8]>, settings: &str) -> Result<Value, rateb
 pub fn assert_series(report: &Value, rows: &[(NaiveDate, f64)]) {
     let (series, first, last) = (&report["series"], rows[0], rows[rows.len() - 1]);
     assert_eq!(
-        (&series["count"], &series["first_date"], &series["last_date"]),
-        (&rows.len().into(), &first.0.to_string().into(), &last.0.to_string().into()),
+        (
+            &series["count"],
+            &series["first_date"],
+            &series["last_date"]
+        ),
+        (
+            &rows.len().into(),
+            &first.0.to_string().into(),
+            &last.0.to_string().into()
+        ),
         "{}",
         report["candidates"]
     );
     assert_near(&series["first_value"], first.1 / 100.0, 1e-14);
     assert_near(&series["last_value"], last.1 / 100.0, 1e-14);
-    assert_near(&series["mean"], rows.iter().map(|row| row.1).sum::<f64>() / rows.len() as f64 / 100.0, 1e-13);
+    assert_near(
+        &series["mean"],
+        rows.iter().map(|row| row.1).sum::<f64>() / rows.len() as f64 / 100.0,
+        1e-13,
+    );
 }
 
 /// Checks the series and its warnings, and returns the report.
 #[track_caller]
-pub fn warns(content: impl AsRef<[u8]>, settings: &str, rows: &[(NaiveDate, f64)], codes: &[&str]) -> Value {
+pub fn warns(
+    content: impl AsRef<[u8]>,
+    settings: &str,
+    rows: &[(NaiveDate, f64)],
+    codes: &[&str],
+) -> Value {
     // Shown only when the test fails.
     println!("{:.200}", String::from_utf8_lossy(content.as_ref()));
     let report = inspect(content, settings).unwrap();
@@ -95,7 +126,9 @@ pub fn reads(content: impl AsRef<[u8]>, settings: &str, rows: &[(NaiveDate, f64)
 
 #[track_caller]
 pub fn refuses(content: impl AsRef<[u8]>, settings: &str, code: &str, says: &str) {
-    let error = inspect(content, settings).map(|report| report["series"].clone()).unwrap_err();
+    let error = inspect(content, settings)
+        .map(|report| report["series"].clone())
+        .unwrap_err();
     assert_eq!((error.code(), error.exit_code()), (code, 3), "{error}");
     assert!(error.to_string().contains(says), "{error}");
 }

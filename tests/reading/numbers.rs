@@ -8,28 +8,61 @@ fn headed(header: &str, rows: &Rows) -> String {
 
 #[test]
 fn every_form_of_a_number_is_read() {
-    for form in ["{c}", "{r}%%", "{c} %%", "{c} %% p.a.", "+{r}", "'{r}", "{r} p", "{r} (e)", "{r}*", "{r}E0"] {
+    for form in [
+        "{c}",
+        "{r}%%",
+        "{c} %%",
+        "{c} %% p.a.",
+        "+{r}",
+        "'{r}",
+        "{r} p",
+        "{r} (e)",
+        "{r}*",
+        "{r}E0",
+    ] {
         reads(lines(&format!("%F;{form}"), &monthly()), "", &monthly());
     }
     for form in ["-{r}", "−{c}", "({r})"] {
-        reads(lines(&format!("%F;{form}"), &monthly()), "", &scaled(&monthly(), -1.0));
+        reads(
+            lines(&format!("%F;{form}"), &monthly()),
+            "",
+            &scaled(&monthly(), -1.0),
+        );
     }
-    reads(table(&monthly()).replace('3', "３").replace('.', "．"), "", &monthly());
+    reads(
+        table(&monthly()).replace('3', "３").replace('.', "．"),
+        "",
+        &monthly(),
+    );
 }
 
 #[test]
 fn thousands_marks_are_told_from_decimal_marks() {
     let rows = crate::scratch::dated("1990-01-01", 1, [950.5, 1020.25, 1100.0]);
-    for [a, b, c] in [["950.5", "1,020.25", "1,100"], ["950,5", "1.020,25", "1.100"], ["950,5", "1 020,25", "1 100"]] {
-        reads(format!("Month;Rate %\n1990-01;{a}\n1990-02;{b}\n1990-03;{c}\n"), "", &rows);
+    for [a, b, c] in [
+        ["950.5", "1,020.25", "1,100"],
+        ["950,5", "1.020,25", "1.100"],
+        ["950,5", "1 020,25", "1 100"],
+    ] {
+        reads(
+            format!("Month;Rate %\n1990-01;{a}\n1990-02;{b}\n1990-03;{c}\n"),
+            "",
+            &rows,
+        );
     }
 }
 
 #[test]
 fn missing_values_are_skipped_and_counted() {
     let marks = [".", "ND", "-", ":", "null", "NaN", "#N/A", "No data", ""];
-    let gaps: String = (1..).zip(marks).map(|(month, mark)| format!("2008-0{month}-01,{mark}\n")).collect();
-    assert_eq!(reads(table(&monthly()) + &gaps, "", &monthly())["reading"]["missing"], marks.len());
+    let gaps: String = (1..)
+        .zip(marks)
+        .map(|(month, mark)| format!("2008-0{month}-01,{mark}\n"))
+        .collect();
+    assert_eq!(
+        reads(table(&monthly()) + &gaps, "", &monthly())["reading"]["missing"],
+        marks.len()
+    );
 }
 
 #[test]
@@ -46,7 +79,12 @@ fn a_stated_unit_is_taken() {
     reads(headed("Rate (decimal)", &scaled(&rows, 0.01)), "", &rows);
     reads(format!("Per cent per annum\n{}", table(&low)), "", &low);
     reads(table(&low), "unit=decimal", &scaled(&rows, 10.0));
-    refuses(lines("%F,{r}%%", &rows), "unit=bp", "unit-conflict", "--unit");
+    refuses(
+        lines("%F,{r}%%", &rows),
+        "unit=bp",
+        "unit-conflict",
+        "--unit",
+    );
 }
 
 #[test]
@@ -62,6 +100,11 @@ fn a_unit_taken_from_the_size_is_a_warning() {
 #[test]
 fn a_note_about_something_else_does_not_set_the_unit() {
     for rows in [monthly(), scaled(&monthly(), 0.1)] {
-        warns(table(&rows) + "\nChanges are shown in basis points\n", "", &rows, &["unit-assumed"]);
+        warns(
+            table(&rows) + "\nChanges are shown in basis points\n",
+            "",
+            &rows,
+            &["unit-assumed"],
+        );
     }
 }

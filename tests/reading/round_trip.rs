@@ -6,41 +6,92 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-const DAYS: &[&str] = &["%F", "%F 00:00:00", "%Y%m%d", "%d/%m/%Y", "%-m/%-d/%Y", "%d.%m.%y", "%d-%b-%y", "%B %-d, %Y"];
-const MONTHS: &[&str] = &["%F", "%d/%m/%Y", "%m/%d/%Y", "%Y-%m", "%Y%m", "%YM%m", "%b-%y", "%Y%b"];
+const DAYS: &[&str] = &[
+    "%F",
+    "%F 00:00:00",
+    "%Y%m%d",
+    "%d/%m/%Y",
+    "%-m/%-d/%Y",
+    "%d.%m.%y",
+    "%d-%b-%y",
+    "%B %-d, %Y",
+];
+const MONTHS: &[&str] = &[
+    "%F", "%d/%m/%Y", "%m/%d/%Y", "%Y-%m", "%Y%m", "%YM%m", "%b-%y", "%Y%b",
+];
 
 /// Business days, months or quarters, with the pattern of their dates.
 fn series() -> impl Strategy<Value = (Rows, &'static str)> {
     let moves = prop::collection::vec(-40..=40, 6..60);
-    (select(&[0, 1, 3][..]), 0..20_000u64, -900..12_000, moves, 0..DAYS.len()).prop_map(
-        |(months, offset, start, moves, form)| {
+    (
+        select(&[0, 1, 3][..]),
+        0..20_000u64,
+        -900..12_000,
+        moves,
+        0..DAYS.len(),
+    )
+        .prop_map(|(months, offset, start, moves, form)| {
             let first = day("1970-01-01") + Days::new(offset);
             let dates: Box<dyn Iterator<Item = NaiveDate>> = match months {
-                0 => Box::new(first.iter_days().filter(|date| date.weekday().number_from_monday() < 6)),
-                _ => Box::new((0..).map(move |step| first.with_day(1).unwrap() + Months::new(step * months))),
+                0 => Box::new(
+                    first
+                        .iter_days()
+                        .filter(|date| date.weekday().number_from_monday() < 6),
+                ),
+                _ => Box::new(
+                    (0..).map(move |step| first.with_day(1).unwrap() + Months::new(step * months)),
+                ),
             };
             let rates = moves.into_iter().scan(start, |level: &mut i32, step| {
                 *level += step;
                 Some(f64::from(*level) / 1000.0)
             });
-            (dates.zip(rates).collect(), if months == 0 { DAYS[form] } else { MONTHS[form] })
-        },
-    )
+            (
+                dates.zip(rates).collect(),
+                if months == 0 {
+                    DAYS[form]
+                } else {
+                    MONTHS[form]
+                },
+            )
+        })
 }
 
 fn cells(layout: &str, date: &str, rate: &str, rows: &Rows) -> Vec<Vec<String>> {
-    let line = |patterns: &[&str], row| patterns.iter().map(|pattern| fill(pattern, row)).collect::<Vec<_>>();
+    let line = |patterns: &[&str], row| {
+        patterns
+            .iter()
+            .map(|pattern| fill(pattern, row))
+            .collect::<Vec<_>>()
+    };
     let under = |header: &[&str], patterns: &[&[&str]], rows: &[_]| -> Vec<Vec<String>> {
-        let body = rows.iter().flat_map(|row| patterns.iter().map(|patterns| line(patterns, *row)));
+        let body = rows
+            .iter()
+            .flat_map(|row| patterns.iter().map(|patterns| line(patterns, *row)));
         [line(header, rows[0])].into_iter().chain(body).collect()
     };
     let wide = |rows: &[_]| under(&["Date", "Other", "Mine"], &[&[date, "{o}", rate]], rows);
     match layout {
         "wide" => wide(rows),
-        "long" => under(&["Key", "Date", "Value"], &[&["Mine", date, rate], &["Other", date, "{o}"]], rows),
-        "pairs" => under(&["Date", "Other", "", "Date", "Mine"], &[&[date, "{o}", "", date, rate]], rows),
-        "stacked" => [wide(&rows[..rows.len() / 2]), vec![Vec::new()], wide(&rows[rows.len() / 2..])].concat(),
-        _ => (0..3).map(|column| wide(rows).iter().map(|row| row[column].clone()).collect()).collect(),
+        "long" => under(
+            &["Key", "Date", "Value"],
+            &[&["Mine", date, rate], &["Other", date, "{o}"]],
+            rows,
+        ),
+        "pairs" => under(
+            &["Date", "Other", "", "Date", "Mine"],
+            &[&[date, "{o}", "", date, rate]],
+            rows,
+        ),
+        "stacked" => [
+            wide(&rows[..rows.len() / 2]),
+            vec![Vec::new()],
+            wide(&rows[rows.len() / 2..]),
+        ]
+        .concat(),
+        _ => (0..3)
+            .map(|column| wide(rows).iter().map(|row| row[column].clone()).collect())
+            .collect(),
     }
 }
 

@@ -8,7 +8,9 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet};
 
 fn put_date(sheet: &mut Worksheet, row: u32, date: NaiveDate, format: &str) {
     let serial = (date - day("1899-12-30")).num_days() as f64;
-    sheet.write_with_format(row, 0, serial, &Format::new().set_num_format(format)).unwrap();
+    sheet
+        .write_with_format(row, 0, serial, &Format::new().set_num_format(format))
+        .unwrap();
 }
 
 fn sheet(rows: &Rows, date_format: &str, rate_format: &str) -> Worksheet {
@@ -16,7 +18,9 @@ fn sheet(rows: &Rows, date_format: &str, rate_format: &str) -> Worksheet {
     sheet.write_row(0, 0, ["Date", "Rate"]).unwrap();
     for (row, (date, rate)) in (1..).zip(rows) {
         put_date(&mut sheet, row, *date, date_format);
-        sheet.write_with_format(row, 1, *rate, &Format::new().set_num_format(rate_format)).unwrap();
+        sheet
+            .write_with_format(row, 1, *rate, &Format::new().set_num_format(rate_format))
+            .unwrap();
     }
     sheet
 }
@@ -27,7 +31,9 @@ fn plain(rows: &Rows) -> Worksheet {
 
 fn book<const N: usize>(sheets: [Worksheet; N]) -> Vec<u8> {
     let mut book = Workbook::new();
-    sheets.into_iter().for_each(|sheet| book.push_worksheet(sheet));
+    sheets
+        .into_iter()
+        .for_each(|sheet| book.push_worksheet(sheet));
     book.save_to_buffer().unwrap()
 }
 
@@ -35,7 +41,11 @@ fn book<const N: usize>(sheets: [Worksheet; N]) -> Vec<u8> {
 fn a_format_gives_the_unit() {
     let low = scaled(&monthly(), 0.1);
     for (factor, format) in [(0.01, "0.00%"), (1.0, "0.00\"%\""), (100.0, "0 \"bp\"")] {
-        reads(book([sheet(&scaled(&low, factor), "mmm-yy", format)]), "", &low);
+        reads(
+            book([sheet(&scaled(&low, factor), "mmm-yy", format)]),
+            "",
+            &low,
+        );
     }
     let typed = book([sheet(&monthly(), "mmm-yy", "0.00%")]);
     refuses(&typed, "", "ambiguous-unit", "--unit percent");
@@ -56,7 +66,12 @@ fn a_sheet_is_chosen_by_its_content_or_its_name() {
     reads(book([notes, plain(&monthly())]), "", &monthly());
     let two = book([plain(&monthly()), plain(&daily())]);
     reads(&two, "sheet=sheet 2", &daily());
-    refuses(&two, "sheet=Shet2", "no-such-sheet", "Did you mean \"Sheet2\"?");
+    refuses(
+        &two,
+        "sheet=Shet2",
+        "no-such-sheet",
+        "Did you mean \"Sheet2\"?",
+    );
     refuses(&two, "series=Rate", "several-series", "--sheet");
 }
 
@@ -73,7 +88,11 @@ fn half_converted_dates_are_refused() {
     for (row, (date, _)) in (1..).zip(daily()) {
         match NaiveDate::from_ymd_opt(date.year(), date.day(), date.month()) {
             Some(swapped) => put_date(&mut sheet, row, swapped, "m/d/yyyy"),
-            None => _ = sheet.write(row, 0, date.format("%d/%m/%Y").to_string()).unwrap(),
+            None => {
+                _ = sheet
+                    .write(row, 0, date.format("%d/%m/%Y").to_string())
+                    .unwrap()
+            }
         }
     }
     refuses(book([sheet]), "", "swapped-dates", "cell A2");
@@ -89,12 +108,26 @@ fn a_formula_that_was_never_calculated_is_a_warning() {
 #[test]
 fn text_from_the_input_stays_text_and_our_output_reads_cleanly() {
     let (scratch, name) = (Scratch::new(), "=cmd|' /C calc'!A0");
-    scratch.write("rates.csv", crate::scratch::csv(name, &crate::scratch::bills()));
+    scratch.write(
+        "rates.csv",
+        crate::scratch::csv(name, &crate::scratch::bills()),
+    );
     scratch.json("run rates.csv -o book.xlsx");
     let mut book: Xlsx<_> = open_workbook(scratch.path("book.xlsx")).unwrap();
-    assert!(book.worksheet_range("Data").unwrap().used_cells().any(|cell| *cell.2 == Data::String(name.into())));
+    assert!(
+        book.worksheet_range("Data")
+            .unwrap()
+            .used_cells()
+            .any(|cell| *cell.2 == Data::String(name.into()))
+    );
     for sheet in book.sheet_names() {
-        assert!(book.worksheet_formula(&sheet).unwrap().used_cells().all(|cell| !cell.2.contains("cmd|")), "{sheet}");
+        assert!(
+            book.worksheet_formula(&sheet)
+                .unwrap()
+                .used_cells()
+                .all(|cell| !cell.2.contains("cmd|")),
+            "{sheet}"
+        );
     }
     assert!(!warnings(&scratch.json("inspect book.xlsx")).contains(&"stale-formulas"));
 }

@@ -1,6 +1,6 @@
 use super::Command;
 use crate::error::{Error, Result};
-use crate::jobs::Outcome;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches, value_parser};
 use clap_complete::Shell;
 
@@ -17,12 +17,22 @@ pub const COMMAND: Command = Command {
 };
 
 fn arguments() -> Vec<Arg> {
-    vec![Arg::new("SHELL").required(true).value_parser(value_parser!(Shell)).help("The shell")]
+    vec![
+        Arg::new("SHELL")
+            .required(true)
+            .value_parser(value_parser!(Shell))
+            .help("The shell"),
+    ]
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let shell = *matches.get_one::<Shell>("SHELL").ok_or_else(|| Error::usage("Name a shell."))?;
+    let shell = *matches
+        .get_one::<Shell>("SHELL")
+        .ok_or_else(|| Error::usage("Name a shell."))?;
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut super::program(), "ratebook", &mut script);
-    Ok(Outcome { script: Some(String::from_utf8_lossy(&script).into_owned()), ..Outcome::default() })
+    Ok(Outcome {
+        script: Some(String::from_utf8_lossy(&script).into_owned()),
+        ..Outcome::default()
+    })
 }

@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -14,7 +15,9 @@ pub const COMMAND: Command = Command {
         "--params speed=0.4,level=5%,volatility=1% --r0 3% --maturities 1,5,10",
     ],
     arguments,
-    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Machine],
+    settings: &[
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Machine,
+    ],
     job,
 };
 

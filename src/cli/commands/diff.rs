@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -19,10 +20,19 @@ fn arguments() -> Vec<Arg> {
         flags::file("OLD", "The earlier workbook").required(true),
         flags::file("NEW", "The later one").required(true),
     ];
-    [books, flags::optional_output("A workbook of the changes, with the bridge")].concat()
+    [
+        books,
+        flags::optional_output("A workbook of the changes, with the bridge"),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
     let [old, new] = ["OLD", "NEW"].map(|id| flags::required_path(matches, id));
-    jobs::diff(old, new, &flags::settings(matches)?, flags::destination(matches).as_ref())
+    jobs::diff(
+        old,
+        new,
+        &flags::settings(matches)?,
+        flags::destination(matches).as_ref(),
+    )
 }

@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgAction, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -31,13 +32,28 @@ pub const COMMAND: Command = Command {
 };
 
 fn arguments() -> Vec<Arg> {
-    let template = flags::file("TEMPLATE", "An xlsx or xlsm workbook with rb_ names").required(true);
-    let map = flags::text("map", "NAME=RANGE", "Stand in for an rb_ name that the template lacks; may be repeated");
-    [vec![template, flags::input(false), map.action(ArgAction::Append)], flags::required_output()].concat()
+    let template =
+        flags::file("TEMPLATE", "An xlsx or xlsm workbook with rb_ names").required(true);
+    let map = flags::text(
+        "map",
+        "NAME=RANGE",
+        "Stand in for an rb_ name that the template lacks; may be repeated",
+    );
+    [
+        vec![template, flags::input(false), map.action(ArgAction::Append)],
+        flags::required_output(),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (template, input) = (flags::required_path(matches, "TEMPLATE"), flags::path(matches, "INPUT"));
-    let (map, output) = (flags::texts(matches, "map"), flags::required_destination(matches));
+    let (template, input) = (
+        flags::required_path(matches, "TEMPLATE"),
+        flags::path(matches, "INPUT"),
+    );
+    let (map, output) = (
+        flags::texts(matches, "map"),
+        flags::required_destination(matches),
+    );
     jobs::fill(template, input, &map, &flags::settings(matches)?, &output)
 }

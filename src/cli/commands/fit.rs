@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -14,7 +15,17 @@ pub const COMMAND: Command = Command {
         "rates.xlsx --optimizer lm --start speed=0.02,level=3%,volatility=1% --json",
     ],
     arguments,
-    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Uncertainty, Draws, Machine],
+    settings: &[
+        Reading,
+        TimeStep,
+        Fitting,
+        Market,
+        Quotes,
+        Rules,
+        Uncertainty,
+        Draws,
+        Machine,
+    ],
     job,
 };
 

@@ -18,8 +18,8 @@ mod verify;
 
 use super::flags;
 use crate::error::{Error, Result};
-use crate::jobs::Outcome;
-use crate::settings::Group;
+use crate::request::Group;
+use crate::results::Outcome;
 use clap::{Arg, ArgAction, ArgMatches};
 
 pub struct Command {
@@ -49,18 +49,26 @@ pub static COMMANDS: &[Command] = &[
     completions::COMMAND,
 ];
 
-const FIRST_STEPS: [&str; 3] =
-    ["ratebook samples", "ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open", "ratebook pack --help"];
+const FIRST_STEPS: [&str; 3] = [
+    "ratebook samples",
+    "ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open",
+    "ratebook pack --help",
+];
 
 /// The examples go into the template because clap wraps all other text, and a wrapped command cannot be pasted.
 fn help_with(examples: impl Iterator<Item = impl AsRef<str>>) -> String {
-    let head = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
+    let head =
+        "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
     examples.fold(head, |text, example| text + "\n  " + example.as_ref())
 }
 
 impl Command {
     pub fn examples(&self) -> impl Iterator<Item = String> {
-        self.examples.iter().map(|example| format!("ratebook {} {example}", self.name).trim_end().to_owned())
+        self.examples.iter().map(|example| {
+            format!("ratebook {} {example}", self.name)
+                .trim_end()
+                .to_owned()
+        })
     }
 
     pub fn definition(&self) -> clap::Command {
@@ -92,10 +100,16 @@ pub fn program() -> clap::Command {
 
 /// Does the job of the command that `matches` names.
 pub fn perform(matches: &ArgMatches) -> Result<Outcome> {
-    let chosen = COMMANDS.iter().find_map(|command| Some((command, matches.subcommand_matches(command.name)?)));
+    let chosen = COMMANDS
+        .iter()
+        .find_map(|command| Some((command, matches.subcommand_matches(command.name)?)));
     let (command, matches) = chosen.ok_or_else(|| Error::usage("Name a command."))?;
     let mut outcome = (command.job)(matches)?;
-    if let Some(file) = outcome.written.first().filter(|_| flags::wants_opening(matches)) {
+    if let Some(file) = outcome
+        .written
+        .first()
+        .filter(|_| flags::wants_opening(matches))
+    {
         outcome.warnings.extend(super::launch::show(file).err());
     }
     Ok(outcome)

@@ -1,7 +1,8 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
+use crate::jobs;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -15,9 +16,16 @@ pub const COMMAND: Command = Command {
 
 fn arguments() -> Vec<Arg> {
     let template = Arg::new("TEMPLATE").help("The template's name [default: input]");
-    [vec![template], flags::optional_output("The workbook to write")].concat()
+    [
+        vec![template],
+        flags::optional_output("The workbook to write"),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::new(flags::texts(matches, "TEMPLATE").pop(), flags::destination(matches).as_ref())
+    jobs::new(
+        flags::texts(matches, "TEMPLATE").pop(),
+        flags::destination(matches).as_ref(),
+    )
 }

@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -13,15 +14,22 @@ pub const COMMAND: Command = Command {
         "history.csv --curve swaps.csv --ufr 3.3% --cra 10bp --cashflows flows.csv --option-quotes swaptions.csv -o pack.xlsx",
     ],
     arguments,
-    settings: &[Quotes, Rules, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine],
+    settings: &[
+        Quotes, Rules, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine,
+    ],
     job,
 };
 
 fn arguments() -> Vec<Arg> {
-    let input = flags::input(false).help("A history of rates for the value at risk, or an earlier pack");
+    let input =
+        flags::input(false).help("A history of rates for the value at risk, or an earlier pack");
     [vec![input], flags::required_output()].concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::pack(flags::path(matches, "INPUT"), &flags::settings(matches)?, &flags::required_destination(matches))
+    jobs::pack(
+        flags::path(matches, "INPUT"),
+        &flags::settings(matches)?,
+        &flags::required_destination(matches),
+    )
 }

@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -13,16 +14,34 @@ pub const COMMAND: Command = Command {
         "instruments.csv --params speed=0.1,level=8%,volatility=1.5% --r0 5% --engine lattice",
     ],
     arguments,
-    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Pricing, Curve, Simulation, Draws, Machine],
+    settings: &[
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Pricing, Curve, Simulation, Draws,
+        Machine,
+    ],
     job,
 };
 
 fn arguments() -> Vec<Arg> {
-    let instruments = flags::file("INSTRUMENTS", "A table with the columns id, type, maturity and so on");
-    [vec![instruments.required(true), flags::input(false)], flags::optional_output("The workbook to write")].concat()
+    let instruments = flags::file(
+        "INSTRUMENTS",
+        "A table with the columns id, type, maturity and so on",
+    );
+    [
+        vec![instruments.required(true), flags::input(false)],
+        flags::optional_output("The workbook to write"),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (instruments, input) = (flags::required_path(matches, "INSTRUMENTS"), flags::path(matches, "INPUT"));
-    jobs::price(instruments, input, &flags::settings(matches)?, flags::destination(matches).as_ref())
+    let (instruments, input) = (
+        flags::required_path(matches, "INSTRUMENTS"),
+        flags::path(matches, "INPUT"),
+    );
+    jobs::price(
+        instruments,
+        input,
+        &flags::settings(matches)?,
+        flags::destination(matches).as_ref(),
+    )
 }

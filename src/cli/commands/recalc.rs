@@ -1,7 +1,8 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
+use crate::jobs;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -18,6 +19,14 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (book, output) = (flags::required_path(matches, "BOOK"), flags::required_destination(matches));
-    jobs::recalc(book, &flags::texts(matches, "set"), &flags::settings(matches)?, &output)
+    let (book, output) = (
+        flags::required_path(matches, "BOOK"),
+        flags::required_destination(matches),
+    );
+    jobs::recalc(
+        book,
+        &flags::texts(matches, "set"),
+        &flags::settings(matches)?,
+        &output,
+    )
 }

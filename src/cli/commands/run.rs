@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -15,15 +16,35 @@ pub const COMMAND: Command = Command {
         "--params speed=0.4,level=5%,volatility=1% --r0 3% -o what-if.xlsx",
     ],
     arguments,
-    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Uncertainty, Simulation, Draws, Machine],
+    settings: &[
+        Reading,
+        TimeStep,
+        Fitting,
+        Market,
+        Quotes,
+        Rules,
+        Curve,
+        Uncertainty,
+        Simulation,
+        Draws,
+        Machine,
+    ],
     job,
 };
 
 fn arguments() -> Vec<Arg> {
-    [vec![flags::input(false)], flags::output("The workbook to write [default: INPUT-ratebook.xlsx]")].concat()
+    [
+        vec![flags::input(false)],
+        flags::output("The workbook to write [default: INPUT-ratebook.xlsx]"),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
     let input = flags::path(matches, "INPUT");
-    jobs::run(input, &flags::settings(matches)?, &flags::destination_or(matches, input, "ratebook"))
+    jobs::run(
+        input,
+        &flags::settings(matches)?,
+        &flags::destination_or(matches, input, "ratebook"),
+    )
 }

@@ -1,7 +1,8 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
+use crate::jobs;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -14,7 +15,10 @@ pub const COMMAND: Command = Command {
 };
 
 fn arguments() -> Vec<Arg> {
-    vec![flags::file("FOLDER", "Where to put them [default: the current folder]"), flags::force()]
+    vec![
+        flags::file("FOLDER", "Where to put them [default: the current folder]"),
+        flags::force(),
+    ]
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {

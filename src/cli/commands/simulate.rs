@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -13,14 +14,24 @@ pub const COMMAND: Command = Command {
         "rates.xlsx --paths 10000 --horizon 30 --steps 360 --tenors 1,5,10 -o scenarios.parquet",
     ],
     arguments,
-    settings: &[Reading, TimeStep, Fitting, Market, Quotes, Rules, Simulation, Draws, Scenarios, Machine],
+    settings: &[
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Simulation, Draws, Scenarios, Machine,
+    ],
     job,
 };
 
 fn arguments() -> Vec<Arg> {
-    [vec![flags::input(false)], flags::optional_output("The scenario file: .csv, .parquet or .xlsx")].concat()
+    [
+        vec![flags::input(false)],
+        flags::optional_output("The scenario file: .csv, .parquet or .xlsx"),
+    ]
+    .concat()
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::simulate(flags::path(matches, "INPUT"), &flags::settings(matches)?, flags::destination(matches).as_ref())
+    jobs::simulate(
+        flags::path(matches, "INPUT"),
+        &flags::settings(matches)?,
+        flags::destination(matches).as_ref(),
+    )
 }

@@ -1,7 +1,8 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
+use crate::jobs;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -19,10 +20,24 @@ pub const COMMAND: Command = Command {
 fn arguments() -> Vec<Arg> {
     let model = vec![
         // Not the reading setting of the same name, which the id would otherwise be taken for.
-        flags::text("sheet", "NAME", "The sheet whose model to run [default: the only one]").id("model-sheet"),
-        flags::text("objective", "CELL", "The objective, in place of a saved one"),
-        flags::text("changing", "CELLS", "The changing cells, separated by commas"),
-        flags::text("goal", "max|min|VALUE", "What to do with the objective").allow_hyphen_values(true),
+        flags::text(
+            "sheet",
+            "NAME",
+            "The sheet whose model to run [default: the only one]",
+        )
+        .id("model-sheet"),
+        flags::text(
+            "objective",
+            "CELL",
+            "The objective, in place of a saved one",
+        ),
+        flags::text(
+            "changing",
+            "CELLS",
+            "The changing cells, separated by commas",
+        ),
+        flags::text("goal", "max|min|VALUE", "What to do with the objective")
+            .allow_hyphen_values(true),
     ];
     [flags::for_editing(), model].concat()
 }
@@ -35,6 +50,15 @@ fn job(matches: &ArgMatches) -> Result<Outcome> {
         changing: text("changing"),
         goal: text("goal"),
     };
-    let (book, output) = (flags::required_path(matches, "BOOK"), flags::required_destination(matches));
-    jobs::solve(book, request, &flags::texts(matches, "set"), &flags::settings(matches)?, &output)
+    let (book, output) = (
+        flags::required_path(matches, "BOOK"),
+        flags::required_destination(matches),
+    );
+    jobs::solve(
+        book,
+        request,
+        &flags::texts(matches, "set"),
+        &flags::settings(matches)?,
+        &output,
+    )
 }

@@ -1,8 +1,9 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs::{self, Outcome};
-use crate::settings::Group::*;
+use crate::jobs;
+use crate::request::Group::*;
+use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -19,5 +20,8 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::verify(flags::required_path(matches, "BOOK"), &flags::settings(matches)?)
+    jobs::verify(
+        flags::required_path(matches, "BOOK"),
+        &flags::settings(matches)?,
+    )
 }

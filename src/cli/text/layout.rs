@@ -5,14 +5,30 @@ use crate::models::Role;
 /// Lines up columns. The first `text_columns` are aligned left and the rest right.
 pub fn table(text_columns: usize, rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
     };
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
+        .map(width)
+        .collect();
     let line = |row: &Vec<String>| {
         let cell = |(column, (text, width)): (usize, (&String, &usize))| {
-            if column < text_columns { format!("  {text:<width$}") } else { format!("  {text:>width$}") }
+            if column < text_columns {
+                format!("  {text:<width$}")
+            } else {
+                format!("  {text:>width$}")
+            }
         };
-        row.iter().zip(&widths).enumerate().map(cell).collect::<String>().trim_end().to_owned()
+        row.iter()
+            .zip(&widths)
+            .enumerate()
+            .map(cell)
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -7,10 +7,11 @@ mod model;
 mod pack;
 mod reading;
 
-use crate::jobs::Outcome;
+use crate::results::Outcome;
 
 pub fn summary(outcome: &Outcome) -> String {
-    let study = outcome.study.as_ref();
+    let run = outcome.run.as_ref();
+    let calibrated = run.map(|run| &run.calibrated);
     let sections = [
         outcome
             .candidates
@@ -21,26 +22,59 @@ pub fn summary(outcome: &Outcome) -> String {
             .sample()
             .zip(outcome.origin.as_ref())
             .map(|(sample, origin)| reading::series(sample, origin, outcome.missing)),
-        study.and_then(|study| study.panel.as_ref()).map(market::panel),
-        study.and_then(|study| study.market.as_ref()).map(market::curve),
-        study.and_then(|study| study.ranking.as_ref()).map(market::ranking),
-        study.and_then(|study| {
-            study
+        calibrated
+            .and_then(|calibrated| calibrated.panel.as_ref())
+            .map(market::panel),
+        calibrated
+            .and_then(|calibrated| calibrated.market.as_ref())
+            .map(market::curve),
+        calibrated
+            .and_then(|calibrated| calibrated.ranking.as_ref())
+            .map(market::ranking),
+        run.and_then(|run| {
+            let calibrated = &run.calibrated;
+            calibrated
                 .fit()
-                .map(|found| model::fit(study, found))
-                .or_else(|| study.market.as_ref().map(|_| market::parameters(study)))
+                .map(|found| model::fit(run, found))
+                .or_else(|| {
+                    calibrated
+                        .market
+                        .as_ref()
+                        .map(|_| market::parameters(calibrated))
+                })
         }),
-        study.and_then(|study| Some(market::curve_fit(study, study.curve_fit.as_ref()?, outcome.written.is_empty()))),
-        study.and_then(|study| study.repricing.as_ref()).map(market::repricing),
-        study
-            .and_then(|study| Some(model::bootstrap(study, &study.uncertainty.as_ref()?.bootstrap)))
-            .filter(|_| outcome.written.is_empty() || outcome.sample().is_none()),
-        study.filter(|_| !outcome.comparison.is_empty()).map(|study| model::comparison(study, &outcome.comparison)),
-        study.and_then(model::diagnostics).filter(|_| outcome.written.is_empty()),
-        study.and_then(|study| study.outlook.as_ref()).map(model::forecast),
-        study.and_then(|study| Some(model::curve(study, study.curve.as_ref()?, outcome.written.is_empty()))),
-        study.filter(|study| !study.prices.is_empty()).map(market::prices),
-        study.map(|study| study.standing().to_owned()),
+        calibrated.and_then(|calibrated| {
+            Some(market::curve_fit(
+                calibrated,
+                calibrated.curve_fit.as_ref()?,
+                outcome.written.is_empty(),
+            ))
+        }),
+        calibrated
+            .and_then(|calibrated| calibrated.repricing.as_ref())
+            .map(market::repricing),
+        run.and_then(|run| {
+            Some(model::bootstrap(
+                &run.calibrated,
+                &run.uncertainty.as_ref()?.bootstrap,
+            ))
+        })
+        .filter(|_| outcome.written.is_empty() || outcome.sample().is_none()),
+        run.filter(|run| !run.comparison.is_empty())
+            .map(|run| model::comparison(&run.calibrated, &run.comparison)),
+        run.and_then(model::diagnostics)
+            .filter(|_| outcome.written.is_empty()),
+        run.and_then(|run| run.rate_forecast.as_ref())
+            .map(model::forecast),
+        run.and_then(|run| {
+            Some(model::curve(
+                &run.calibrated,
+                run.curve.as_ref()?,
+                outcome.written.is_empty(),
+            ))
+        }),
+        run.filter(|run| !run.prices.is_empty()).map(market::prices),
+        calibrated.map(|calibrated| calibrated.standing().to_owned()),
         outcome.pack.as_ref().map(pack::pack),
         outcome.verification.as_ref().map(pack::verification),
         outcome.changes.as_ref().map(pack::changes),
@@ -49,8 +83,17 @@ pub fn summary(outcome: &Outcome) -> String {
         outcome.lists_templates.then(books::templates),
         outcome.script.clone(),
         (!outcome.written.is_empty()).then(|| {
-            outcome.written.iter().map(|path| format!("Wrote {}", path.display())).collect::<Vec<_>>().join("\n")
+            outcome
+                .written
+                .iter()
+                .map(|path| format!("Wrote {}", path.display()))
+                .collect::<Vec<_>>()
+                .join("\n")
         }),
     ];
-    sections.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+    sections
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }

@@ -1,17 +1,28 @@
 //! What was found in an input file.
 
 use super::layout::{row, table};
-use crate::analysis::Sample;
+use crate::estimation::Sample;
 use crate::input::{Candidate, Origin};
 use crate::math::stats;
 use crate::words::{counted, grouped, percent, tidy};
 
 pub fn candidates(all: &[Candidate], chosen: bool) -> String {
-    let date = |date: Option<chrono::NaiveDate>| date.map_or("?".to_owned(), |date| date.to_string());
+    let date =
+        |date: Option<chrono::NaiveDate>| date.map_or("?".to_owned(), |date| date.to_string());
     let has_sheets = all.iter().any(|series| series.sheet.is_some());
-    let mut rows = vec![row(["Sheet", "Series", "Description", "Rates", "From", "To"])];
+    let mut rows = vec![row([
+        "Sheet",
+        "Series",
+        "Description",
+        "Rates",
+        "From",
+        "To",
+    ])];
     rows.extend(all.iter().map(|series| {
-        let (sheet, description) = (series.sheet.as_deref().unwrap_or(""), series.description.as_deref().unwrap_or(""));
+        let (sheet, description) = (
+            series.sheet.as_deref().unwrap_or(""),
+            series.description.as_deref().unwrap_or(""),
+        );
         row([
             &tidy(sheet, 40),
             &series.name,
@@ -26,7 +37,11 @@ pub fn candidates(all: &[Candidate], chosen: bool) -> String {
         row.drain(2..if described { 2 } else { 3 });
         row.drain(..usize::from(!has_sheets));
     }
-    let next = if chosen { "" } else { "\nChoose one with --series, and --sheet where names repeat." };
+    let next = if chosen {
+        ""
+    } else {
+        "\nChoose one with --series, and --sheet where names repeat."
+    };
     format!(
         "The file holds {} series:\n{}{next}",
         all.len(),
@@ -37,7 +52,10 @@ pub fn candidates(all: &[Candidate], chosen: bool) -> String {
 /// `missing` is known to `inspect`, which also explains the reading.
 pub fn series(sample: &Sample, origin: &Origin, missing: Option<usize>) -> String {
     let series = &sample.series;
-    let rates = counted(series.count(), &format!("{} rate", sample.clock.frequency.name()));
+    let rates = counted(
+        series.count(),
+        &format!("{} rate", sample.clock.frequency.name()),
+    );
     let headline = format!(
         "{}: {rates} from {} to {}",
         origin.get(Origin::SERIES).unwrap_or("Rates"),
@@ -50,8 +68,16 @@ pub fn series(sample: &Sample, origin: &Origin, missing: Option<usize>) -> Strin
         percent(series.last().1),
         percent(stats::mean(series.rates()))
     );
-    let Some(missing) = missing else { return format!("{headline}\n  {figures}") };
-    let shown = [Origin::SHEET, Origin::UNIT, Origin::DATES, Origin::SELECTION, Origin::EDITED];
+    let Some(missing) = missing else {
+        return format!("{headline}\n  {figures}");
+    };
+    let shown = [
+        Origin::SHEET,
+        Origin::UNIT,
+        Origin::DATES,
+        Origin::SELECTION,
+        Origin::EDITED,
+    ];
     let mut rows = vec![row(["Rates", &figures])];
     rows.extend(
         origin

@@ -22,7 +22,9 @@ impl Coded {
         let (mut known, mut texts) = (HashMap::new(), Vec::new());
         let mut codes = Vec::with_capacity(block.axis.rows.len());
         for content in super::along(grid, block, column) {
-            let text = content.map(|content| content.describe()).unwrap_or_default();
+            let text = content
+                .map(|content| content.describe())
+                .unwrap_or_default();
             codes.push(*known.entry(text).or_insert_with_key(|text| {
                 texts.push(tidy(text, 400));
                 texts.len() as u32 - 1
@@ -31,12 +33,22 @@ impl Coded {
                 return None;
             }
         }
-        Some(Self { column: Some(column), codes, texts })
+        Some(Self {
+            column: Some(column),
+            codes,
+            texts,
+        })
     }
 
     /// Years, quarters and months in one column are separate series. `None` when all periods are alike.
     fn period_lengths(grid: &Grid, block: &Block) -> Option<Self> {
-        if block.axis.columns.len() > 1 || block.axis.dates.iter().any(|date| date.form != Form::Period) {
+        if block.axis.columns.len() > 1
+            || block
+                .axis
+                .dates
+                .iter()
+                .any(|date| date.form != Form::Period)
+        {
             return None;
         }
         let code = |content: Option<Content>| match content {
@@ -45,9 +57,17 @@ impl Coded {
             Some(Content::Text(text)) if date::months_in(text) == 3 => 2,
             _ => 3,
         };
-        let codes: Vec<u32> = super::along(grid, block, block.column()).map(code).collect();
-        let texts = ["annual", "half-yearly", "quarterly", "monthly"].map(str::to_owned).to_vec();
-        codes.iter().any(|code| *code != codes[0]).then_some(Self { column: None, codes, texts })
+        let codes: Vec<u32> = super::along(grid, block, block.column())
+            .map(code)
+            .collect();
+        let texts = ["annual", "half-yearly", "quarterly", "monthly"]
+            .map(str::to_owned)
+            .to_vec();
+        codes.iter().any(|code| *code != codes[0]).then_some(Self {
+            column: None,
+            codes,
+            texts,
+        })
     }
 }
 
@@ -80,42 +100,58 @@ fn refine(classes: &[u32], by: &[u32]) -> (Vec<u32>, usize) {
 /// `text` columns come with their headers. A `numeric` column can be a key too, as a tenor in years is.
 pub fn group(grid: &Grid, block: &Block, text: &[(u32, String)], numeric: &[u32]) -> Grouping {
     let count = block.axis.rows.len();
-    let mut coded: Vec<Coded> =
-        text.iter().filter_map(|(column, _)| Coded::read(grid, block, *column, count / 2 + 1)).collect();
+    let mut coded: Vec<Coded> = text
+        .iter()
+        .filter_map(|(column, _)| Coded::read(grid, block, *column, count / 2 + 1))
+        .collect();
     coded.extend(Coded::period_lengths(grid, block));
     let text_columns = coded.len();
     let dates = &block.axis.dates;
     let mut keys = Vec::new();
-    if text_columns + numeric.len() > 1 && !dates.is_sorted_by(|a, b| a < b) && !dates.is_sorted_by(|a, b| a > b) {
-        let day = |date: &Written| u32::from(date.year) << 16 | u32::from(date.month) << 8 | u32::from(date.day);
+    if text_columns + numeric.len() > 1
+        && !dates.is_sorted_by(|a, b| a < b)
+        && !dates.is_sorted_by(|a, b| a > b)
+    {
+        let day = |date: &Written| {
+            u32::from(date.year) << 16 | u32::from(date.month) << 8 | u32::from(date.day)
+        };
         let days: Vec<u32> = dates.iter().map(day).collect();
         let per_date = count.div_ceil(refine(&days, &days).1);
         if numeric.len() > 1 && per_date > 1 && refine(&days, &days).1 * 3 <= count * 2 {
-            coded.extend(numeric.iter().filter_map(|column| Coded::read(grid, block, *column, per_date * 2)));
+            coded.extend(
+                numeric
+                    .iter()
+                    .filter_map(|column| Coded::read(grid, block, *column, per_date * 2)),
+            );
         }
         keys = separating(days, &coded);
     }
     if keys.is_empty() {
         // Series may follow each other without sharing a date. Then only the header shows a key for what it is.
-        const KEYS: &str = "series key tenor maturity term currency country instrument ticker symbol name";
-        let titled =
-            |column: &Coded| text.iter().any(|(other, header)| Some(*other) == column.column && mentions(header, KEYS));
-        keys.extend(
-            coded
-                .iter()
-                .position(|column| column.texts.len() > 1 && !column.texts.contains(&String::new()) && titled(column)),
-        );
+        const KEYS: &str =
+            "series key tenor maturity term currency country instrument ticker symbol name";
+        let titled = |column: &Coded| {
+            text.iter()
+                .any(|(other, header)| Some(*other) == column.column && mentions(header, KEYS))
+        };
+        keys.extend(coded.iter().position(|column| {
+            column.texts.len() > 1 && !column.texts.contains(&String::new()) && titled(column)
+        }));
     }
     keys.sort_unstable();
-    let (classes, class_count) =
-        keys.iter().fold((vec![0; count], 1), |(classes, _), key| refine(&classes, &coded[*key].codes));
+    let (classes, class_count) = keys.iter().fold((vec![0; count], 1), |(classes, _), key| {
+        refine(&classes, &coded[*key].codes)
+    });
     let mut members: Vec<Vec<usize>> = vec![Vec::new(); class_count];
     for (index, class) in classes.into_iter().enumerate() {
         members[class as usize].push(index);
     }
     let group = |rows: Vec<usize>| {
         let text_of = |column: &Coded| column.texts[column.codes[rows[0]] as usize].clone();
-        let constant = |column: &&Coded| rows.iter().all(|row| column.codes[*row] == column.codes[rows[0]]);
+        let constant = |column: &&Coded| {
+            rows.iter()
+                .all(|row| column.codes[*row] == column.codes[rows[0]])
+        };
         Group {
             keys: keys.iter().map(|key| text_of(&coded[*key])).collect(),
             constants: coded[..text_columns]
@@ -144,7 +180,9 @@ fn separating(days: Vec<u32>, columns: &[Coded]) -> Vec<usize> {
             .enumerate()
             .filter(|(_, column)| column.texts.len() > 1)
             .map(|(index, column)| (index, refine(&classes, &column.codes)));
-        match trials.min_by_key(|(index, (_, distinct))| (count - distinct, columns[*index].texts.len())) {
+        match trials
+            .min_by_key(|(index, (_, distinct))| (count - distinct, columns[*index].texts.len()))
+        {
             Some((index, (refined, distinct))) if (count - distinct) * 20 <= repeats * 19 => {
                 (classes, repeats) = (refined, count - distinct);
                 keys.push(index);
@@ -152,5 +190,9 @@ fn separating(days: Vec<u32>, columns: &[Coded]) -> Vec<usize> {
             _ => break,
         }
     }
-    if count - distinct >= 2 && repeats * 2 <= count - distinct { keys } else { Vec::new() }
+    if count - distinct >= 2 && repeats * 2 <= count - distinct {
+        keys
+    } else {
+        Vec::new()
+    }
 }

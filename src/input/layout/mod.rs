@@ -32,23 +32,31 @@ pub struct Piece {
 
 impl Piece {
     /// Each row's index in the block, with the cell that stands in this column.
-    pub fn cells<'a>(&'a self, grid: &'a Grid) -> Box<dyn Iterator<Item = (usize, Option<Content<'a>>)> + 'a> {
+    pub fn cells<'a>(
+        &'a self,
+        grid: &'a Grid,
+    ) -> Box<dyn Iterator<Item = (usize, Option<Content<'a>>)> + 'a> {
         match &self.rows {
             None => Box::new(along(grid, &self.block, self.column).enumerate()),
-            Some(rows) => {
-                Box::new(rows.iter().map(|index| (*index, grid.get(self.block.axis.rows[*index], self.column))))
-            }
+            Some(rows) => Box::new(
+                rows.iter()
+                    .map(|index| (*index, grid.get(self.block.axis.rows[*index], self.column))),
+            ),
         }
     }
 
     pub fn date(&self, block_date: NaiveDate) -> NaiveDate {
-        self.month.and_then(|month| chrono::Datelike::with_month(&block_date, month)).unwrap_or(block_date)
+        self.month
+            .and_then(|month| chrono::Datelike::with_month(&block_date, month))
+            .unwrap_or(block_date)
     }
 
     /// The dated numbers, as far as they can be read without help.
     pub fn glance(&self, grid: &Grid, dates: &[NaiveDate]) -> Vec<(NaiveDate, f64)> {
         self.cells(grid)
-            .filter_map(|(index, content)| Some((self.date(*dates.get(index)?), number_of(content?)?)))
+            .filter_map(|(index, content)| {
+                Some((self.date(*dates.get(index)?), number_of(content?)?))
+            })
             .collect()
     }
 }
@@ -71,11 +79,20 @@ pub struct Found {
 }
 
 /// The cell of `column` in each row of a block.
-fn along<'a>(grid: &'a Grid, block: &'a Block, column: u32) -> impl Iterator<Item = Option<Content<'a>>> {
-    let mut entries = grid.part(column, block.first(), block.last()).iter().peekable();
+fn along<'a>(
+    grid: &'a Grid,
+    block: &'a Block,
+    column: u32,
+) -> impl Iterator<Item = Option<Content<'a>>> {
+    let mut entries = grid
+        .part(column, block.first(), block.last())
+        .iter()
+        .peekable();
     block.axis.rows.iter().map(move |row| {
         while entries.next_if(|entry| entry.row < *row).is_some() {}
-        entries.next_if(|entry| entry.row == *row).map(|entry| grid.content(entry))
+        entries
+            .next_if(|entry| entry.row == *row)
+            .map(|entry| grid.content(entry))
     })
 }
 
@@ -101,10 +118,14 @@ fn in_grid(grid: &Rc<Grid>, axes: Vec<axes::Axis>) -> Vec<Found> {
     }
     blocks.sort_by_key(|block| (block.first(), block.column()));
     let columns = blocks::columns_of(grid, &blocks);
-    let pieces = blocks.into_iter().zip(columns).flat_map(|(block, columns)| in_block(grid, &Rc::new(block), &columns));
+    let pieces = blocks
+        .into_iter()
+        .zip(columns)
+        .flat_map(|(block, columns)| in_block(grid, &Rc::new(block), &columns));
     let mut found = join(pieces);
     // A lone date with a number beside it is a remark, unless there is nothing else.
-    let is_table = |series: &Found| series.pieces.len() > 1 || series.pieces[0].block.axis.variety() > 1;
+    let is_table =
+        |series: &Found| series.pieces.len() > 1 || series.pieces[0].block.axis.variety() > 1;
     if found.iter().any(is_table) {
         found.retain(is_table);
     }
@@ -115,11 +136,18 @@ fn in_grid(grid: &Rc<Grid>, axes: Vec<axes::Axis>) -> Vec<Found> {
 fn in_block(grid: &Rc<Grid>, block: &Rc<Block>, columns: &[u32]) -> Vec<Found> {
     let (mut numeric, mut text) = (Vec::new(), Vec::new());
     for &column in columns {
-        let (header, entries) =
-            (headers::of_column(grid, block, column), grid.part(column, block.first(), block.last()));
+        let (header, entries) = (
+            headers::of_column(grid, block, column),
+            grid.part(column, block.first(), block.last()),
+        );
         match columns::sample_numbers(grid, entries) {
             Some(sample) => {
-                let rates = columns::may_be_rates(grid, entries, &sample, header.name.as_deref().unwrap_or(""));
+                let rates = columns::may_be_rates(
+                    grid,
+                    entries,
+                    &sample,
+                    header.name.as_deref().unwrap_or(""),
+                );
                 numeric.push((column, header, rates));
             }
             None => text.push((column, header.name.unwrap_or_default())),
@@ -134,12 +162,23 @@ fn in_block(grid: &Rc<Grid>, block: &Rc<Block>, columns: &[u32]) -> Vec<Found> {
     numeric.retain(|(column, ..)| !grouping.key_columns.contains(column));
     let one_rate_column = numeric.iter().filter(|(_, _, rates)| *rates).count() == 1;
     let named = |read: fn(&str) -> Option<u32>| {
-        numeric.iter().filter_map(|(_, header, _)| read(header.name.as_deref()?)).count() >= 4
+        numeric
+            .iter()
+            .filter_map(|(_, header, _)| read(header.name.as_deref()?))
+            .count()
+            >= 4
     };
-    let (period, read_month): (_, fn(&str) -> Option<u32>) =
-        if named(months::number) { ("monthly", months::number) } else { ("quarterly", months::of_quarter) };
+    let (period, read_month): (_, fn(&str) -> Option<u32>) = if named(months::number) {
+        ("monthly", months::number)
+    } else {
+        ("quarterly", months::of_quarter)
+    };
     let month_of = |header: &headers::Header| header.name.as_deref().and_then(read_month);
-    let yearly = block.axis.dates.iter().all(|date| date.form == Form::Period && date.month == 1);
+    let yearly = block
+        .axis
+        .dates
+        .iter()
+        .all(|date| date.form == Form::Period && date.month == 1);
     let months_across = yearly && named(read_month);
 
     let mut found = Vec::new();
@@ -147,25 +186,45 @@ fn in_block(grid: &Rc<Grid>, block: &Rc<Block>, columns: &[u32]) -> Vec<Found> {
         let rows: Option<Rc<[usize]>> = group.rows.map(Into::into);
         for (column, header, rates) in &numeric {
             let month = month_of(header).filter(|_| months_across);
-            let piece = Piece { block: Rc::clone(block), column: *column, rows: rows.clone(), month };
-            if !piece.cells(grid).any(|(_, content)| content.is_some_and(is_number)) {
+            let piece = Piece {
+                block: Rc::clone(block),
+                column: *column,
+                rows: rows.clone(),
+                month,
+            };
+            if !piece
+                .cells(grid)
+                .any(|(_, content)| content.is_some_and(is_number))
+            {
                 continue;
             }
-            let title = header.name.clone().unwrap_or_else(|| headers::by_position(grid, *column));
+            let title = header
+                .name
+                .clone()
+                .unwrap_or_else(|| headers::by_position(grid, *column));
             let name = match group.keys.join(" ") {
                 key if month.is_some() => format!("{key} {period} rates").trim().to_owned(),
                 key if key.trim().is_empty() => title,
                 key if one_rate_column && *rates => key,
                 key => format!("{key}: {title}"),
             };
-            let mut labels: Vec<String> =
-                header.lines.iter().chain(&group.keys).chain(&group.constants).cloned().collect();
+            let mut labels: Vec<String> = header
+                .lines
+                .iter()
+                .chain(&group.keys)
+                .chain(&group.constants)
+                .cloned()
+                .collect();
             // A key may be several codes in one cell, as in "M,IRT_M3,EA".
             if name.contains(',') && !name.contains(' ') {
                 labels.extend(name.split(',').map(str::to_owned));
             }
             // Beside twelve months, a thirteenth column is the year's average.
-            let may_be_rates = if months_across { month.is_some() } else { *rates };
+            let may_be_rates = if months_across {
+                month.is_some()
+            } else {
+                *rates
+            };
             found.push(Found {
                 grid: Rc::clone(grid),
                 name,
@@ -187,10 +246,18 @@ fn join(pieces: impl Iterator<Item = Found>) -> Vec<Found> {
     let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
     for next in pieces {
         let namesakes = by_name.entry(folded(&next.name)).or_default();
-        match namesakes.iter().take(50).find(|index| continues(&joined[**index], &next.pieces[0])) {
+        match namesakes
+            .iter()
+            .take(50)
+            .find(|index| continues(&joined[**index], &next.pieces[0]))
+        {
             Some(index) => {
                 let series = &mut joined[*index];
-                let titles = series.qualifier.clone().zip(next.qualifier).filter(|(a, b)| titles_differ(a, b));
+                let titles = series
+                    .qualifier
+                    .clone()
+                    .zip(next.qualifier)
+                    .filter(|(a, b)| titles_differ(a, b));
                 series.other_titles = series.other_titles.take().or(titles);
                 series.may_be_rates |= next.may_be_rates;
                 series.pieces.extend(next.pieces);
@@ -205,46 +272,74 @@ fn join(pieces: impl Iterator<Item = Found>) -> Vec<Found> {
 }
 
 fn titles_differ(one: &str, other: &str) -> bool {
-    let subject = |title| words(title).filter(|word| months::number(word).is_none()).collect::<Vec<_>>();
+    let subject = |title| {
+        words(title)
+            .filter(|word| months::number(word).is_none())
+            .collect::<Vec<_>>()
+    };
     subject(one) != subject(other) && !mentions(other, "continued cont contd")
 }
 
 fn continues(series: &Found, next: &Piece) -> bool {
-    if series.pieces.iter().any(|piece| Rc::ptr_eq(&piece.block, &next.block)) {
+    if series
+        .pieces
+        .iter()
+        .any(|piece| Rc::ptr_eq(&piece.block, &next.block))
+    {
         return next.month.is_some();
     }
     let values = |piece: &Piece| piece.glance(&series.grid, &rough_dates(&piece.block));
     let new: HashMap<NaiveDate, f64> = values(next).into_iter().collect();
     let earlier = series.pieces.iter().rev().take(3).flat_map(values);
-    let agreement: Vec<bool> =
-        earlier.filter_map(|(date, value)| new.get(&date).map(|other| *other == value)).collect();
+    let agreement: Vec<bool> = earlier
+        .filter_map(|(date, value)| new.get(&date).map(|other| *other == value))
+        .collect();
     agreement.len() < 2 || agreement.iter().filter(|agrees| **agrees).count() * 2 >= agreement.len()
 }
 
 /// A block's dates for a listing, in whichever order reads them. Empty if none does.
 pub fn rough_dates(block: &Block) -> Vec<NaiveDate> {
     let settle = |order| date_column::settle(&block.axis.dates, order).ok();
-    settle(None).or_else(|| settle(Some(date_column::Order::Dmy))).map(|settled| settled.dates).unwrap_or_default()
+    settle(None)
+        .or_else(|| settle(Some(date_column::Order::Dmy)))
+        .map(|settled| settled.dates)
+        .unwrap_or_default()
 }
 
 fn make_names_unique(found: &mut [Found]) {
     let qualify: [fn(&Found) -> String; 2] = [
         |series| {
-            series.qualifier.as_ref().map_or_else(|| series.name.clone(), |group| format!("{group} {}", series.name))
+            series.qualifier.as_ref().map_or_else(
+                || series.name.clone(),
+                |group| format!("{group} {}", series.name),
+            )
         },
         |series| {
             let piece = &series.pieces[0];
-            format!("{} at {}", series.name, series.grid.address(piece.block.first(), piece.column))
+            format!(
+                "{} at {}",
+                series.name,
+                series.grid.address(piece.block.first(), piece.column)
+            )
         },
     ];
     for qualified in qualify {
         let mut uses: HashMap<String, usize> = HashMap::new();
-        found.iter().for_each(|series| *uses.entry(folded(&series.name)).or_default() += 1);
-        for series in found.iter_mut().filter(|series| uses[&folded(&series.name)] > 1) {
+        found
+            .iter()
+            .for_each(|series| *uses.entry(folded(&series.name)).or_default() += 1);
+        for series in found
+            .iter_mut()
+            .filter(|series| uses[&folded(&series.name)] > 1)
+        {
             let name = qualified(series);
-            series
-                .labels
-                .extend(series.qualifier.clone().into_iter().chain([std::mem::replace(&mut series.name, name)]));
+            series.labels.extend(
+                series
+                    .qualifier
+                    .clone()
+                    .into_iter()
+                    .chain([std::mem::replace(&mut series.name, name)]),
+            );
         }
     }
 }
@@ -252,17 +347,35 @@ fn make_names_unique(found: &mut [Found]) {
 /// The series in two named columns, read from their first row down to the last filled one, or to the row `last`.
 pub fn named(grid: &Rc<Grid>, dates: Address, rates: Address, last: Option<u32>) -> Option<Found> {
     let across = dates.column == rates.column;
-    let grid = if across { Rc::new(grid.turn()) } else { Rc::clone(grid) };
-    let (dates, rates) = (grid.address(dates.row, dates.column), grid.address(rates.row, rates.column));
+    let grid = if across {
+        Rc::new(grid.turn())
+    } else {
+        Rc::clone(grid)
+    };
+    let (dates, rates) = (
+        grid.address(dates.row, dates.column),
+        grid.address(rates.row, rates.column),
+    );
     let bottom = last.unwrap_or(u32::MAX - 1);
     let entries = grid.part(dates.column, dates.row, bottom);
     let axis = Some(axes::plain(&grid, dates.column, entries))
         .filter(|axis| !axis.rows.is_empty())
         .or_else(|| axes::coded(&grid, dates.column, entries))?;
-    let block = Rc::new(Block { axis, top: dates.row.saturating_sub(1), bottom });
+    let block = Rc::new(Block {
+        axis,
+        top: dates.row.saturating_sub(1),
+        bottom,
+    });
     let header = headers::of_column(&grid, &block, rates.column);
-    let name = header.name.unwrap_or_else(|| headers::by_position(&grid, rates.column));
-    let pieces = vec![Piece { block, column: rates.column, rows: None, month: None }];
+    let name = header
+        .name
+        .unwrap_or_else(|| headers::by_position(&grid, rates.column));
+    let pieces = vec![Piece {
+        block,
+        column: rates.column,
+        rows: None,
+        month: None,
+    }];
     Some(Found {
         grid,
         name,

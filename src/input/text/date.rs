@@ -28,7 +28,13 @@ pub struct Written {
 
 impl Written {
     pub fn of(date: NaiveDate, form: Form) -> Self {
-        Self { year: date.year() as u16, month: date.month() as u8, day: date.day() as u8, form, two_digit_year: false }
+        Self {
+            year: date.year() as u16,
+            month: date.month() as u8,
+            day: date.day() as u8,
+            form,
+            two_digit_year: false,
+        }
     }
 
     pub fn new(year: u32, month: u32, day: u32, form: Form) -> Option<Self> {
@@ -37,7 +43,9 @@ impl Written {
     }
 
     pub fn quarter(year: u32, quarter: u32) -> Option<Self> {
-        (1..=4).contains(&quarter).then(|| Self::new(year, quarter * 3 - 2, 1, Form::Period))?
+        (1..=4)
+            .contains(&quarter)
+            .then(|| Self::new(year, quarter * 3 - 2, 1, Form::Period))?
     }
 }
 
@@ -55,18 +63,25 @@ enum Piece {
 
 pub fn parse(text: &str) -> Option<Written> {
     if let [y0, y1, y2, y3, b'-', m0, m1, b'-', d0, d1] = *text.as_bytes() {
-        let value =
-            |digits: &[u8]| digits.iter().try_fold(0, |sum, digit| Some(sum * 10 + char::from(*digit).to_digit(10)?));
-        if let (Some(year), Some(month), Some(day)) = (value(&[y0, y1, y2, y3]), value(&[m0, m1]), value(&[d0, d1])) {
+        let value = |digits: &[u8]| {
+            digits.iter().try_fold(0, |sum, digit| {
+                Some(sum * 10 + char::from(*digit).to_digit(10)?)
+            })
+        };
+        if let (Some(year), Some(month), Some(day)) =
+            (value(&[y0, y1, y2, y3]), value(&[m0, m1]), value(&[d0, d1]))
+        {
             return Written::new(year, month, day, Form::Certain);
         }
     }
-    let marks = text.bytes().filter(|byte| matches!(byte, b'.' | b',')).count();
+    let marks = text
+        .bytes()
+        .filter(|byte| matches!(byte, b'.' | b','))
+        .count();
     let plain_number = marks < 2
-        && text
-            .bytes()
-            .enumerate()
-            .all(|(at, byte)| matches!(byte, b'0'..=b'9' | b'.' | b',') || (at == 0 && byte == b'-'));
+        && text.bytes().enumerate().all(|(at, byte)| {
+            matches!(byte, b'0'..=b'9' | b'.' | b',') || (at == 0 && byte == b'-')
+        });
     if plain_number || !(4..=60).contains(&text.len()) {
         return None;
     }
@@ -75,7 +90,9 @@ pub fn parse(text: &str) -> Option<Written> {
     }
     let text = &*without_time(without_note(text));
     let pieces = pieces(text)?;
-    let numbers_only = pieces.iter().all(|piece| matches!(piece, Piece::Number(..)));
+    let numbers_only = pieces
+        .iter()
+        .all(|piece| matches!(piece, Piece::Number(..)));
     let one_point = text.matches('.').count() == 1;
     // 1,234.56 and -3.25 % are numbers.
     if numbers_only
@@ -90,30 +107,60 @@ pub fn parse(text: &str) -> Option<Written> {
 
 /// The months that a written period lasts: 3 for 2020Q1, and 1 for anything but a quarter or half-year.
 pub fn months_in(text: &str) -> u32 {
-    let length = |piece: Piece| if let Piece::Part(months) = piece { Some(months) } else { None };
-    pieces(without_note(text)).into_iter().flatten().find_map(length).unwrap_or(1)
+    let length = |piece: Piece| {
+        if let Piece::Part(months) = piece {
+            Some(months)
+        } else {
+            None
+        }
+    };
+    pieces(without_note(text))
+        .into_iter()
+        .flatten()
+        .find_map(length)
+        .unwrap_or(1)
 }
 
 /// Cuts a footnote mark or status flag: `Dec 2007*`, `Dec 2007 p`, `2007 (est.)` or `2007 [YR2007]`.
 pub fn without_note(text: &str) -> &str {
     let text = text.trim_end_matches(['*', '†', '¹', '²', '³']);
-    let bracketed = || text.strip_suffix([')', ']'])?.rsplit_once(['(', '[']).filter(|(_, note)| note.len() <= 12);
-    let flagged = || text.rsplit_once(' ').filter(|(_, flag)| matches!(*flag, "p" | "P" | "e" | "E"));
-    bracketed().or_else(flagged).map_or(text, |(date, _)| date).trim_end()
+    let bracketed = || {
+        text.strip_suffix([')', ']'])?
+            .rsplit_once(['(', '['])
+            .filter(|(_, note)| note.len() <= 12)
+    };
+    let flagged = || {
+        text.rsplit_once(' ')
+            .filter(|(_, flag)| matches!(*flag, "p" | "P" | "e" | "E"))
+    };
+    bracketed()
+        .or_else(flagged)
+        .map_or(text, |(date, _)| date)
+        .trim_end()
 }
 
 /// Cuts a time of day and its zone.
 fn without_time(text: &str) -> Cow<'_, str> {
-    let Some((start, time)) = text.split_once(':') else { return text.into() };
+    let Some((start, time)) = text.split_once(':') else {
+        return text.into();
+    };
     let before_hour = start.trim_end_matches(|c: char| c.is_ascii_digit());
     let has_hour = (1..=2).contains(&(start.len() - before_hour.len()));
     let Some(date) = before_hour.strip_suffix([' ', 'T']).filter(|_| has_hour) else {
         // SAS writes 05MAR2024:16:30:00.
-        return if time.matches(':').count() == 2 { start } else { text }.into();
+        return if time.matches(':').count() == 2 {
+            start
+        } else {
+            text
+        }
+        .into();
     };
     let date = date.trim_end_matches([' ', ',']);
     // Unix and Java put the year last: Tue Mar 05 16:30:00 UTC 2024.
-    match time.rsplit_once(' ').filter(|(_, year)| year.len() == 4 && year.bytes().all(|byte| byte.is_ascii_digit())) {
+    match time
+        .rsplit_once(' ')
+        .filter(|(_, year)| year.len() == 4 && year.bytes().all(|byte| byte.is_ascii_digit()))
+    {
         Some((_, year)) => format!("{date} {year}").into(),
         None => date.into(),
     }
@@ -135,16 +182,22 @@ fn pieces(text: &str) -> Option<Vec<Piece>> {
             let word = rest[..length].to_lowercase();
             // The first year of an era has a name of its own.
             let era_start = word.strip_suffix("元年").and_then(era);
-            match (era_start.or(era(&word)).filter(|_| pieces.is_empty()), word.as_str()) {
-                (Some(base), _) => {
-                    pieces.extend([Piece::Era(base)].into_iter().chain(era_start.map(|_| Piece::Number(1, 1))))
-                }
+            match (
+                era_start.or(era(&word)).filter(|_| pieces.is_empty()),
+                word.as_str(),
+            ) {
+                (Some(base), _) => pieces.extend(
+                    [Piece::Era(base)]
+                        .into_iter()
+                        .chain(era_start.map(|_| Piece::Number(1, 1))),
+                ),
                 (_, "q" | "t" | "k" | "qtr" | "quarter" | "quartal") => pieces.push(Piece::Part(3)),
                 (_, "h" | "s") => pieces.push(Piece::Part(6)),
                 (_, "m") => pieces.push(Piece::Part(1)),
                 (_, "w") => pieces.push(Piece::Week),
                 // Only after a year or a day: X2020 and V12 are the names of columns.
-                _ if let (Some(month), [Piece::Number(_, digits)]) = (months::roman(&word), &pieces[..])
+                _ if let (Some(month), [Piece::Number(_, digits)]) =
+                    (months::roman(&word), &pieces[..])
                     && (*digits == 4 || rest.len() > length + 4) =>
                 {
                     pieces.push(Piece::Month(month))
@@ -153,7 +206,11 @@ fn pieces(text: &str) -> Option<Vec<Piece>> {
                 _ => pieces.push(Piece::Month(months::number(&word)?)),
             }
             length
-        } else if first.is_whitespace() || matches!(first, '-' | '/' | '.' | ',' | '\'' | '_' | ':' | '‐' | '‑' | '–')
+        } else if first.is_whitespace()
+            || matches!(
+                first,
+                '-' | '/' | '.' | ',' | '\'' | '_' | ':' | '‐' | '‑' | '–'
+            )
         {
             first.len_utf8()
         } else {
@@ -188,13 +245,22 @@ fn arrange(pieces: &[Piece]) -> Option<Written> {
         _ => None,
     };
     let period = |year: u32, digits: usize, month: u32| {
-        dated(year, digits, month, 1, Form::Period).filter(|_| digits == 2 || (1600..2300).contains(&year))
+        dated(year, digits, month, 1, Form::Period)
+            .filter(|_| digits == 2 || (1600..2300).contains(&year))
     };
     match *pieces {
         [Number(year, 4), Number(month, 1..=2), Number(day, 1..=2)]
-        | [Number(year, 4), Month(month), Number(day, 1..=2)] => dated(year, 4, month, day, Form::Certain),
-        [Number(year, 4), Part(1), Number(month, 2), Number(day, 2)] => dated(year, 4, month, day, Form::Certain),
-        [Number(first, 1..=2), Number(second, 1..=2), Number(year, digits @ (2 | 4))] => {
+        | [Number(year, 4), Month(month), Number(day, 1..=2)] => {
+            dated(year, 4, month, day, Form::Certain)
+        }
+        [Number(year, 4), Part(1), Number(month, 2), Number(day, 2)] => {
+            dated(year, 4, month, day, Form::Certain)
+        }
+        [
+            Number(first, 1..=2),
+            Number(second, 1..=2),
+            Number(year, digits @ (2 | 4)),
+        ] => {
             let either = Written {
                 year: year as u16,
                 month: second as u8,
@@ -203,29 +269,61 @@ fn arrange(pieces: &[Piece]) -> Option<Written> {
                 two_digit_year: digits == 2,
             };
             let year_first = digits == 2 && dated(first, 2, second, year, Form::Certain).is_some();
-            let possible =
-                dated(year, digits, second, first, Form::Certain).or(dated(year, digits, first, second, Form::Certain));
+            let possible = dated(year, digits, second, first, Form::Certain).or(dated(
+                year,
+                digits,
+                first,
+                second,
+                Form::Certain,
+            ));
             (possible.is_some() || year_first).then_some(either)
         }
         [Number(day, 1..=2), Month(month), Number(year, digits)]
-        | [Month(month), Number(day, 1..=2), Number(year, digits)] => dated(year, digits, month, day, Form::Certain),
-        [Number(year, 4), Number(month, 1..=2)] | [Number(month, 1..=2), Number(year, 4)] => period(year, 4, month),
-        [Month(month), Number(year, digits)] | [Number(year, digits), Month(month)] => period(year, digits, month),
-        [Number(year, digits @ 4), Part(months), Number(part @ 1..=12, 1..=2)]
-        | [Number(year, digits @ 2), Part(months @ 3), Number(part @ 1..=4, 1)]
-        | [Part(months @ 3), Number(part @ 1..=4, 1), Number(year, digits)]
-        | [Number(part @ 1..=4, 1), Part(months @ 3), Number(year, digits)] => {
-            period(year, digits, (part - 1) * months + 1)
+        | [Month(month), Number(day, 1..=2), Number(year, digits)] => {
+            dated(year, digits, month, day, Form::Certain)
         }
+        [Number(year, 4), Number(month, 1..=2)] | [Number(month, 1..=2), Number(year, 4)] => {
+            period(year, 4, month)
+        }
+        [Month(month), Number(year, digits)] | [Number(year, digits), Month(month)] => {
+            period(year, digits, month)
+        }
+        [
+            Number(year, digits @ 4),
+            Part(months),
+            Number(part @ 1..=12, 1..=2),
+        ]
+        | [
+            Number(year, digits @ 2),
+            Part(months @ 3),
+            Number(part @ 1..=4, 1),
+        ]
+        | [
+            Part(months @ 3),
+            Number(part @ 1..=4, 1),
+            Number(year, digits),
+        ]
+        | [
+            Number(part @ 1..=4, 1),
+            Part(months @ 3),
+            Number(year, digits),
+        ] => period(year, digits, (part - 1) * months + 1),
         [Number(year, 4), Week, Number(week, 1..=2)] => {
             NaiveDate::from_isoywd_opt(year as i32, week, chrono::Weekday::Mon)
                 .filter(|_| year > 1)
                 .map(|monday| Written::of(monday, Form::Period))
         }
-        [Era(base), Number(year @ 1..=64, 1..=2), Number(month, 1..=2), Number(day, 1..=2)] => {
-            dated(base + year, 4, month, day, Form::Certain)
-        }
-        [Era(base), Number(year @ 1..=64, 1..=2), Number(month, 1..=2)] => period(base + year, 4, month),
+        [
+            Era(base),
+            Number(year @ 1..=64, 1..=2),
+            Number(month, 1..=2),
+            Number(day, 1..=2),
+        ] => dated(base + year, 4, month, day, Form::Certain),
+        [
+            Era(base),
+            Number(year @ 1..=64, 1..=2),
+            Number(month, 1..=2),
+        ] => period(base + year, 4, month),
         _ => None,
     }
 }
@@ -235,7 +333,9 @@ pub fn is_attempt(text: &str) -> bool {
     let digits = text.chars().filter(char::is_ascii_digit).count();
     let letters = text.chars().filter(|c| c.is_alphabetic()).count();
     let names_a_month = super::words(text).any(|word| months::number(&word).is_some());
-    text.len() <= 30 && digits >= 3 && (letters <= 4 || (names_a_month && super::words(text).count() == 1))
+    text.len() <= 30
+        && digits >= 3
+        && (letters <= 4 || (names_a_month && super::words(text).count() == 1))
 }
 
 #[cfg(test)]
@@ -253,8 +353,14 @@ mod tests {
                 (2024, 3, 5),
                 "March 5, 2024|Tuesday, March 5th, 2024|5. März 2024|5 mars 2024|5 de marzo de 2024|05MAR2024|2024年3月5日",
             ),
-            ((2024, 3, 5), "R6.3.5|令和6年3月5日|5 mrt 2024|5. maaliskuuta 2024"),
-            ((2024, 3, 5), "Tue Mar 05 16:30:00 UTC 2024|05MAR2024:16:30:00|5.III.2024|2024년 3월 5일|5 марта 2024 г."),
+            (
+                (2024, 3, 5),
+                "R6.3.5|令和6年3月5日|5 mrt 2024|5. maaliskuuta 2024",
+            ),
+            (
+                (2024, 3, 5),
+                "Tue Mar 05 16:30:00 UTC 2024|05MAR2024:16:30:00|5.III.2024|2024년 3월 5일|5 марта 2024 г.",
+            ),
             ((2024, 3, 5), "２０２４／３／５|2024-03-05*|5 Mar 2024 (p)"),
             ((1974, 9, 24), "S49.9.24"),
             ((2019, 5, 1), "令和元年5月1日|1er mai 2019"),

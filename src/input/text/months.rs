@@ -28,10 +28,19 @@ const NAMES: [&str; 20] = [
 ];
 
 static BY_START: LazyLock<HashMap<&'static str, Option<u32>>> = LazyLock::new(|| {
-    let names = || NAMES.iter().flat_map(|language| language.split(' ').zip(1..));
+    let names = || {
+        NAMES
+            .iter()
+            .flat_map(|language| language.split(' ').zip(1..))
+    };
     let mut table: HashMap<&str, Option<u32>> = HashMap::new();
     for (name, month) in names() {
-        for start in name.char_indices().skip(3).map(|(length, _)| &name[..length]).chain([name]) {
+        for start in name
+            .char_indices()
+            .skip(3)
+            .map(|(length, _)| &name[..length])
+            .chain([name])
+        {
             table
                 .entry(start)
                 .and_modify(|known| *known = known.filter(|known| *known == month))
@@ -39,7 +48,11 @@ static BY_START: LazyLock<HashMap<&'static str, Option<u32>>> = LazyLock::new(||
         }
     }
     // A whole name beats the start of another, and "mar" is March in every language but Finnish.
-    table.extend(names().chain([("mar", 3)]).map(|(name, month)| (name, Some(month))));
+    table.extend(
+        names()
+            .chain([("mar", 3)])
+            .map(|(name, month)| (name, Some(month))),
+    );
     table
 });
 
@@ -59,9 +72,15 @@ pub fn unaccented(word: &str) -> String {
         ("źżž", 'z'),
     ];
     let plain = |letter: char| {
-        ACCENTED.iter().find(|(forms, _)| !letter.is_ascii() && forms.contains(letter)).map_or(letter, |pair| pair.1)
+        ACCENTED
+            .iter()
+            .find(|(forms, _)| !letter.is_ascii() && forms.contains(letter))
+            .map_or(letter, |pair| pair.1)
     };
-    word.chars().flat_map(char::to_lowercase).map(plain).collect()
+    word.chars()
+        .flat_map(char::to_lowercase)
+        .map(plain)
+        .collect()
 }
 
 /// From 1 to 12.
@@ -77,5 +96,9 @@ pub fn of_quarter(word: &str) -> Option<u32> {
 
 /// A month or quarter as a Roman numeral in lower case.
 pub fn roman(word: &str) -> Option<u32> {
-    "i ii iii iv v vi vii viii ix x xi xii".split(' ').zip(1..).find(|(numeral, _)| *numeral == word).map(|pair| pair.1)
+    "i ii iii iv v vi vii viii ix x xi xii"
+        .split(' ')
+        .zip(1..)
+        .find(|(numeral, _)| *numeral == word)
+        .map(|pair| pair.1)
 }

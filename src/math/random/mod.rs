@@ -45,12 +45,17 @@ impl Streams {
     /// The streams of the paths from `block × LANES`, counted from 0. Antithetic paths come in pairs of opposite sign.
     pub fn new(seed: u64, purpose: Purpose, block: u64, antithetic: bool, isa: Isa) -> Self {
         let key = mix(mix(seed.wrapping_add(GOLDEN)) ^ purpose as u64);
-        let mut streams = Self { state: [[0; LANES]; 4], mirror: [0; LANES], isa };
+        let mut streams = Self {
+            state: [[0; LANES]; 4],
+            mirror: [0; LANES],
+            isa,
+        };
         for lane in 0..LANES {
             let path = block * LANES as u64 + lane as u64;
             let stream = if antithetic { path / 2 } else { path };
             for word in 0..4 {
-                streams.state[word][lane] = mix(key.wrapping_add((4 * stream + word as u64 + 1).wrapping_mul(GOLDEN)));
+                streams.state[word][lane] =
+                    mix(key.wrapping_add((4 * stream + word as u64 + 1).wrapping_mul(GOLDEN)));
             }
             streams.mirror[lane] = if antithetic && path % 2 == 1 { SIGN } else { 0 };
         }
@@ -93,7 +98,10 @@ impl Streams {
     pub fn normal_and_exponential(&mut self, lane: usize) -> (f64, f64) {
         let ([radius, angle], [word, _]) = (self.two_words(lane), self.two_words(lane));
         let cosine = libm::cos(std::f64::consts::TAU * one_to_two(angle));
-        ((2.0 * exponential(radius)).sqrt() * cosine, exponential(word))
+        (
+            (2.0 * exponential(radius)).sqrt() * cosine,
+            exponential(word),
+        )
     }
 
     /// Draws with replacement from `values`, in pairs like `normals`.
@@ -135,7 +143,9 @@ fn fill_normals(streams: &mut Streams, rows: &mut [Lanes]) {
             // The angle is π/4 + φ, in the first quadrant. Two bits that its uniform leaves over give the signs.
             let (radius, word) = (first.0[lane].sqrt(), second.0[lane].to_bits());
             let (sine, cosine) = sin_cos_quarter_turns(one_to_two(word) - 1.5);
-            let signed = |value: f64, bit: u64| f64::from_bits(value.to_bits() ^ (bit & SIGN) ^ streams.mirror[lane]);
+            let signed = |value: f64, bit: u64| {
+                f64::from_bits(value.to_bits() ^ (bit & SIGN) ^ streams.mirror[lane])
+            };
             first.0[lane] = signed(radius * (cosine - sine), word << 52);
             second.0[lane] = signed(radius * (cosine + sine), word << 53);
         }

@@ -6,18 +6,29 @@ use rayon::prelude::*;
 fn the_generator_is_xoshiro256_plus_plus() {
     // Source: the output of Blackman and Vigna's reference code from the state 1, 2, 3, 4.
     let mut state = [1, 2, 3, 4];
-    assert_eq!([(); 4].map(|()| xoshiro(&mut state)), [41943041, 58720359, 3588806011781223, 3591011842654386]);
+    assert_eq!(
+        [(); 4].map(|()| xoshiro(&mut state)),
+        [41943041, 58720359, 3588806011781223, 3591011842654386]
+    );
 }
 
 #[test]
 fn the_polynomials_match_libm_to_the_last_bits() {
     for k in 0..20_000u64 {
         let u = (2.0 - one_to_two(mix(k))) * libm::exp2(-((k % 52) as f64));
-        assert!((minus_ln(u) + libm::log(u)).abs() <= 5e-16 * -libm::log(u), "{u}");
+        assert!(
+            (minus_ln(u) + libm::log(u)).abs() <= 5e-16 * -libm::log(u),
+            "{u}"
+        );
         let t = one_to_two(mix(k)) - 1.5;
-        let ((sine, cosine), (true_sine, true_cosine)) =
-            (sin_cos_quarter_turns(t), libm::sincos(t * std::f64::consts::FRAC_PI_2));
-        assert!((sine - true_sine).abs() < 4e-16 && (cosine - true_cosine).abs() < 4e-16, "{t}");
+        let ((sine, cosine), (true_sine, true_cosine)) = (
+            sin_cos_quarter_turns(t),
+            libm::sincos(t * std::f64::consts::FRAC_PI_2),
+        );
+        assert!(
+            (sine - true_sine).abs() < 4e-16 && (cosine - true_cosine).abs() < 4e-16,
+            "{t}"
+        );
     }
     assert_eq!(minus_ln(1.0).sqrt(), 0.0);
 }
@@ -36,7 +47,12 @@ fn every_instruction_set_gives_the_same_bits() {
 /// Each statistic is a sum over the draws, and must lie within 4.5 standard errors of what theory gives it.
 fn battery(blocks: u64) {
     const ROWS: usize = 1000;
-    let tail = |sd: f64| (2.0 * normal_cdf(-sd), 2.0 * normal_cdf(-sd) * (1.0 - 2.0 * normal_cdf(-sd)));
+    let tail = |sd: f64| {
+        (
+            2.0 * normal_cdf(-sd),
+            2.0 * normal_cdf(-sd) * (1.0 - 2.0 * normal_cdf(-sd)),
+        )
+    };
     let theory = [
         ("mean", (0.0, 1.0)),
         ("variance", (1.0, 2.0)),
@@ -57,7 +73,10 @@ fn battery(blocks: u64) {
         Streams::new(1, Purpose::Paths, block, false, Isa::chosen()).normals(&mut rows);
         for (row, lane) in (0..ROWS).flat_map(|row| (0..LANES).map(move |lane| (row, lane))) {
             let (z, beside) = (rows[row].0[lane], rows[row].0[(lane + 1) % LANES]);
-            let (next, second) = (rows[(row + 1) % ROWS].0[lane], rows[(row + 2) % ROWS].0[lane]);
+            let (next, second) = (
+                rows[(row + 1) % ROWS].0[lane],
+                rows[(row + 2) % ROWS].0[lane],
+            );
             let (beyond, excess) = (|sd: f64| f64::from(z.abs() > sd), |z: f64| z * z - 1.0);
             let terms = [
                 z,
@@ -74,7 +93,9 @@ fn battery(blocks: u64) {
                 z * beside,
                 excess(z) * excess(beside),
             ];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term);
         }
         sums
     };
@@ -83,7 +104,10 @@ fn battery(blocks: u64) {
     for (index, (name, (mean, variance))) in theory.into_iter().enumerate() {
         let total: f64 = sums.iter().map(|sums| sums[index]).sum();
         let score = (total - count * mean) / (count * variance).sqrt();
-        println!("{name}: {total:.0} for {:.0} expected, {score:.2} standard errors", count * mean);
+        println!(
+            "{name}: {total:.0} for {:.0} expected, {score:.2} standard errors",
+            count * mean
+        );
         assert!(score.abs() < 4.5, "{name}: {score}");
     }
 }

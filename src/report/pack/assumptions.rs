@@ -1,10 +1,10 @@
 //! The Assumptions sheet: the curve's parameters and the shock tables, as cells that the curves follow.
 
-use super::Pack;
+use crate::regulation::solvency2::{Construction, Regime, UFR_SHOCK, shocks};
 use crate::report::settings::Slot;
 use crate::report::{ENGINE_NOTE, date_value};
-use crate::settings::Key;
-use crate::solvency::{Construction, Regime, UFR_SHOCK, shocks};
+use crate::request::Key;
+use crate::results::Pack;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Cell, Expr, Kind, Look, Range, Sheet};
 
@@ -14,8 +14,15 @@ pub const NAME: &str = "Assumptions";
 pub struct LiveTable(Vec<Range>);
 
 impl LiveTable {
-    fn write<const N: usize>(sheet: &mut Sheet, at: Address, headers: [&str; N], table: &shocks::Table<N>) -> Self {
-        sheet.row_at(at).headers(0, ["Years"].into_iter().chain(headers));
+    fn write<const N: usize>(
+        sheet: &mut Sheet,
+        at: Address,
+        headers: [&str; N],
+        table: &shocks::Table<N>,
+    ) -> Self {
+        sheet
+            .row_at(at)
+            .headers(0, ["Years"].into_iter().chain(headers));
         let write = |(below, (years, figures)): (u32, &(f64, [f64; N]))| {
             let mut row = sheet.row_at(at.offset(below, 0));
             [row.put(*years, Look::Plain, Kind::Count)]
@@ -32,10 +39,14 @@ impl LiveTable {
     pub fn at(&self, years: &Cell, column: usize) -> Expr {
         let rows = self.0[0].count();
         let end = |column: &Range, later: usize| {
-            lookup(years, &self.0[0].part(0..rows - 1), &column.part(later..rows - 1 + later))
+            lookup(
+                years,
+                &self.0[0].part(0..rows - 1),
+                &column.part(later..rows - 1 + later),
+            )
         };
-        let [from, to, low, high] =
-            [(0, 0), (0, 1), (column + 1, 0), (column + 1, 1)].map(|(column, later)| end(&self.0[column], later));
+        let [from, to, low, high] = [(0, 0), (0, 1), (column + 1, 0), (column + 1, 1)]
+            .map(|(column, later)| end(&self.0[column], later));
         &low + (high - &low) * (years - &from) / (to - from)
     }
 }
@@ -62,7 +73,12 @@ pub struct Assumed {
 
 pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
     let mut sheet = Sheet::new(NAME, &[30.0, 13.0, 13.0, 13.0, 13.0, 3.0, 11.0, 13.0]);
-    sheet.title(NAME, &format!("The 2027 curves follow the black cells here, which follow Settings. {ENGINE_NOTE}"));
+    sheet.title(
+        NAME,
+        &format!(
+            "The 2027 curves follow the black cells here, which follow Settings. {ENGINE_NOTE}"
+        ),
+    );
     sheet.heading("The curve");
     let mut fact = |label: &str, value: crate::xlsx::Value, kind: Kind, note: &str| {
         let mut row = sheet.line(label);
@@ -70,10 +86,20 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
         row.note(note);
         cell
     };
-    let date = pack
-        .date
-        .map(|date| fact("Valuation date", date_value(date), Kind::Date, "The 2027 rules apply from 30 January 2027"));
-    let regime = fact("Rules that apply", pack.chosen.curves.regime.name().into(), Kind::Word, "");
+    let date = pack.date.map(|date| {
+        fact(
+            "Valuation date",
+            date_value(date),
+            Kind::Date,
+            "The 2027 rules apply from 30 January 2027",
+        )
+    });
+    let regime = fact(
+        "Rules that apply",
+        pack.chosen.curves.regime.name().into(),
+        Kind::Word,
+        "",
+    );
     let va = fact(
         "Volatility adjustment",
         pack.used.number(Key::Va).unwrap_or(0.0).into(),
@@ -82,12 +108,35 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
     );
     let mut alpha = None;
     if let Some(own) = &pack.curve().published {
-        fact("Ultimate forward rate", own.ufr.into(), Kind::Rate, "As EIOPA published it");
-        fact("Credit risk adjustment", own.cra.into(), Kind::Rate, "Already taken off its rates");
-        fact("Last liquid point (years)", own.last_liquid_point.into(), Kind::Count, "");
+        fact(
+            "Ultimate forward rate",
+            own.ufr.into(),
+            Kind::Rate,
+            "As EIOPA published it",
+        );
+        fact(
+            "Credit risk adjustment",
+            own.cra.into(),
+            Kind::Rate,
+            "Already taken off its rates",
+        );
+        fact(
+            "Last liquid point (years)",
+            own.last_liquid_point.into(),
+            Kind::Count,
+            "",
+        );
         alpha = Some(fact("Smith-Wilson α", own.alpha.into(), Kind::Factor, ""));
-    } else if pack.assessments().any(|own| matches!(own.curves.construction, Construction::SmithWilson(_))) {
-        fact("Last liquid point (years)", pack.assumptions.last_liquid_point.into(), Kind::Count, "For the 2015 rules");
+    } else if pack
+        .assessments()
+        .any(|own| matches!(own.curves.construction, Construction::SmithWilson(_)))
+    {
+        fact(
+            "Last liquid point (years)",
+            pack.assumptions.last_liquid_point.into(),
+            Kind::Count,
+            "For the 2015 rules",
+        );
     }
     let has = |regime: Regime| pack.assessments().any(|own| own.curves.regime == regime);
     if has(Regime::Of2027) {
@@ -99,8 +148,13 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
         );
     }
     let date = date.map(|cell| sheet.define("rb_valuation_date", cell));
-    for (name, cell) in [("rb_regime", Some(regime)), ("rb_va", Some(va)), ("rb_alpha", alpha)] {
-        cell.into_iter().for_each(|cell| drop(sheet.define(name, cell)));
+    for (name, cell) in [
+        ("rb_regime", Some(regime)),
+        ("rb_va", Some(va)),
+        ("rb_alpha", alpha),
+    ] {
+        cell.into_iter()
+            .for_each(|cell| drop(sheet.define(name, cell)));
     }
     let mut followed = |label: &str, key: Key, used: f64, note: &str| {
         let setting = slots
@@ -113,22 +167,49 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
             None => sheet.constant(label, used, Kind::Rate, note),
         }
     };
-    let from_quotes = pack.assumptions.ufr.filter(|_| pack.curve().published.is_none()).map(|ufr| {
-        [
-            followed("Ultimate forward rate", Key::Ufr, ufr, ""),
-            followed("Credit risk adjustment", Key::Cra, pack.assumptions.cra, "Taken off each quote"),
-        ]
+    let from_quotes = pack
+        .assumptions
+        .ufr
+        .filter(|_| pack.curve().published.is_none())
+        .map(|ufr| {
+            [
+                followed("Ultimate forward rate", Key::Ufr, ufr, ""),
+                followed(
+                    "Credit risk adjustment",
+                    Key::Cra,
+                    pack.assumptions.cra,
+                    "Taken off each quote",
+                ),
+            ]
+        });
+    let speed = has(Regime::Of2027).then(|| {
+        followed(
+            "Convergence speed",
+            Key::ConvergenceSpeed,
+            pack.assumptions.speed,
+            "For the 2027 rules",
+        )
     });
-    let speed = has(Regime::Of2027)
-        .then(|| followed("Convergence speed", Key::ConvergenceSpeed, pack.assumptions.speed, "For the 2027 rules"));
 
     let of_2015 = has(Regime::Of2015).then(|| {
         sheet.heading("Shocks until 29 January 2027");
-        sheet.paragraph(&format!("{}. A negative rate is not shocked down.", shocks::ARTICLES_2015), Look::Note);
-        let least_rise = sheet.constant("Least rise", shocks::LEAST_RISE, Kind::Rate, "Article 166");
+        sheet.paragraph(
+            &format!(
+                "{}. A negative rate is not shocked down.",
+                shocks::ARTICLES_2015
+            ),
+            Look::Note,
+        );
+        let least_rise =
+            sheet.constant("Least rise", shocks::LEAST_RISE, Kind::Rate, "Article 166");
         let at = Address::new(sheet.next_row(), 0);
         Of2015 {
-            shocks: LiveTable::write(&mut sheet, at, ["Relative rise", "Relative fall"], &shocks::of_2015()),
+            shocks: LiveTable::write(
+                &mut sheet,
+                at,
+                ["Relative rise", "Relative fall"],
+                &shocks::of_2015(),
+            ),
             least_rise,
         }
     });
@@ -137,7 +218,13 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
             sheet.break_page();
         }
         sheet.heading("Shocks from 30 January 2027");
-        sheet.paragraph(&format!("{}. Method says how sure these figures are.", shocks::ARTICLES_2027), Look::Note);
+        sheet.paragraph(
+            &format!(
+                "{}. Method says how sure these figures are.",
+                shocks::ARTICLES_2027
+            ),
+            Look::Note,
+        );
         let ufr_shock = sheet.constant(
             "Shock to the ultimate rate",
             UFR_SHOCK,
@@ -151,9 +238,27 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
             ["Relative rise", "Added rise", "Relative fall", "Added fall"],
             &shocks::of_2027(),
         );
-        let floor =
-            LiveTable::write(&mut sheet, at.offset(0, 6), ["Floor of the down curve"], &shocks::floor_of_2027());
-        Of2027 { shocks, floor, ufr, ufr_shock, cra, speed }
+        let floor = LiveTable::write(
+            &mut sheet,
+            at.offset(0, 6),
+            ["Floor of the down curve"],
+            &shocks::floor_of_2027(),
+        );
+        Of2027 {
+            shocks,
+            floor,
+            ufr,
+            ufr_shock,
+            cra,
+            speed,
+        }
     });
-    (sheet, Assumed { date, of_2015, of_2027 })
+    (
+        sheet,
+        Assumed {
+            date,
+            of_2015,
+            of_2027,
+        },
+    )
 }

@@ -1,8 +1,9 @@
 //! The pack's first page with its contents, and the page that people sign.
 
-use super::{Pack, SHEETS};
+use super::SHEETS;
 use crate::input::Origin;
 use crate::report::{names, summary};
+use crate::results::Pack;
 use crate::xlsx::{Address, Area, Cell, Kind, Look, Sheet, Value};
 
 pub const NAME: &str = "Cover";
@@ -23,17 +24,30 @@ pub fn write(pack: &Pack, verdict: &Cell, others: &[Sheet]) -> Sheet {
     let rules = format!(
         "The {} rules{}",
         pack.chosen.curves.regime.name(),
-        if pack.other.is_ok() { ", with the others beside them" } else { "" }
+        if pack.other.is_ok() {
+            ", with the others beside them"
+        } else {
+            ""
+        }
     );
-    for (label, text) in
-        [("Rules", rules), ("Curve", curve), ("Written by", format!("ratebook {}", env!("CARGO_PKG_VERSION")))]
-    {
+    for (label, text) in [
+        ("Rules", rules),
+        ("Curve", curve),
+        (
+            "Written by",
+            format!("ratebook {}", env!("CARGO_PKG_VERSION")),
+        ),
+    ] {
         sheet.line(label).prose(&text, Look::Plain);
     }
     sheet.gap();
     summary::verdict_line(&mut sheet, verdict);
     sheet.heading("Contents");
-    for (name, content) in SHEETS.iter().skip(1).filter(|(name, _)| others.iter().any(|sheet| sheet.name() == *name)) {
+    for (name, content) in SHEETS
+        .iter()
+        .skip(1)
+        .filter(|(name, _)| others.iter().any(|sheet| sheet.name() == *name))
+    {
         sheet.line(name).prose(content, Look::Plain);
     }
     sheet.heading("To re-perform it");
@@ -48,7 +62,9 @@ pub fn sign_off() -> Sheet {
     sheet
         .title(SIGN_OFF, "What is typed here changes no figure. ratebook verify lists it, and ratebook fill keeps it.");
     sheet.gap();
-    sheet.row().headers(4, ["Role", "Name", "Date", "Signature"]);
+    sheet
+        .row()
+        .headers(4, ["Role", "Name", "Date", "Signature"]);
     let top = sheet.next_row();
     for role in ["Prepared by", "Reviewed by", "Approved by"] {
         sheet.set_height(32.0);
@@ -62,6 +78,9 @@ pub fn sign_off() -> Sheet {
         sheet.set_height(64.0);
         sheet.line(&format!("Note {number}")).prose("", Look::Input);
     }
-    sheet.define_area(names::NOTES, Area::new(Address::new(top, 1), Address::new(sheet.next_row() - 1, 3)));
+    sheet.define_area(
+        names::NOTES,
+        Area::new(Address::new(top, 1), Address::new(sheet.next_row() - 1, 3)),
+    );
     sheet
 }

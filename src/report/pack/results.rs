@@ -1,9 +1,9 @@
 //! The Results sheet: values on each curve and the requirement, under each regime.
 
 use super::cash_flows::FlowCells;
-use super::{Assessment, Pack};
+use crate::regulation::solvency2::{Requirement, SCENARIOS};
 use crate::report::checks::List;
-use crate::solvency::{Requirement, SCENARIOS};
+use crate::results::{Assessment, Pack};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Kind, Look, Range, Sheet};
 
@@ -25,13 +25,34 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
     let subtitle = "Present values of the fixed cash flows on the prescribed curves. The requirement is the larger loss in net value, and at least 0.";
     sheet.title(NAME, subtitle);
     let mut all = Vec::new();
-    for (index, (Assessment { curves, requirement }, discounts)) in pack.assessments().zip(&flows.discounts).enumerate()
+    for (
+        index,
+        (
+            Assessment {
+                curves,
+                requirement,
+            },
+            discounts,
+        ),
+    ) in pack.assessments().zip(&flows.discounts).enumerate()
     {
         let Some(found) = requirement else { continue };
         let regime = curves.regime.name();
-        sheet.heading(&format!("The {regime} rules, {}", if index == 0 { "which apply" } else { "for comparison" }));
+        sheet.heading(&format!(
+            "The {regime} rules, {}",
+            if index == 0 {
+                "which apply"
+            } else {
+                "for comparison"
+            }
+        ));
         let cells = block(&mut sheet, found, flows, discounts, pack.money());
-        checks.engine(&format!("Assets under the {regime} rules"), &cells.values[0][0], found.assets[0], pack.money());
+        checks.engine(
+            &format!("Assets under the {regime} rules"),
+            &cells.values[0][0],
+            found.assets[0],
+            pack.money(),
+        );
         checks.engine(
             &format!("Liabilities under the {regime} rules"),
             &cells.values[1][0],
@@ -46,7 +67,14 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         );
         all.push(cells);
     }
-    let ResultCells { values, net, losses, scr, binding, durations } = &all[0];
+    let ResultCells {
+        values,
+        net,
+        losses,
+        scr,
+        binding,
+        durations,
+    } = &all[0];
     let singles = [
         ("assets", &values[0][0]),
         ("liabilities", &values[1][0]),
@@ -57,7 +85,10 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         ("asset_duration", &durations[0]),
         ("liability_duration", &durations[1]),
     ];
-    let nets = SCENARIOS.iter().zip(net).map(|(scenario, cell)| (format!("net_value_{scenario}"), cell));
+    let nets = SCENARIOS
+        .iter()
+        .zip(net)
+        .map(|(scenario, cell)| (format!("net_value_{scenario}"), cell));
     for (name, cell) in singles
         .map(|(name, cell)| (name.to_owned(), cell))
         .into_iter()
@@ -67,7 +98,10 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         sheet.define(&format!("rb_{name}"), cell.clone());
     }
     if let Err(obstacle) = &pack.other {
-        sheet.heading(&format!("The {} rules are left out", pack.chosen.curves.regime.other().name()));
+        sheet.heading(&format!(
+            "The {} rules are left out",
+            pack.chosen.curves.regime.other().name()
+        ));
         sheet.paragraph(&format!("The reason: {obstacle}"), Look::Plain);
     }
     sheet.gap();
@@ -84,27 +118,56 @@ fn block(
     money: Kind,
 ) -> ResultCells {
     sheet.row().headers(1, ["", "Base", "Up", "Down"]);
-    let values = [("Assets", found.assets), ("Liabilities", found.liabilities)].map(|(label, engine)| {
-        let (side, mut row) = (usize::from(label == "Liabilities"), sheet.line(label));
-        [0, 1, 2].map(|scenario| {
-            row.model(total(&flows.amounts[side] * &discounts[scenario][side]), engine[scenario], money)
-        })
-    });
+    let values =
+        [("Assets", found.assets), ("Liabilities", found.liabilities)].map(|(label, engine)| {
+            let (side, mut row) = (usize::from(label == "Liabilities"), sheet.line(label));
+            [0, 1, 2].map(|scenario| {
+                row.model(
+                    sumproduct(&flows.amounts[side] * &discounts[scenario][side]),
+                    engine[scenario],
+                    money,
+                )
+            })
+        });
     let mut row = sheet.line("Net value");
-    let net = [0, 1, 2].map(|scenario| row.formula(&values[0][scenario] - &values[1][scenario], money));
+    let net =
+        [0, 1, 2].map(|scenario| row.formula(&values[0][scenario] - &values[1][scenario], money));
     let mut row = sheet.line("Loss in net value");
     row.skip(1);
     let losses = [1, 2].map(|scenario| row.formula(&net[0] - &net[scenario], money));
     let mut row = sheet.row();
     row.put("Capital requirement", Look::Strong, Kind::Text);
-    let scr = row.styled(max([(&losses[0]).into(), (&losses[1]).into(), 0.0.into()]), Look::Strong, money);
-    let binding = sheet
-        .line("Shock that binds")
-        .formula(when(equal(&scr, 0.0), "none", when(at_least(&losses[0], &losses[1]), "up", "down")), Kind::Word);
-    let durations =
-        [(0, "Duration of the assets (years)"), (1, "Duration of the liabilities (years)")].map(|(side, label)| {
-            let timed = total(&flows.times * &flows.amounts[side] * &discounts[0][side]);
-            sheet.line(label).model(if_error(timed / &values[side][0], "none"), found.durations[side], Kind::Years)
-        });
-    ResultCells { values, net, losses, scr, binding, durations }
+    let scr = row.styled(
+        max([(&losses[0]).into(), (&losses[1]).into(), 0.0.into()]),
+        Look::Strong,
+        money,
+    );
+    let binding = sheet.line("Shock that binds").formula(
+        if_(
+            equal(&scr, 0.0),
+            "none",
+            if_(at_least(&losses[0], &losses[1]), "up", "down"),
+        ),
+        Kind::Word,
+    );
+    let durations = [
+        (0, "Duration of the assets (years)"),
+        (1, "Duration of the liabilities (years)"),
+    ]
+    .map(|(side, label)| {
+        let timed = sumproduct(&flows.times * &flows.amounts[side] * &discounts[0][side]);
+        sheet.line(label).model(
+            if_error(timed / &values[side][0], "none"),
+            found.durations[side],
+            Kind::Years,
+        )
+    });
+    ResultCells {
+        values,
+        net,
+        losses,
+        scr,
+        binding,
+        durations,
+    }
 }

@@ -1,7 +1,7 @@
 //! The pack's pages of prose: its method and its limitations. Each paragraph appears only where it applies.
 
-use super::Pack;
-use crate::solvency::{Construction, Regime};
+use crate::regulation::solvency2::{Construction, Regime};
+use crate::results::Pack;
 use crate::xlsx::{Look, Sheet};
 
 pub const METHOD: &str = "Method";
@@ -21,7 +21,11 @@ fn page(name: &'static str, subtitle: &str, paragraphs: &[(bool, &str, &str)]) -
 pub fn method(pack: &Pack) -> Sheet {
     let has = |regime: Regime| pack.assessments().any(|own| own.curves.regime == regime);
     let is_finished = matches!(pack.chosen.curves.construction, Construction::Finished);
-    let (of_2015, of_2027, has_va) = (has(Regime::Of2015), has(Regime::Of2027), pack.chosen.curves.has_va());
+    let (of_2015, of_2027, has_va) = (
+        has(Regime::Of2015),
+        has(Regime::Of2027),
+        pack.chosen.curves.has_va(),
+    );
     page(
         METHOD,
         "Spot rates are compounded annually, and rounded to five decimals with halves away from zero.",
@@ -77,7 +81,9 @@ pub fn method(pack: &Pack) -> Sheet {
                 "Real-world. The model is run for a year. On each path, the change in its continuously compounded zero yield at each term is added to the base curve, with no cash flow paid and none moved. A speed below 0 counts as 0 in that change. The Monte Carlo error comes from the neighbouring order statistics.",
             ),
             (
-                pack.risk.as_ref().is_some_and(|(_, found)| found.uncertain.is_some()),
+                pack.risk
+                    .as_ref()
+                    .is_some_and(|(_, found)| found.uncertain.is_some()),
                 "Uncertain parameters",
                 "Each path draws its own from the normal distribution of the estimates, with the sandwich covariance. They move the rate and, where the model has a closed form, the yields' response to it.",
             ),
@@ -121,7 +127,9 @@ pub fn limitations(pack: &Pack) -> Sheet {
                 "The value at risk is a view of history, for planning and the own risk and solvency assessment. It is not an internal model, and its paths are not fit for valuation. The models have normal shocks, and markets have fatter tails.",
             ),
             (
-                pack.risk.as_ref().is_some_and(|(run, _)| run.study.panel.is_none()),
+                pack.risk
+                    .as_ref()
+                    .is_some_and(|(run, _)| run.calibrated.panel.is_none()),
                 "One factor",
                 "Every yield moves with the short rate, and long yields much less. A twist of the curve is not modelled.",
             ),

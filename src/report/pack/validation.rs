@@ -1,10 +1,11 @@
 //! The Validation sheet: the risk-neutral scenarios against today's prices.
 
 use super::risk;
-use crate::analysis::{FAMILY_LEVEL, Subject, Validation};
+use crate::report::ENGINE_NOTE;
 use crate::report::checks::List;
 use crate::report::points::{self, figure};
-use crate::report::{ENGINE_NOTE, Run};
+use crate::results::ModelRun;
+use crate::risk::{FAMILY_LEVEL, Subject, Validation};
 use crate::words::counted;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
@@ -13,11 +14,14 @@ pub const NAME: &str = "Validation";
 const COLUMNS: u32 = 8;
 const CHART_PIXELS: u32 = 240;
 
-pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
+pub fn write(run: &ModelRun, found: &Validation, checks: &mut List) -> Sheet {
     let mut sheet = Sheet::new(NAME, &[30.0, 11.0, 13.0, 13.0, 12.0, 12.0, 11.0, 9.0]);
-    let (paths, steps, title) =
-        (counted(found.paths as usize, "path"), counted(found.steps, "step"), run.study.plan.model.title());
-    sheet.title(NAME, &format!("{} These are {paths} of {steps} under {title}, as ratebook simulate gives them for the same settings. {ENGINE_NOTE}", run.study.standing()));
+    let (paths, steps, title) = (
+        counted(found.paths as usize, "path"),
+        counted(found.steps, "step"),
+        run.calibrated.plan.model.title(),
+    );
+    sheet.title(NAME, &format!("{} These are {paths} of {steps} under {title}, as ratebook simulate gives them for the same settings. {ENGINE_NOTE}", run.calibrated.standing()));
     sheet.heading("The rule");
     let level = sheet.constant(
         "Chance of a false alarm",
@@ -25,8 +29,15 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
         Kind::Rate,
         "For all the tests together, shared among them by Bonferroni's rule",
     );
-    let count = sheet.line("Tests").engine(found.comparisons.len() as f64, Kind::Count);
-    let limit = sheet.derived("Standard errors allowed", -normal_inverse(level / 2.0 / count), Kind::Years, "");
+    let count = sheet
+        .line("Tests")
+        .engine(found.comparisons.len() as f64, Kind::Count);
+    let limit = sheet.derived(
+        "Standard errors allowed",
+        -normal_inverse(level / 2.0 / count),
+        Kind::Years,
+        "",
+    );
     let slack = sheet.constant(
         "Numerical error allowed",
         Validation::NUMERICAL_ERROR,
@@ -36,26 +47,42 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
     sheet.gap();
     let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
     sheet.heading(&format!("The model: {title}"));
-    risk::parameters(&mut sheet, &run.study, false);
+    risk::parameters(&mut sheet, &run.calibrated, false);
     let mut deflators = Vec::new();
     for subject in Subject::ALL {
-        let tests: Vec<_> = found.comparisons.iter().filter(|test| test.subject == subject).collect();
+        let tests: Vec<_> = found
+            .comparisons
+            .iter()
+            .filter(|test| test.subject == subject)
+            .collect();
         if tests.is_empty() {
             continue;
         } else if subject == Subject::Bond {
             sheet.break_page();
         }
         sheet.heading(subject.claim());
-        sheet.row().headers(1, ["", "At year", "Today's price", "Simulated", "Its error", "Gap", "Allowed", "Result"]);
+        sheet.row().headers(
+            1,
+            [
+                "",
+                "At year",
+                "Today's price",
+                "Simulated",
+                "Its error",
+                "Gap",
+                "Allowed",
+                "Result",
+            ],
+        );
         let mut rows: Vec<Vec<Cell>> = Vec::new();
         for test in tests {
             let mut row = sheet.line(&test.name);
             let time = row.engine(test.time, Kind::Years);
-            let [expected, simulated, error] =
-                [test.expected, test.simulated, test.std_error].map(|value| row.engine(value, Kind::Factor));
+            let [expected, simulated, error] = [test.expected, test.simulated, test.std_error]
+                .map(|value| row.engine(value, Kind::Factor));
             let gap = row.formula(round(&simulated - &expected, 11), Kind::Factor);
             let allowed = row.formula(&limit * error + &slack * abs(expected), Kind::Factor);
-            let result = row.formula(when(at_most(abs(&gap), &allowed), "OK", "FAIL"), Kind::Word);
+            let result = row.formula(if_(at_most(abs(&gap), &allowed), "OK", "FAIL"), Kind::Word);
             rows.push(vec![time, gap, allowed, result]);
         }
         let results = Range::column(&rows, 3);
@@ -65,7 +92,7 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
             deflators = rows;
         }
     }
-    if let Some(repricing) = &run.study.repricing {
+    if let Some(repricing) = &run.calibrated.repricing {
         let gap = format!(
             "Against the market, the model misses these options by {:.1} bp of normal volatility; see Option quotes.",
             1e4 * repricing.rmse()
@@ -81,12 +108,21 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
         line.engine(*share, Kind::Rate);
     }
     sheet.heading("The mean deflator at the horizon, as paths are added");
-    let last =
-        found.comparisons.iter().rfind(|test| test.subject == Subject::Deflator).map_or(f64::NAN, |test| test.expected);
-    let rows = found
-        .convergence
+    let last = found
+        .comparisons
         .iter()
-        .map(|(paths, mean, error)| [*paths, *mean, last, last - 1.96 * error, last + 1.96 * error].map(figure));
+        .rfind(|test| test.subject == Subject::Deflator)
+        .map_or(f64::NAN, |test| test.expected);
+    let rows = found.convergence.iter().map(|(paths, mean, error)| {
+        [
+            *paths,
+            *mean,
+            last,
+            last - 1.96 * error,
+            last + 1.96 * error,
+        ]
+        .map(figure)
+    });
     let columns = [
         ("Paths", Kind::Count),
         ("Mean", Kind::Factor),
@@ -96,10 +132,16 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
     ];
     let [counts, means, _, low, high] = points::table(&mut sheet, columns, rows);
     points::begin(&mut sheet, COLUMNS);
-    let below: Vec<Cell> = deflators.iter().map(|row| sheet.row().formula(-&row[2], Kind::Factor)).collect();
+    let below: Vec<Cell> = deflators
+        .iter()
+        .map(|row| sheet.row().formula(-&row[2], Kind::Factor))
+        .collect();
     let [times, gaps, allowed] = [0, 1, 2].map(|column| Range::column(&deflators, column));
     let band = |name: &str, x: &Range, low: &Range, high: &Range| {
-        [Line::new(name, x, high, 1, Stroke::Dashed), Line::new("Lower", x, low, 1, Stroke::Dashed).unlisted()]
+        [
+            Line::new(name, x, high, 1, Stroke::Dashed),
+            Line::new("Lower", x, low, 1, Stroke::Dashed).unlisted(),
+        ]
     };
     let martingale = [
         vec![Line::new("Gap", &times, &gaps, 0, Stroke::Marked)],
@@ -117,8 +159,18 @@ pub fn write(run: &Run, found: &Validation, checks: &mut List) -> Sheet {
         "Mean deflators leave the band"
     };
     let charts = vec![
-        Chart::new(finding, Axis::FromZero("Time (years)"), Axis::Number("Simulated less today's price"), martingale),
-        Chart::new("Convergence at the horizon", Axis::FromZero("Paths"), Axis::Number("Mean deflator"), convergence),
+        Chart::new(
+            finding,
+            Axis::FromZero("Time (years)"),
+            Axis::Number("Simulated less today's price"),
+            martingale,
+        ),
+        Chart::new(
+            "Convergence at the horizon",
+            Axis::FromZero("Paths"),
+            Axis::Number("Mean deflator"),
+            convergence,
+        ),
     ];
     sheet.go_back_to(charts_row);
     sheet.charts_across(charts, CHART_PIXELS);

@@ -26,10 +26,22 @@ pub fn build() -> Book {
     result(&mut sheet, "Data up to", "rb_last_date", Kind::Date);
     result(&mut sheet, "Observations", "rb_count", Kind::Count);
     let r0 = result(&mut sheet, "Latest rate", "rb_r0", Kind::Rate);
-    sheet.line("Average rate").formula(average(&rates), Kind::Rate);
+    sheet
+        .line("Average rate")
+        .formula(average(&rates), Kind::Rate);
     let settings = [
-        ("Market price of risk", "rb_set_risk_price", 0.0, Rule::Between(-10.0, 10.0)),
-        ("Stress horizon (years)", "rb_set_horizon", 1.0, Rule::Between(0.01, 100.0)),
+        (
+            "Market price of risk",
+            "rb_set_risk_price",
+            0.0,
+            Rule::Between(-10.0, 10.0),
+        ),
+        (
+            "Stress horizon (years)",
+            "rb_set_horizon",
+            1.0,
+            Rule::Between(0.01, 100.0),
+        ),
     ];
     for (label, name, value, rule) in settings {
         let cell = sheet.line(label).input(value, Kind::General, rule);
@@ -43,23 +55,32 @@ pub fn build() -> Book {
     sheet.define("rb_set_maturities", cell);
 
     sheet.heading("Vasicek parameters");
-    sheet.row().headers(1, ["Parameter", "Estimate", "95% low", "95% high"]);
+    sheet
+        .row()
+        .headers(1, ["Parameter", "Estimate", "95% low", "95% high"]);
     for (label, name, kind) in [
         ("Speed (per year)", "speed", Kind::Factor),
         ("Level", "level", Kind::Rate),
         ("Volatility", "volatility", Kind::Rate),
     ] {
         let mut row = sheet.line(label);
-        let cells = ["", "_low", "_high"].map(|suffix| (format!("rb_{name}{suffix}"), row.engine(0.0, kind)));
-        cells.into_iter().for_each(|(name, cell)| drop(sheet.define(&name, cell)));
+        let cells = ["", "_low", "_high"]
+            .map(|suffix| (format!("rb_{name}{suffix}"), row.engine(0.0, kind)));
+        cells
+            .into_iter()
+            .for_each(|(name, cell)| drop(sheet.define(&name, cell)));
     }
     result(&mut sheet, "Half-life (years)", "rb_half_life", Kind::Years);
 
     sheet.heading("1-in-200 stresses at the horizon");
-    sheet.row().headers(1, ["Direction", "Stressed rate", "Shock"]);
+    sheet
+        .row()
+        .headers(1, ["Direction", "Stressed rate", "Shock"]);
     for (label, name) in [("Up", "rb_forecast_q995"), ("Down", "rb_forecast_q005")] {
         let stressed = result(&mut sheet, label, name, Kind::Rate);
-        sheet.row_at(stressed.at().offset(0, 1)).formula(if_error(&stressed - &r0, "none"), Kind::Rate);
+        sheet
+            .row_at(stressed.at().offset(0, 1))
+            .formula(if_error(&stressed - &r0, "none"), Kind::Rate);
     }
     sheet.heading("Warnings");
     let warnings = sheet.paragraph(&" ".repeat(1100), Look::Engine);
@@ -68,7 +89,16 @@ pub fn build() -> Book {
     let (curve, curve_chart) = curve();
     let line = Line::new("Rate", &dates, &rates, 0, Stroke::Solid);
     sheet.charts_across(
-        vec![Chart::new("History", Axis::Dates, Axis::Percent("Rate (% p.a.)"), vec![line]).of_any_span(), curve_chart],
+        vec![
+            Chart::new(
+                "History",
+                Axis::Dates,
+                Axis::Percent("Rate (% p.a.)"),
+                vec![line],
+            )
+            .of_any_span(),
+            curve_chart,
+        ],
         260,
     );
     Book::new("Interest rate assumptions", vec![sheet, history, curve])
@@ -85,11 +115,16 @@ fn history() -> (Sheet, Range, Range) {
         let mut row = sheet.row();
         dates.push(row.put(date, Look::Input, Kind::Date));
         let rate = row.put(rate, Look::Input, Kind::Rate);
-        rates.last().into_iter().for_each(|previous| drop(row.formula(&rate - previous, Kind::Rate)));
+        rates
+            .last()
+            .into_iter()
+            .for_each(|previous| drop(row.formula(&rate - previous, Kind::Rate)));
         rates.push(rate);
     }
-    let (dates, rates) =
-        (sheet.define_range(names::DATES, Range::of(&dates)), sheet.define_range(names::RATES, Range::of(&rates)));
+    let (dates, rates) = (
+        sheet.define_range(names::DATES, Range::of(&dates)),
+        sheet.define_range(names::RATES, Range::of(&rates)),
+    );
     (sheet, dates, rates)
 }
 
@@ -97,16 +132,35 @@ fn curve() -> (Sheet, Chart) {
     let mut sheet = Sheet::new("Curve", &[14.0, 14.0, 16.0, 16.0]);
     sheet.title("Curve", "From history, and so not for valuation.");
     sheet.gap();
-    sheet.row().headers(0, ["Maturity (years)", "Discount factor", "Yield (continuous)", "Yield (annual)"]);
+    sheet.row().headers(
+        0,
+        [
+            "Maturity (years)",
+            "Discount factor",
+            "Yield (continuous)",
+            "Yield (annual)",
+        ],
+    );
     let write = |years: f64| {
         let mut row = sheet.row();
-        let cells = [row.engine(years, Kind::Years), row.engine(1.0, Kind::Factor), row.engine(0.0, Kind::Rate)];
+        let cells = [
+            row.engine(years, Kind::Years),
+            row.engine(1.0, Kind::Factor),
+            row.engine(0.0, Kind::Rate),
+        ];
         row.formula(if_error(exp(&cells[2]) - 1.0, "none"), Kind::Rate);
         cells
     };
     let rows = MATURITIES.map(write);
-    let column = |(index, name): (usize, &str)| sheet.define_range(name, Range::of(rows.iter().map(|row| &row[index])));
-    let [maturities, _, yields] = [(0, "rb_curve_maturity"), (1, "rb_curve_price"), (2, "rb_curve_yield")].map(column);
+    let column = |(index, name): (usize, &str)| {
+        sheet.define_range(name, Range::of(rows.iter().map(|row| &row[index])))
+    };
+    let [maturities, _, yields] = [
+        (0, "rb_curve_maturity"),
+        (1, "rb_curve_price"),
+        (2, "rb_curve_yield"),
+    ]
+    .map(column);
     let line = Line::new("Yield", &maturities, &yields, 0, Stroke::Marked);
     (
         sheet,

@@ -3,7 +3,7 @@
 use super::parts::{Parts, links_part};
 use super::resize::Notes;
 use super::sheet_xml::{Attributes, SheetXml};
-use super::{Datum, Region, Spot, styles};
+use super::{CellRef, Datum, Region, styles};
 use crate::xlsx::address::quote_sheet;
 use crate::xlsx::xml::{self, Piece};
 use crate::xlsx::{Epoch, ReadError, Shown};
@@ -11,7 +11,7 @@ use quick_xml::escape::partial_escape;
 use std::collections::BTreeSet;
 
 #[derive(Clone)]
-pub(in crate::xlsx) struct Tab {
+pub struct Tab {
     pub name: String,
     pub part: String,
     /// Empty for a chart sheet.
@@ -30,15 +30,15 @@ pub struct Name {
 
 #[derive(Clone)]
 pub struct Document {
-    pub(in crate::xlsx) parts: Parts,
-    pub(in crate::xlsx) tabs: Vec<Tab>,
-    pub(in crate::xlsx) calculation: Attributes,
+    pub parts: Parts,
+    pub tabs: Vec<Tab>,
+    pub calculation: Attributes,
     /// The cells that have been given new content.
-    pub(in crate::xlsx) touched: BTreeSet<Spot>,
+    pub touched: BTreeSet<CellRef>,
     /// Rises with each edit, so that a calculation can tell that it is out of date.
-    pub(in crate::xlsx) edits: usize,
+    pub edits: usize,
     /// The sheets that came from another workbook.
-    pub(in crate::xlsx) replaced: Vec<usize>,
+    pub replaced: Vec<usize>,
     pub(super) moved_charts: Vec<String>,
     pub(super) main: String,
     pub(super) names: Vec<Name>,
@@ -63,22 +63,38 @@ impl Document {
             .part;
         let (workbook, links) = (parts.text(&main)?, parts.links(&main)?);
         let tab = |tag: &xml::Tag| {
-            let link = links.iter().find(|link| Some(&link.id) == tag.get("id").as_ref());
+            let link = links
+                .iter()
+                .find(|link| Some(&link.id) == tag.get("id").as_ref());
             let part = link.map(|link| link.part.clone()).unwrap_or_default();
             let xml = if link.is_some_and(|link| link.kind == "worksheet") {
                 SheetXml::parse(&parts.text(&part)?)?
             } else {
                 SheetXml::default()
             };
-            Ok(Tab { name: xml::decoded(&tag.get("name").unwrap_or_default()), part, xml, changed: false })
+            Ok(Tab {
+                name: xml::decoded(&tag.get("name").unwrap_or_default()),
+                part,
+                xml,
+                changed: false,
+            })
         };
-        let tabs = xml::tags(&workbook, "sheet")?.iter().map(tab).collect::<Result<Vec<_>, ReadError>>()?;
+        let tabs = xml::tags(&workbook, "sheet")?
+            .iter()
+            .map(tab)
+            .collect::<Result<Vec<_>, ReadError>>()?;
         let text_of = |kind: &str| {
-            links.iter().find(|link| link.kind == kind).map_or(Ok(String::new()), |link| parts.text(&link.part))
+            links
+                .iter()
+                .find(|link| link.kind == kind)
+                .map_or(Ok(String::new()), |link| parts.text(&link.part))
         };
         let settings = |name: &str| {
             Ok::<_, ReadError>(
-                xml::tags(&workbook, name)?.first().map(|tag| Attributes::of(tag, &[])).unwrap_or_default(),
+                xml::tags(&workbook, name)?
+                    .first()
+                    .map(|tag| Attributes::of(tag, &[]))
+                    .unwrap_or_default(),
             )
         };
         let names = read_names(&workbook)?;
@@ -86,7 +102,11 @@ impl Document {
             shared_strings: read_strings(&text_of("sharedStrings")?)?,
             formats: styles::formats(&text_of("styles")?)?,
             general: styles::general(&text_of("styles")?),
-            epoch: if settings("workbookPr")?.is_on("date1904") { Epoch::Of1904 } else { Epoch::Of1900 },
+            epoch: if settings("workbookPr")?.is_on("date1904") {
+                Epoch::Of1904
+            } else {
+                Epoch::Of1900
+            },
             calculation: settings("calcPr")?,
             original_names: names.clone(),
             touched: BTreeSet::new(),
@@ -104,13 +124,20 @@ impl Document {
 
     /// The extension that Excel insists on for this kind of file.
     pub fn extension(&self) -> &'static str {
-        let kind = self.parts.content_type(&self.main).ok().flatten().unwrap_or_default();
+        let kind = self
+            .parts
+            .content_type(&self.main)
+            .ok()
+            .flatten()
+            .unwrap_or_default();
         [["xlsx", "xlsm"], ["xltx", "xltm"]][usize::from(kind.contains("template"))]
             [usize::from(kind.contains("macroEnabled"))]
     }
 
     pub fn has_pivot_tables(&self) -> bool {
-        self.parts.links(&self.main).is_ok_and(|links| links.iter().any(|link| link.kind == "pivotCacheDefinition"))
+        self.parts
+            .links(&self.main)
+            .is_ok_and(|links| links.iter().any(|link| link.kind == "pivotCacheDefinition"))
     }
 
     pub fn sheet_names(&self) -> Vec<&str> {
@@ -118,7 +145,9 @@ impl Document {
     }
 
     pub fn sheet(&self, name: &str) -> Option<usize> {
-        self.tabs.iter().position(|tab| tab.name.to_lowercase() == name.to_lowercase())
+        self.tabs
+            .iter()
+            .position(|tab| tab.name.to_lowercase() == name.to_lowercase())
     }
 
     pub fn names(&self) -> &[Name] {
@@ -127,16 +156,32 @@ impl Document {
 
     /// A name as a formula on `sheet` sees it. Without a sheet, a name that only one sheet has counts too.
     pub fn name(&self, name: &str, sheet: Option<usize>) -> Option<&Name> {
-        let called: Vec<&Name> =
-            self.names.iter().filter(|other| other.name.to_lowercase() == name.to_lowercase()).collect();
-        let in_scope = |scope: Option<usize>| called.iter().copied().find(|other| other.sheet == scope);
-        in_scope(sheet).or(in_scope(None)).or(called.first().copied().filter(|_| sheet.is_none() && called.len() == 1))
+        let called: Vec<&Name> = self
+            .names
+            .iter()
+            .filter(|other| other.name.to_lowercase() == name.to_lowercase())
+            .collect();
+        let in_scope =
+            |scope: Option<usize>| called.iter().copied().find(|other| other.sheet == scope);
+        in_scope(sheet).or(in_scope(None)).or(called
+            .first()
+            .copied()
+            .filter(|_| sheet.is_none() && called.len() == 1))
     }
 
     /// Defines or redefines a name for as long as this document is open; `forget` takes it off again.
     pub fn define(&mut self, name: &str, region: Region) {
-        let text = format!("{}!{}", quote_sheet(&self.tabs[region.sheet].name), region.area.absolute());
-        self.names.push(Name { name: name.to_owned(), sheet: None, text, attributes: Attributes::default() });
+        let text = format!(
+            "{}!{}",
+            quote_sheet(&self.tabs[region.sheet].name),
+            region.area.absolute()
+        );
+        self.names.push(Name {
+            name: name.to_owned(),
+            sheet: None,
+            text,
+            attributes: Attributes::default(),
+        });
     }
 
     /// Respells a name for one cell as a range of one cell, which can then grow.
@@ -154,7 +199,7 @@ impl Document {
     }
 
     /// Whether the only edits are new values in these cells.
-    pub fn differs_only_in(&self, spots: &[Spot]) -> bool {
+    pub fn differs_only_in(&self, spots: &[CellRef]) -> bool {
         !self.formulas_removed && self.touched.iter().all(|spot| spots.contains(spot))
     }
 
@@ -163,10 +208,16 @@ impl Document {
     }
 
     /// Whether a day number belongs in a cell whose format we do not know as a date's: it has some format, or a number.
-    pub fn suits_a_serial(&self, spot: Spot) -> bool {
+    pub fn suits_a_serial(&self, spot: CellRef) -> bool {
         let sheet = &self.tabs[spot.sheet].xml;
-        let format = sheet.style(spot.at).and_then(|style| self.general.get(style.parse::<usize>().ok()?).copied());
-        format == Some(false) || self.value(spot).number().is_some_and(|number| number > 10_000.0)
+        let format = sheet
+            .style(spot.at)
+            .and_then(|style| self.general.get(style.parse::<usize>().ok()?).copied());
+        format == Some(false)
+            || self
+                .value(spot)
+                .number()
+                .is_some_and(|number| number > 10_000.0)
     }
 
     pub fn forget(&mut self, name: &str) {
@@ -179,14 +230,21 @@ impl Document {
     }
 
     /// A name may stand for another, or in a broken file for itself.
-    fn regions_within(&self, text: &str, sheet: Option<usize>, depth: usize) -> Option<Vec<Region>> {
+    fn regions_within(
+        &self,
+        text: &str,
+        sheet: Option<usize>,
+        depth: usize,
+    ) -> Option<Vec<Region>> {
         let mut quoted = false;
         let items = text.trim().trim_start_matches('=').split(|c| {
             quoted ^= c == '\'';
             c == ',' && !quoted
         });
         let regions = items.map(|item| match self.name(item.trim(), sheet) {
-            Some(name) if depth < 10 => self.regions_within(&name.text, name.sheet.or(sheet), depth + 1),
+            Some(name) if depth < 10 => {
+                self.regions_within(&name.text, name.sheet.or(sheet), depth + 1)
+            }
             _ => self.region(item.trim(), sheet).map(|region| vec![region]),
         });
         Some(regions.collect::<Option<Vec<_>>>()?.concat())
@@ -194,21 +252,31 @@ impl Document {
 
     fn region(&self, text: &str, sheet: Option<usize>) -> Option<Region> {
         match crate::xlsx::Reference::parse(text) {
-            Some(reference) => Some(Region { sheet: self.sheet(&reference.sheet)?, area: reference.area }),
-            None => Some(Region { sheet: sheet?, area: crate::xlsx::Area::parse(text)? }),
+            Some(reference) => Some(Region {
+                sheet: self.sheet(&reference.sheet)?,
+                area: reference.area,
+            }),
+            None => Some(Region {
+                sheet: sheet?,
+                area: crate::xlsx::Area::parse(text)?,
+            }),
         }
     }
 
     /// Such as `Data!B2`.
-    pub fn label(&self, spot: Spot) -> String {
+    pub fn label(&self, spot: CellRef) -> String {
         format!("{}!{}", self.tabs[spot.sheet].name, spot.at)
     }
 
-    pub fn value(&self, spot: Spot) -> Datum {
-        self.tabs[spot.sheet].xml.cells.get(&spot.at).map_or(Datum::Blank, |cell| cell.datum(&self.shared_strings))
+    pub fn value(&self, spot: CellRef) -> Datum {
+        self.tabs[spot.sheet]
+            .xml
+            .cells
+            .get(&spot.at)
+            .map_or(Datum::Blank, |cell| cell.datum(&self.shared_strings))
     }
 
-    pub fn shown(&self, spot: Spot) -> Shown {
+    pub fn shown(&self, spot: CellRef) -> Shown {
         self.tabs[spot.sheet]
             .xml
             .style(spot.at)
@@ -216,23 +284,33 @@ impl Document {
             .unwrap_or_default()
     }
 
-    pub fn has_formula(&self, spot: Spot) -> bool {
-        self.tabs[spot.sheet].xml.cells.get(&spot.at).is_some_and(|cell| cell.formula.is_some())
+    pub fn has_formula(&self, spot: CellRef) -> bool {
+        self.tabs[spot.sheet]
+            .xml
+            .cells
+            .get(&spot.at)
+            .is_some_and(|cell| cell.formula.is_some())
     }
 
     /// The first cell of `region` that lies in an array formula or a data table, which cannot be changed in part.
-    pub fn first_in_block(&self, region: Region) -> Option<Spot> {
-        let blocks: Vec<_> = self.tabs[region.sheet].xml.blocks().map(|(area, _)| area).collect();
-        region.spots().find(|spot| blocks.iter().any(|area| area.contains(spot.at)))
+    pub fn first_in_block(&self, region: Region) -> Option<CellRef> {
+        let blocks: Vec<_> = self.tabs[region.sheet]
+            .xml
+            .blocks()
+            .map(|(area, _)| area)
+            .collect();
+        region
+            .spots()
+            .find(|spot| blocks.iter().any(|area| area.contains(spot.at)))
     }
 
-    pub(in crate::xlsx) fn sheet_mut(&mut self, sheet: usize) -> &mut SheetXml {
+    pub fn sheet_mut(&mut self, sheet: usize) -> &mut SheetXml {
         self.tabs[sheet].changed = true;
         &mut self.tabs[sheet].xml
     }
 
     /// Types a value into a cell, over any formula.
-    pub fn set(&mut self, spot: Spot, datum: &Datum) {
+    pub fn set(&mut self, spot: CellRef, datum: &Datum) {
         if self.has_formula(spot) {
             self.sheet_mut(spot.sheet).unshare();
             self.formulas_removed = true;
@@ -249,7 +327,7 @@ impl Document {
     }
 
     /// Replaces formulas by these values, in a copy that is only calculated.
-    pub(in crate::xlsx) fn freeze(&mut self, values: impl Iterator<Item = (Spot, Datum)>) {
+    pub fn freeze(&mut self, values: impl Iterator<Item = (CellRef, Datum)>) {
         (0..self.tabs.len())
             .filter(|sheet| !self.tabs[*sheet].xml.cells.is_empty())
             .collect::<Vec<_>>()
@@ -264,15 +342,17 @@ impl Document {
     }
 
     /// Stores the result of the formula that fills a cell.
-    pub(in crate::xlsx) fn store(&mut self, spot: Spot, datum: &Datum) {
-        self.sheet_mut(spot.sheet).cell_mut(spot.at).store(datum, true, "");
+    pub fn store(&mut self, spot: CellRef, datum: &Datum) {
+        self.sheet_mut(spot.sheet)
+            .cell_mut(spot.at)
+            .store(datum, true, "");
     }
 
-    pub(in crate::xlsx) fn workbook_xml(&self) -> Result<String, ReadError> {
+    pub fn workbook_xml(&self) -> Result<String, ReadError> {
         self.parts.text(&self.main)
     }
 
-    pub(in crate::xlsx) fn put_workbook_xml(&mut self, text: String) {
+    pub fn put_workbook_xml(&mut self, text: String) {
         self.parts.put(&self.main.clone(), text);
     }
 
@@ -285,7 +365,11 @@ impl Document {
             parts.edit(&self.main, |workbook| with_names(workbook, &self.names))?;
         }
         // Excel calls a file damaged if its calculation chain lists a cell without a formula. It rebuilds a missing chain.
-        for chain in parts.links(&self.main)?.iter().filter(|link| link.kind == "calcChain" && self.formulas_removed) {
+        for chain in parts
+            .links(&self.main)?
+            .iter()
+            .filter(|link| link.kind == "calcChain" && self.formulas_removed)
+        {
             parts.remove(&chain.part)?;
             parts.edit(&links_part(&self.main), |links| {
                 xml::without(links, |tag| tag.get("Id").as_ref() == Some(&chain.id))
@@ -299,8 +383,10 @@ fn read_names(workbook: &str) -> Result<Vec<Name>, ReadError> {
     let (mut names, mut inside): (Vec<Name>, bool) = (Vec::new(), false);
     xml::walk(workbook, |piece, _| match piece {
         Piece::Open(tag) if tag.is("definedName") => {
-            let (name, sheet) =
-                (tag.get("name").unwrap_or_default(), tag.get("localSheetId").and_then(|index| index.parse().ok()));
+            let (name, sheet) = (
+                tag.get("name").unwrap_or_default(),
+                tag.get("localSheetId").and_then(|index| index.parse().ok()),
+            );
             names.push(Name {
                 name,
                 sheet,
@@ -309,7 +395,10 @@ fn read_names(workbook: &str) -> Result<Vec<Name>, ReadError> {
             });
             inside = true;
         }
-        Piece::Text(text) if inside => names.last_mut().into_iter().for_each(|name| name.text.push_str(&text)),
+        Piece::Text(text) if inside => names
+            .last_mut()
+            .into_iter()
+            .for_each(|name| name.text.push_str(&text)),
         _ => inside = false,
     })?;
     Ok(names)
@@ -318,7 +407,10 @@ fn read_names(workbook: &str) -> Result<Vec<Name>, ReadError> {
 fn with_names(workbook: &str, names: &[Name]) -> String {
     let p = xml::prefix_of(workbook, "sheets");
     let element = |name: &Name| {
-        let scope = name.sheet.map(|sheet| format!(" localSheetId=\"{sheet}\"")).unwrap_or_default();
+        let scope = name
+            .sheet
+            .map(|sheet| format!(" localSheetId=\"{sheet}\""))
+            .unwrap_or_default();
         format!(
             "<{p}definedName name=\"{}\"{scope}{}>{}</{p}definedName>",
             partial_escape(&name.name),
@@ -327,7 +419,11 @@ fn with_names(workbook: &str, names: &[Name]) -> String {
         )
     };
     let list = names.iter().map(element).collect::<String>();
-    let list = if list.is_empty() { list } else { format!("<{p}definedNames>{list}</{p}definedNames>") };
+    let list = if list.is_empty() {
+        list
+    } else {
+        format!("<{p}definedNames>{list}</{p}definedNames>")
+    };
     xml::insert_after(
         &xml::without(workbook, |tag| tag.is("definedNames")),
         &["sheets", "functionGroups", "externalReferences"],
@@ -336,7 +432,8 @@ fn with_names(workbook: &str, names: &[Name]) -> String {
 }
 
 fn read_strings(table: &str) -> Result<Vec<String>, ReadError> {
-    let (mut strings, mut in_text, mut phonetic): (Vec<String>, bool, bool) = (Vec::new(), false, false);
+    let (mut strings, mut in_text, mut phonetic): (Vec<String>, bool, bool) =
+        (Vec::new(), false, false);
     xml::walk(table, |piece, _| match piece {
         Piece::Open(tag) if tag.is("si") => strings.push(String::new()),
         Piece::Open(tag) => (in_text, phonetic) = (tag.is("t"), phonetic || tag.is("rPh")),

@@ -17,7 +17,7 @@ use super::address::{Address, Area};
 
 /// A cell, with its sheet's position among the tabs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Spot {
+pub struct CellRef {
     pub sheet: usize,
     pub at: Address,
 }
@@ -30,12 +30,18 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn spots(self) -> impl Iterator<Item = Spot> {
-        self.area.addresses().map(move |at| Spot { sheet: self.sheet, at })
+    pub fn spots(self) -> impl Iterator<Item = CellRef> {
+        self.area.addresses().map(move |at| CellRef {
+            sheet: self.sheet,
+            at,
+        })
     }
 
-    pub fn first(self) -> Spot {
-        Spot { sheet: self.sheet, at: self.area.first }
+    pub fn first(self) -> CellRef {
+        CellRef {
+            sheet: self.sheet,
+            at: self.area.first,
+        }
     }
 
     pub fn count(self) -> u64 {
@@ -57,6 +63,10 @@ pub enum Datum {
 
 impl Datum {
     pub fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(*number) } else { None }
+        if let Self::Number(number) = self {
+            Some(*number)
+        } else {
+            None
+        }
     }
 }

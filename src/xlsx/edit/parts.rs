@@ -28,22 +28,28 @@ pub struct Link {
 }
 
 pub fn links_part(part: &str) -> String {
-    part.rsplit_once('/')
-        .map_or_else(|| format!("_rels/{part}.rels"), |(folder, name)| format!("{folder}/_rels/{name}.rels"))
+    part.rsplit_once('/').map_or_else(
+        || format!("_rels/{part}.rels"),
+        |(folder, name)| format!("{folder}/_rels/{name}.rels"),
+    )
 }
 
 impl Parts {
     pub fn open(bytes: Vec<u8>) -> Result<Self, ReadError> {
         let original: Rc<[u8]> = bytes.into();
         Ok(Self {
-            package: Rc::new(RefCell::new(Package::open(Cursor::new(Rc::clone(&original)))?)),
+            package: Rc::new(RefCell::new(Package::open(Cursor::new(Rc::clone(
+                &original,
+            )))?)),
             original,
             changed: BTreeMap::new(),
         })
     }
 
     pub fn has(&self, part: &str) -> bool {
-        self.changed.get(part).map_or_else(|| self.package.borrow().has(part), Option::is_some)
+        self.changed
+            .get(part)
+            .map_or_else(|| self.package.borrow().has(part), Option::is_some)
     }
 
     pub fn is_changed(&self, part: &str) -> bool {
@@ -59,14 +65,23 @@ impl Parts {
 
     /// Text that equals the original is no change, so the part keeps its bytes.
     pub fn put(&mut self, part: &str, text: String) {
-        if self.package.borrow_mut().text(part).is_ok_and(|original| original == text) {
+        if self
+            .package
+            .borrow_mut()
+            .text(part)
+            .is_ok_and(|original| original == text)
+        {
             self.changed.remove(part);
         } else {
             self.changed.insert(part.to_owned(), Some(text));
         }
     }
 
-    pub fn edit(&mut self, part: &str, change: impl FnOnce(&str) -> String) -> Result<(), ReadError> {
+    pub fn edit(
+        &mut self,
+        part: &str,
+        change: impl FnOnce(&str) -> String,
+    ) -> Result<(), ReadError> {
         let text = change(&self.text(part)?);
         self.put(part, text);
         Ok(())
@@ -80,16 +95,32 @@ impl Parts {
         let text = self.text(&links_part(part))?;
         let link = |tag: &xml::Tag| {
             let kind = tag.get("Type")?.rsplit('/').next()?.to_owned();
-            Some(Link { id: tag.get("Id")?, kind, part: resolve(part, &tag.get("Target")?) })
-                .filter(|_| tag.get("TargetMode").is_none_or(|mode| mode != "External"))
+            Some(Link {
+                id: tag.get("Id")?,
+                kind,
+                part: resolve(part, &tag.get("Target")?),
+            })
+            .filter(|_| tag.get("TargetMode").is_none_or(|mode| mode != "External"))
         };
-        Ok(xml::tags(&text, "Relationship")?.iter().filter_map(link).collect())
+        Ok(xml::tags(&text, "Relationship")?
+            .iter()
+            .filter_map(link)
+            .collect())
     }
 
     /// Every part that can be reached from these, themselves included.
-    pub fn reachable(&self, from: impl IntoIterator<Item = String>) -> Result<Vec<Link>, ReadError> {
-        let mut found: Vec<Link> =
-            from.into_iter().map(|part| Link { id: String::new(), kind: String::new(), part }).collect();
+    pub fn reachable(
+        &self,
+        from: impl IntoIterator<Item = String>,
+    ) -> Result<Vec<Link>, ReadError> {
+        let mut found: Vec<Link> = from
+            .into_iter()
+            .map(|part| Link {
+                id: String::new(),
+                kind: String::new(),
+                part,
+            })
+            .collect();
         let mut next = 0;
         while let Some(part) = found.get(next).map(|link| link.part.clone()) {
             for link in self.links(&part)? {
@@ -116,14 +147,21 @@ impl Parts {
             return Ok(());
         }
         self.edit(CONTENT_TYPES, |types| {
-            xml::append(types, "Types", &format!("<Override PartName=\"/{part}\" ContentType=\"{content_type}\"/>"))
+            xml::append(
+                types,
+                "Types",
+                &format!("<Override PartName=\"/{part}\" ContentType=\"{content_type}\"/>"),
+            )
         })
     }
 
     /// Removes a part with its own relationships and its content type.
     pub fn remove(&mut self, part: &str) -> Result<(), ReadError> {
-        self.changed.extend([(part.to_owned(), None), (links_part(part), None)]);
-        self.edit(CONTENT_TYPES, |types| xml::without(types, |tag| tag.get("PartName") == Some(format!("/{part}"))))
+        self.changed
+            .extend([(part.to_owned(), None), (links_part(part), None)]);
+        self.edit(CONTENT_TYPES, |types| {
+            xml::without(types, |tag| tag.get("PartName") == Some(format!("/{part}")))
+        })
     }
 
     pub fn to_bytes(&self) -> Result<Vec<u8>, ReadError> {

@@ -13,11 +13,18 @@ pub struct Attributes(pub Vec<(String, String)>);
 
 impl Attributes {
     pub fn of(tag: &Tag, without: &[&str]) -> Self {
-        Self(tag.raw_attributes().filter(|(name, _)| !without.contains(&name.as_str())).collect())
+        Self(
+            tag.raw_attributes()
+                .filter(|(name, _)| !without.contains(&name.as_str()))
+                .collect(),
+        )
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.0.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .find(|(other, _)| other == name)
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn is_on(&self, name: &str) -> bool {
@@ -35,7 +42,9 @@ impl Attributes {
 
 impl std::fmt::Display for Attributes {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.0.iter().try_for_each(|(name, value)| write!(out, " {name}=\"{}\"", value.replace('"', "&quot;")))
+        self.0.iter().try_for_each(|(name, value)| {
+            write!(out, " {name}=\"{}\"", value.replace('"', "&quot;"))
+        })
     }
 }
 
@@ -52,7 +61,8 @@ impl FormulaXml {
 
     /// The cells that an array formula or a data table fills.
     pub fn block(&self) -> Option<Area> {
-        Area::parse(self.attributes.get("ref")?).filter(|_| self.is("array") || self.is("dataTable"))
+        Area::parse(self.attributes.get("ref")?)
+            .filter(|_| self.is("array") || self.is("dataTable"))
     }
 }
 
@@ -71,7 +81,11 @@ impl CellXml {
     }
 
     pub fn datum(&self, shared_strings: &[String]) -> Datum {
-        match (self.attributes.get("t"), self.value.as_deref(), &self.inline) {
+        match (
+            self.attributes.get("t"),
+            self.value.as_deref(),
+            &self.inline,
+        ) {
             (_, _, Some((_, text))) => Datum::Text(xml::decoded(text)),
             (Some("s"), Some(index), _) => index
                 .trim()
@@ -82,7 +96,9 @@ impl CellXml {
             (Some("str" | "d"), Some(text), _) => Datum::Text(xml::decoded(text)),
             (Some("e"), Some(error), _) => Datum::Error(error.to_owned()),
             (Some("b"), Some(truth), _) => Datum::Bool(matches!(truth, "1" | "true")),
-            (_, number, _) => number.and_then(|number| number.trim().parse().ok()).map_or(Datum::Blank, Datum::Number),
+            (_, number, _) => number
+                .and_then(|number| number.trim().parse().ok())
+                .map_or(Datum::Blank, Datum::Number),
         }
     }
 
@@ -130,23 +146,31 @@ pub struct SheetXml {
 
 impl SheetXml {
     pub fn parse(text: &str) -> Result<Self, quick_xml::Error> {
-        let mut sheet = Self { head: text.to_owned(), ..Self::default() };
+        let mut sheet = Self {
+            head: text.to_owned(),
+            ..Self::default()
+        };
         let (mut inside, mut row, mut column) = (false, None::<u32>, 0);
         let (mut cell, mut at, mut content, mut inline_start) =
             (CellXml::default(), Address::default(), String::new(), None);
         let mut in_text = false;
         xml::walk(text, |piece, span| match piece {
             Piece::Open(tag) if tag.is("sheetData") => {
-                (inside, sheet.head, sheet.prefix) = (true, text[..span.start].to_owned(), tag.prefix())
+                (inside, sheet.head, sheet.prefix) =
+                    (true, text[..span.start].to_owned(), tag.prefix())
             }
-            Piece::Close(name) if name == "sheetData" => (inside, sheet.tail) = (false, text[span.end..].to_owned()),
+            Piece::Close(name) if name == "sheetData" => {
+                (inside, sheet.tail) = (false, text[span.end..].to_owned())
+            }
             _ if !inside => {}
             Piece::Open(tag) if tag.is("row") => {
                 let number = tag
                     .get("r")
                     .and_then(|number| number.parse::<u32>().ok()?.checked_sub(1))
                     .unwrap_or(row.map_or(0, |row| row.saturating_add(1)));
-                sheet.rows.insert(number, Attributes::of(&tag, &["r", "spans"]));
+                sheet
+                    .rows
+                    .insert(number, Attributes::of(&tag, &["r", "spans"]));
                 (row, column) = (Some(number), 0);
             }
             Piece::Open(tag) if tag.is("c") => {
@@ -156,13 +180,15 @@ impl SheetXml {
                     .unwrap_or(Address::new(row.unwrap_or(0), column));
                 (cell.attributes, column) = (Attributes::of(&tag, &["r"]), at.column + 1);
             }
-            Piece::Open(tag) if tag.is("is") => (inline_start, content) = (Some(span.start), String::new()),
+            Piece::Open(tag) if tag.is("is") => {
+                (inline_start, content) = (Some(span.start), String::new())
+            }
             Piece::Open(tag) if inline_start.is_some() => in_text = tag.is("t"),
             Piece::Open(tag) => {
-                cell.formula = cell
-                    .formula
-                    .take()
-                    .or(tag.is("f").then(|| FormulaXml { attributes: Attributes::of(&tag, &[]), text: String::new() }));
+                cell.formula = cell.formula.take().or(tag.is("f").then(|| FormulaXml {
+                    attributes: Attributes::of(&tag, &[]),
+                    text: String::new(),
+                }));
                 (in_text, content) = (true, String::new());
             }
             Piece::Text(piece) if in_text => content.push_str(&piece),
@@ -170,15 +196,22 @@ impl SheetXml {
             Piece::Close(name) => {
                 in_text = false;
                 match name.as_str() {
-                    "f" => cell.formula.iter_mut().for_each(|formula| formula.text = std::mem::take(&mut content)),
+                    "f" => cell
+                        .formula
+                        .iter_mut()
+                        .for_each(|formula| formula.text = std::mem::take(&mut content)),
                     "v" => {
-                        cell.value = Some(std::mem::take(&mut content))
-                            .filter(|value| !value.is_empty() || cell.attributes.get("t") == Some("str"))
+                        cell.value = Some(std::mem::take(&mut content)).filter(|value| {
+                            !value.is_empty() || cell.attributes.get("t") == Some("str")
+                        })
                     }
                     "is" => {
-                        cell.inline = inline_start
-                            .take()
-                            .map(|start| (text[start..span.end].to_owned(), std::mem::take(&mut content)))
+                        cell.inline = inline_start.take().map(|start| {
+                            (
+                                text[start..span.end].to_owned(),
+                                std::mem::take(&mut content),
+                            )
+                        })
                     }
                     "c" => drop(sheet.cells.insert(at, std::mem::take(&mut cell))),
                     _ => {}
@@ -198,27 +231,56 @@ impl SheetXml {
                 .unwrap_or_default()
         };
         let used = Area::new(corner(u32::min), corner(u32::max)).to_string();
-        let head =
-            xml::edit_tags(
-                &self.head,
-                |tag| {
-                    if tag.is("dimension") { vec![("ref", used.clone())] } else { Vec::new() }
-                },
-            );
+        let head = xml::edit_tags(&self.head, |tag| {
+            if tag.is("dimension") {
+                vec![("ref", used.clone())]
+            } else {
+                Vec::new()
+            }
+        });
         let mut out = format!("{head}<{p}sheetData>");
-        let mut rows: Vec<u32> = self.rows.keys().copied().chain(self.cells.keys().map(|at| at.row)).collect();
+        let mut rows: Vec<u32> = self
+            .rows
+            .keys()
+            .copied()
+            .chain(self.cells.keys().map(|at| at.row))
+            .collect();
         rows.sort_unstable();
         rows.dedup();
         for row in rows {
-            out += &format!("<{p}row r=\"{}\"{}>", row + 1, self.rows.get(&row).cloned().unwrap_or_default());
-            for (at, cell) in self.cells.range(Address::new(row, 0)..=Address::new(row, u32::MAX)) {
+            out += &format!(
+                "<{p}row r=\"{}\"{}>",
+                row + 1,
+                self.rows.get(&row).cloned().unwrap_or_default()
+            );
+            for (at, cell) in self
+                .cells
+                .range(Address::new(row, 0)..=Address::new(row, u32::MAX))
+            {
                 out += &format!("<{p}c r=\"{at}\"{}>", cell.attributes);
-                out.extend(cell.formula.iter().map(|formula| match formula.text.as_str() {
-                    "" => format!("<{p}f{}/>", formula.attributes),
-                    text => format!("<{p}f{}>{}</{p}f>", formula.attributes, partial_escape(text)),
-                }));
-                out.extend(cell.value.iter().map(|value| format!("<{p}v>{}</{p}v>", partial_escape(value))));
-                out.extend([cell.inline.as_ref().map_or("", |(element, _)| element), "</", p, "c>"]);
+                out.extend(
+                    cell.formula
+                        .iter()
+                        .map(|formula| match formula.text.as_str() {
+                            "" => format!("<{p}f{}/>", formula.attributes),
+                            text => format!(
+                                "<{p}f{}>{}</{p}f>",
+                                formula.attributes,
+                                partial_escape(text)
+                            ),
+                        }),
+                );
+                out.extend(
+                    cell.value
+                        .iter()
+                        .map(|value| format!("<{p}v>{}</{p}v>", partial_escape(value))),
+                );
+                out.extend([
+                    cell.inline.as_ref().map_or("", |(element, _)| element),
+                    "</",
+                    p,
+                    "c>",
+                ]);
             }
             out += &format!("</{p}row>");
         }
@@ -227,10 +289,15 @@ impl SheetXml {
 
     /// The text of every formula, with shared ones spelt out for their own cell.
     pub fn formulas(&self) -> BTreeMap<Address, String> {
-        let all = || self.cells.iter().filter_map(|(at, cell)| Some((*at, cell.formula.as_ref()?)));
+        let all = || {
+            self.cells
+                .iter()
+                .filter_map(|(at, cell)| Some((*at, cell.formula.as_ref()?)))
+        };
         let leads = all().filter(|(_, formula)| formula.is("shared") && !formula.text.is_empty());
-        let leads: HashMap<Option<&str>, (Address, &str)> =
-            leads.map(|(at, formula)| (formula.attributes.get("si"), (at, formula.text.as_str()))).collect();
+        let leads: HashMap<Option<&str>, (Address, &str)> = leads
+            .map(|(at, formula)| (formula.attributes.get("si"), (at, formula.text.as_str())))
+            .collect();
         let spelt = |(at, formula): (Address, &FormulaXml)| match leads
             .get(&formula.attributes.get("si"))
             .filter(|_| formula.is("shared") && formula.text.is_empty())
@@ -250,15 +317,25 @@ impl SheetXml {
 
     /// Gives each cell of a shared formula its own text, so that one can change without the others.
     pub fn unshare(&mut self) {
-        if !self.cells.values().filter_map(|cell| cell.formula.as_ref()).any(|formula| formula.is("shared")) {
+        if !self
+            .cells
+            .values()
+            .filter_map(|cell| cell.formula.as_ref())
+            .any(|formula| formula.is("shared"))
+        {
             return;
         }
         for (at, text) in self.formulas() {
-            if let Some(formula) =
-                self.cells.get_mut(&at).and_then(|cell| cell.formula.as_mut()).filter(|formula| formula.is("shared"))
+            if let Some(formula) = self
+                .cells
+                .get_mut(&at)
+                .and_then(|cell| cell.formula.as_mut())
+                .filter(|formula| formula.is("shared"))
             {
                 formula.text = text;
-                ["t", "si", "ref"].into_iter().for_each(|name| formula.attributes.set(name, None));
+                ["t", "si", "ref"]
+                    .into_iter()
+                    .for_each(|name| formula.attributes.set(name, None));
             }
         }
     }
@@ -276,14 +353,22 @@ impl SheetXml {
         if let Some(cell) = self.cells.get(&at) {
             return cell.attributes.get("s").map(str::to_owned);
         }
-        let of_row = self.rows.get(&at.row).filter(|row| row.is_on("customFormat")).and_then(|row| row.get("s"));
+        let of_row = self
+            .rows
+            .get(&at.row)
+            .filter(|row| row.is_on("customFormat"))
+            .and_then(|row| row.get("s"));
         of_row.map(str::to_owned).or_else(|| {
             let covers = |tag: &Tag| {
-                tag.get("min")
-                    .zip(tag.get("max"))
-                    .and_then(|(min, max)| Some((min.parse().ok()?..=max.parse().ok()?).contains(&(at.column + 1))))
+                tag.get("min").zip(tag.get("max")).and_then(|(min, max)| {
+                    Some((min.parse().ok()?..=max.parse().ok()?).contains(&(at.column + 1)))
+                })
             };
-            xml::tags(&self.head, "col").ok()?.into_iter().find(|tag| covers(tag) == Some(true))?.get("style")
+            xml::tags(&self.head, "col")
+                .ok()?
+                .into_iter()
+                .find(|tag| covers(tag) == Some(true))?
+                .get("style")
         })
     }
 

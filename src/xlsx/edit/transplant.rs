@@ -4,8 +4,8 @@ use super::document::{Document, Name, Tab};
 use super::parts::links_part;
 use super::references::Ref;
 use super::resize::Obstacle;
-use super::tracks::{Track, Tracks};
-use super::{Datum, Region, Spot, styles};
+use super::tracks::{ResizedColumn, ResizedColumns};
+use super::{CellRef, Datum, Region, styles};
 use crate::xlsx::{Address, ReadError, xml};
 
 const RELATIONSHIPS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -13,7 +13,9 @@ const RELATIONSHIPS: &str = "http://schemas.openxmlformats.org/officeDocument/20
 fn links_xml(links: impl Iterator<Item = (String, String, String)>) -> String {
     let links: String = links
         .map(|(id, kind, target)| {
-            format!("<Relationship Id=\"{id}\" Type=\"{RELATIONSHIPS}/{kind}\" Target=\"{target}\"/>")
+            format!(
+                "<Relationship Id=\"{id}\" Type=\"{RELATIONSHIPS}/{kind}\" Target=\"{target}\"/>"
+            )
         })
         .collect();
     format!(
@@ -23,7 +25,10 @@ fn links_xml(links: impl Iterator<Item = (String, String, String)>) -> String {
 
 /// A name of our own for a drawing or chart, which none of the host's can have.
 fn renamed(part: &str) -> String {
-    part.rsplit_once('/').map_or_else(|| part.to_owned(), |(folder, name)| format!("{folder}/ratebook-{name}"))
+    part.rsplit_once('/').map_or_else(
+        || part.to_owned(),
+        |(folder, name)| format!("{folder}/ratebook-{name}"),
+    )
 }
 
 impl Document {
@@ -34,34 +39,52 @@ impl Document {
             Ok::<_, ReadError>(
                 links
                     .iter()
-                    .filter(|link| ["chart", "image", "comments", "table", "pivotTable"].contains(&link.kind.as_str()))
+                    .filter(|link| {
+                        ["chart", "image", "comments", "table", "pivotTable"]
+                            .contains(&link.kind.as_str())
+                    })
                     .count(),
             )
         };
         let mut found = Vec::new();
-        for (ours, theirs) in original.tabs.iter().filter_map(|tab| Some((tab, &self.tabs[self.sheet(&tab.name)?]))) {
-            found.extend((objects(self, theirs)? > objects(original, ours)?).then(|| ours.name.clone()));
+        for (ours, theirs) in original
+            .tabs
+            .iter()
+            .filter_map(|tab| Some((tab, &self.tabs[self.sheet(&tab.name)?])))
+        {
+            found.extend(
+                (objects(self, theirs)? > objects(original, ours)?).then(|| ours.name.clone()),
+            );
         }
         Ok(found)
     }
 
     /// Takes every sheet and name of `fresh`. `is_ours` tells the names that may go if `fresh` no longer has them.
-    pub fn transplant(&mut self, fresh: &Self, is_ours: impl Fn(&str) -> bool) -> Result<(), Obstacle> {
+    pub fn transplant(
+        &mut self,
+        fresh: &Self,
+        is_ours: impl Fn(&str) -> bool,
+    ) -> Result<(), Obstacle> {
         let places = fresh
             .tabs
             .iter()
-            .map(|tab| self.sheet(&tab.name).map_or_else(|| self.add_tab(fresh, tab), Ok))
+            .map(|tab| {
+                self.sheet(&tab.name)
+                    .map_or_else(|| self.add_tab(fresh, tab), Ok)
+            })
             .collect::<Result<Vec<usize>, ReadError>>()?;
         self.redirect(fresh, &places)?;
         let replaced = |name: &Name| {
             name.sheet.map_or(is_ours(&name.name), |sheet| {
-                places.contains(&sheet) && (name.name.starts_with("solver_") || name.name.starts_with("_xlnm"))
+                places.contains(&sheet)
+                    && (name.name.starts_with("solver_") || name.name.starts_with("_xlnm"))
             })
         };
         self.names.retain(|name| !replaced(name));
-        self.names.extend(
-            fresh.names.iter().map(|name| Name { sheet: name.sheet.map(|sheet| places[sheet]), ..name.clone() }),
-        );
+        self.names.extend(fresh.names.iter().map(|name| Name {
+            sheet: name.sheet.map(|sheet| places[sheet]),
+            ..name.clone()
+        }));
 
         let styles_of = |document: &Self| {
             document
@@ -72,12 +95,19 @@ impl Document {
                 .map(|link| link.part)
                 .ok_or(ReadError::NotAWorkbook)
         };
-        let merged = styles::merge(&self.parts.text(&styles_of(self)?)?, &fresh.parts.text(&styles_of(fresh)?)?);
+        let merged = styles::merge(
+            &self.parts.text(&styles_of(self)?)?,
+            &fresh.parts.text(&styles_of(fresh)?)?,
+        );
         self.parts.put(&styles_of(self)?, merged.xml.clone());
         self.drop_attachments(&places)?;
         for (index, &place) in places.iter().enumerate() {
             self.take_cells(fresh, index, place, &merged);
-            self.take_attachments(fresh, &fresh.tabs[index].part, &self.tabs[place].part.clone())?;
+            self.take_attachments(
+                fresh,
+                &fresh.tabs[index].part,
+                &self.tabs[place].part.clone(),
+            )?;
         }
         self.formulas_removed = true;
         Ok(())
@@ -91,17 +121,29 @@ impl Document {
             .max()
             .unwrap_or(0)
             + 1;
-        self.parts.add(&part, &fresh.parts.content_type(&tab.part)?.unwrap_or_default(), String::new())?;
-        let link =
-            format!("<Relationship Id=\"ratebook{number}\" Type=\"{RELATIONSHIPS}/worksheet\" Target=\"/{part}\"/>");
-        self.parts.edit(&links_part(&self.main), |links| xml::append(links, "Relationships", &link))?;
+        self.parts.add(
+            &part,
+            &fresh.parts.content_type(&tab.part)?.unwrap_or_default(),
+            String::new(),
+        )?;
+        let link = format!(
+            "<Relationship Id=\"ratebook{number}\" Type=\"{RELATIONSHIPS}/worksheet\" Target=\"/{part}\"/>"
+        );
+        self.parts.edit(&links_part(&self.main), |links| {
+            xml::append(links, "Relationships", &link)
+        })?;
         let p = xml::prefix_of(&workbook, "sheets");
         let sheet = format!(
             "<{p}sheet xmlns:r=\"{RELATIONSHIPS}\" name=\"{}\" sheetId=\"{number}\" r:id=\"ratebook{number}\"/>",
             tab.name
         );
         self.put_workbook_xml(xml::append(&workbook, "sheets", &sheet));
-        self.tabs.push(Tab { name: tab.name.clone(), part, xml: Default::default(), changed: true });
+        self.tabs.push(Tab {
+            name: tab.name.clone(),
+            part,
+            xml: Default::default(),
+            changed: true,
+        });
         Ok(self.tabs.len() - 1)
     }
 
@@ -109,19 +151,27 @@ impl Document {
     fn redirect(&mut self, fresh: &Self, places: &[usize]) -> Result<(), Obstacle> {
         let old = self.clone();
         let only = |document: &Self, name: &str| {
-            document.regions(name, None).filter(|regions| regions.len() == 1).map(|regions| regions[0])
+            document
+                .regions(name, None)
+                .filter(|regions| regions.len() == 1)
+                .map(|regions| regions[0])
         };
-        let moves: Vec<(Region, Region)> =
-            fresh.names.iter().filter_map(|name| only(&old, &name.name).zip(only(fresh, &name.name))).collect();
-        let moves: Vec<(Region, Region)> =
-            moves.into_iter().filter(|(from, to)| from.sheet == places[to.sheet]).collect();
+        let moves: Vec<(Region, Region)> = fresh
+            .names
+            .iter()
+            .filter_map(|name| only(&old, &name.name).zip(only(fresh, &name.name)))
+            .collect();
+        let moves: Vec<(Region, Region)> = moves
+            .into_iter()
+            .filter(|(from, to)| from.sheet == places[to.sheet])
+            .collect();
         // The other columns of a table grow with its named one.
         let columns = moves.iter().filter(|(from, to)| {
             from.count() > 1 && from.area.first == to.area.first && from.area.last != to.area.last
         });
         let track = |(from, to): &(Region, Region)| {
             let (from, new_last) = (*from, to.area.last.row);
-            (0..64).map(move |column| Track {
+            (0..64).map(move |column| ResizedColumn {
                 sheet: from.sheet,
                 column,
                 first: from.area.first.row,
@@ -129,12 +179,12 @@ impl Document {
                 new_last,
             })
         };
-        let mut tracks = Tracks::new(self, columns.flat_map(track).collect(), places);
+        let mut tracks = ResizedColumns::new(self, columns.flat_map(track).collect(), places);
         self.check_room(&tracks.changing(places))?;
         let new_row = |sheet: usize, index: usize, at: Address| {
-            let named = moves
-                .iter()
-                .find(|(from, _)| from.sheet == sheet && (from.area.first.row..=from.area.last.row).contains(&at.row));
+            let named = moves.iter().find(|(from, _)| {
+                from.sheet == sheet && (from.area.first.row..=from.area.last.row).contains(&at.row)
+            });
             let by_name = named.map(|(from, to)| {
                 Some(if at.row == from.area.last.row {
                     to.area.last.row
@@ -148,12 +198,19 @@ impl Document {
         self.follow(places, &mut |reference: &mut Ref, sheet, holder| {
             let before = reference.clone();
             tracks.follow(reference, sheet, holder);
-            let Some(index) = places.iter().position(|place| *place == sheet) else { return };
+            let Some(index) = places.iter().position(|place| *place == sheet) else {
+                return;
+            };
             if *reference != before || tracks.is_filled_down(holder) {
                 return;
             }
-            for corner in [Some(&mut reference.first), reference.last.as_mut()].into_iter().flatten() {
-                let (Some(row), Some(column)) = (corner.row.as_mut(), corner.column) else { continue };
+            for corner in [Some(&mut reference.first), reference.last.as_mut()]
+                .into_iter()
+                .flatten()
+            {
+                let (Some(row), Some(column)) = (corner.row.as_mut(), corner.column) else {
+                    continue;
+                };
                 match new_row(sheet, index, Address::new(row.index, column.index)) {
                     Some(new) => row.index = new,
                     None => tracks.stranded.extend(holder),
@@ -181,7 +238,9 @@ impl Document {
         }) {
             self.parts.remove(&link.part)?;
         }
-        places.iter().try_for_each(|place| self.parts.remove(&links_part(&self.tabs[*place].part)))
+        places
+            .iter()
+            .try_for_each(|place| self.parts.remove(&links_part(&self.tabs[*place].part)))
     }
 
     fn take_attachments(&mut self, fresh: &Self, from: &str, to: &str) -> Result<(), ReadError> {
@@ -197,15 +256,20 @@ impl Document {
         if !links.is_empty() {
             self.parts.put(
                 &links_part(to),
-                links_xml(links.into_iter().map(|link| (link.id, link.kind, format!("/{}", renamed(&link.part))))),
+                links_xml(
+                    links
+                        .into_iter()
+                        .map(|link| (link.id, link.kind, format!("/{}", renamed(&link.part)))),
+                ),
             );
         }
         Ok(())
     }
 
     fn take_cells(&mut self, fresh: &Self, index: usize, place: usize, merged: &styles::Merged) {
-        let renumbered =
-            |numbers: &[usize], old: Option<&str>| Some(numbers.get(old?.parse::<usize>().ok()?)?.to_string());
+        let renumbered = |numbers: &[usize], old: Option<&str>| {
+            Some(numbers.get(old?.parse::<usize>().ok()?)?.to_string())
+        };
         let mut sheet = fresh.tabs[index].xml.clone();
         let blocks: Vec<_> = sheet.blocks().map(|(area, _)| area).collect();
         for (at, cell) in &mut sheet.cells {
@@ -213,7 +277,10 @@ impl Document {
             cell.attributes.set("s", style.as_deref());
             if cell.attributes.get("t") == Some("s") {
                 cell.store(
-                    &fresh.value(Spot { sheet: index, at: *at }),
+                    &fresh.value(CellRef {
+                        sheet: index,
+                        at: *at,
+                    }),
                     blocks.iter().any(|area| area.contains(*at)),
                     "",
                 );
@@ -223,32 +290,55 @@ impl Document {
         let selected = xml::elements(&self.tabs[place].xml.head, |tag| tag.is("sheetView"))
             .iter()
             .any(|view| matches!(view.tag.get("tabSelected").as_deref(), Some("1" | "true")));
-        sheet.head =
-            xml::edit_tags(&sheet.head, |tag| match renumbered(&merged.cell_styles, tag.get("style").as_deref()) {
+        sheet.head = xml::edit_tags(&sheet.head, |tag| {
+            match renumbered(&merged.cell_styles, tag.get("style").as_deref()) {
                 Some(style) if tag.is("col") => vec![("style", style)],
                 _ if tag.is("sheetView") => vec![("tabSelected", u8::from(selected).to_string())],
                 _ => Vec::new(),
-            });
+            }
+        });
         sheet.tail = xml::edit_tags(&sheet.tail, |tag| {
             renumbered(&merged.conditional_styles, tag.get("dxfId").as_deref())
                 .map(|style| ("dxfId", style))
                 .into_iter()
                 .collect()
         });
-        self.touched.extend(sheet.cells.keys().map(|at| Spot { sheet: place, at: *at }));
+        self.touched.extend(sheet.cells.keys().map(|at| CellRef {
+            sheet: place,
+            at: *at,
+        }));
         self.replaced.push(place);
         *self.sheet_mut(place) = sheet;
     }
 }
 
 /// The row of the fresh sheet that has the same label in its first column. A row without a label stays where it is.
-fn same_label(old: &Document, sheet: usize, fresh: &Document, index: usize, row: u32) -> Option<u32> {
-    let label = |document: &Document, sheet: usize, row: u32| document.value(Spot { sheet, at: Address::new(row, 0) });
+fn same_label(
+    old: &Document,
+    sheet: usize,
+    fresh: &Document,
+    index: usize,
+    row: u32,
+) -> Option<u32> {
+    let label = |document: &Document, sheet: usize, row: u32| {
+        document.value(CellRef {
+            sheet,
+            at: Address::new(row, 0),
+        })
+    };
     let wanted = label(old, sheet, row);
     // Titles and notes change their words, not their place.
     if !matches!(&wanted, Datum::Text(text) if text.len() < 45) || row < 2 {
         return Some(row);
     }
-    let earlier = (0..row).filter(|row| label(old, sheet, *row) == wanted).count();
-    fresh.tabs[index].xml.rows.keys().copied().filter(|row| label(fresh, index, *row) == wanted).nth(earlier)
+    let earlier = (0..row)
+        .filter(|row| label(old, sheet, *row) == wanted)
+        .count();
+    fresh.tabs[index]
+        .xml
+        .rows
+        .keys()
+        .copied()
+        .filter(|row| label(fresh, index, *row) == wanted)
+        .nth(earlier)
 }

@@ -42,14 +42,20 @@ impl Styles {
             .number_formats
             .get(style as usize)
             .and_then(|format| self.custom.get(format).copied().or(built_in(format)));
-        marked.extend(shown.filter(|shown| *shown != Shown::Plain).map(|shown| (at, shown)));
+        marked.extend(
+            shown
+                .filter(|shown| *shown != Shown::Plain)
+                .map(|shown| (at, shown)),
+        );
     }
 }
 
 fn xls_records(mut stream: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     std::iter::from_fn(move || {
         let kind = u16_at(stream, 0)?;
-        let (data, rest) = stream.get(4..)?.split_at_checked(u16_at(stream, 2)? as usize)?;
+        let (data, rest) = stream
+            .get(4..)?
+            .split_at_checked(u16_at(stream, 2)? as usize)?;
         stream = rest;
         Some((kind, data))
     })
@@ -69,13 +75,20 @@ pub fn xls(stream: &[u8]) -> Vec<Marked> {
             _ => {}
         }
     }
-    starts.into_iter().map(|start| xls_sheet(stream.get(start as usize..).unwrap_or_default(), &styles)).collect()
+    starts
+        .into_iter()
+        .map(|start| xls_sheet(stream.get(start as usize..).unwrap_or_default(), &styles))
+        .collect()
 }
 
 fn xls_format(data: &[u8], since_1997: bool) -> Option<(u32, Shown)> {
     let code = match since_1997 {
         true if data.get(4)? & 1 == 1 => wide_text(data.get(5..)?, u16_at(data, 2)?),
-        _ => data.get(if since_1997 { 5 } else { 3 }..)?.iter().map(|byte| char::from(*byte)).collect(),
+        _ => data
+            .get(if since_1997 { 5 } else { 3 }..)?
+            .iter()
+            .map(|byte| char::from(*byte))
+            .collect(),
     };
     Some((u16_at(data, 0)?, Shown::by_format(&code)))
 }
@@ -90,9 +103,11 @@ fn xls_sheet(stream: &[u8], styles: &Styles) -> Marked {
             _ => 0,
         };
         for index in 0..count {
-            if let (Some(row), Some(column), Some(style)) =
-                (u16_at(data, 0), u16_at(data, 2), u16_at(data, 4 + 6 * index))
-            {
+            if let (Some(row), Some(column), Some(style)) = (
+                u16_at(data, 0),
+                u16_at(data, 2),
+                u16_at(data, 4 + 6 * index),
+            ) {
                 styles.mark(&mut marked, Address::new(row, column + index as u32), style);
             }
         }
@@ -103,7 +118,10 @@ fn xls_sheet(stream: &[u8], styles: &Styles) -> Marked {
 fn xlsb_records(mut part: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
     fn seven_bits_a_byte(part: &mut &[u8]) -> Option<u32> {
         let length = part.iter().take(4).position(|byte| byte & 0x80 == 0)? + 1;
-        let value = part[..length].iter().rev().fold(0, |value, byte| value << 7 | u32::from(byte & 0x7F));
+        let value = part[..length]
+            .iter()
+            .rev()
+            .fold(0, |value, byte| value << 7 | u32::from(byte & 0x7F));
         *part = &part[length..];
         Some(value)
     }
@@ -117,7 +135,12 @@ fn xlsb_records(mut part: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
 
 pub fn xlsb_styles(part: &[u8]) -> Styles {
     let (mut styles, mut in_cell_formats) = (Styles::default(), false);
-    let format = |data: &[u8]| Some((u16_at(data, 0)?, Shown::by_format(&wide_text(data.get(6..)?, u32_at(data, 2)?))));
+    let format = |data: &[u8]| {
+        Some((
+            u16_at(data, 0)?,
+            Shown::by_format(&wide_text(data.get(6..)?, u32_at(data, 2)?)),
+        ))
+    };
     for (kind, data) in xlsb_records(part) {
         match kind {
             44 => styles.custom.extend(format(data)),
@@ -134,9 +157,15 @@ pub fn xlsb_sheets(workbook: &[u8]) -> Vec<(String, String)> {
     let sheet = |data: &[u8]| {
         let id_length = u32_at(data, 8)?;
         let name = data.get(12 + 2 * id_length as usize..)?;
-        Some((wide_text(name.get(4..)?, u32_at(name, 0)?), wide_text(data.get(12..)?, id_length)))
+        Some((
+            wide_text(name.get(4..)?, u32_at(name, 0)?),
+            wide_text(data.get(12..)?, id_length),
+        ))
     };
-    xlsb_records(workbook).filter(|(kind, _)| *kind == 156).filter_map(|(_, data)| sheet(data)).collect()
+    xlsb_records(workbook)
+        .filter(|(kind, _)| *kind == 156)
+        .filter_map(|(_, data)| sheet(data))
+        .collect()
 }
 
 pub fn xlsb_sheet(part: &[u8], styles: &Styles) -> Marked {

@@ -29,7 +29,11 @@ pub enum ReadError {
 impl<E: std::error::Error> From<E> for ReadError {
     fn from(error: E) -> Self {
         let text = error.to_string();
-        if text.to_lowercase().contains("password") { Self::Password } else { Self::Damaged(text) }
+        if text.to_lowercase().contains("password") {
+            Self::Password
+        } else {
+            Self::Damaged(text)
+        }
     }
 }
 
@@ -75,8 +79,11 @@ fn rewound(file: &File) -> io::Result<Stream> {
 
 /// calamine indexes past the end of some damaged files.
 fn guarded<T>(read: impl FnOnce() -> Result<T, ReadError>) -> Result<T, ReadError> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(ReadError::Damaged("its records are inconsistent".to_owned())))
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| {
+        Err(ReadError::Damaged(
+            "its records are inconsistent".to_owned(),
+        ))
+    })
 }
 
 impl Workbook {
@@ -84,8 +91,16 @@ impl Workbook {
         guarded(|| match format {
             Format::Zip => Self::open_zip(file),
             Format::Compound => match Xls::new(rewound(file)?) {
-                Ok(book) => Ok(Self::plain(Opened::Xls(Box::new(book), binary::xls(&xls_stream(file)?)))),
-                Err(_) if matches!(Xlsx::new(rewound(file)?), Err(calamine::XlsxError::Password)) => {
+                Ok(book) => Ok(Self::plain(Opened::Xls(
+                    Box::new(book),
+                    binary::xls(&xls_stream(file)?),
+                ))),
+                Err(_)
+                    if matches!(
+                        Xlsx::new(rewound(file)?),
+                        Err(calamine::XlsxError::Password)
+                    ) =>
+                {
                     Err(ReadError::Password)
                 }
                 Err(error) => Err(error.into()),
@@ -94,39 +109,63 @@ impl Workbook {
     }
 
     fn plain(opened: Opened) -> Self {
-        Self { opened, has_formulas: false, marked_for_recalculation: false }
+        Self {
+            opened,
+            has_formulas: false,
+            marked_for_recalculation: false,
+        }
     }
 
     fn open_zip(file: &File) -> Result<Self, ReadError> {
         let mut package = Package::open(rewound(file)?)?;
         let parts = package.listing()?;
-        if parts.iter().fold(0, |total: u64, part| total.saturating_add(part.size)) > MAX_UNPACKED_BYTES {
+        if parts
+            .iter()
+            .fold(0, |total: u64, part| total.saturating_add(part.size))
+            > MAX_UNPACKED_BYTES
+        {
             return Err(ReadError::TooLargeUnpacked);
         }
         if package.has("encrypted-package") {
             return Err(ReadError::Password);
         }
         if package.has("xl/workbook.bin") {
-            return Ok(Self::plain(Opened::Xlsb(Box::new(Xlsb::new(rewound(file)?)?), package)));
+            return Ok(Self::plain(Opened::Xlsb(
+                Box::new(Xlsb::new(rewound(file)?)?),
+                package,
+            )));
         }
         if package.has("content.xml") {
-            if package.text("META-INF/manifest.xml").is_ok_and(|manifest| manifest.contains("encryption-data")) {
+            if package
+                .text("META-INF/manifest.xml")
+                .is_ok_and(|manifest| manifest.contains("encryption-data"))
+            {
                 return Err(ReadError::Password);
             }
-            return Ok(Self::plain(Opened::Ods(ods::read(&package.text("content.xml")?)?)));
+            return Ok(Self::plain(Opened::Ods(ods::read(
+                &package.text("content.xml")?,
+            )?)));
         }
         let main = parts
             .iter()
             .find(|part| part.name.to_lowercase().ends_with("workbook.xml"))
             .ok_or(ReadError::NotAWorkbook)?;
         let settings = package.text(&main.name)?;
-        let marked_for_recalculation =
-            ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""].iter().any(|mark| settings.contains(mark));
+        let marked_for_recalculation = ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""]
+            .iter()
+            .any(|mark| settings.contains(mark));
         let mut has_formulas = false;
-        for part in parts.iter().filter(|part| part.name.contains("worksheets") && part.name.ends_with(".xml")) {
+        for part in parts
+            .iter()
+            .filter(|part| part.name.contains("worksheets") && part.name.ends_with(".xml"))
+        {
             has_formulas = has_formulas || mentions_a_formula(package.stream(&part.name)?)?;
         }
-        Ok(Self { opened: Opened::Xlsx(Box::new(Xlsx::new(rewound(file)?)?)), has_formulas, marked_for_recalculation })
+        Ok(Self {
+            opened: Opened::Xlsx(Box::new(Xlsx::new(rewound(file)?)?)),
+            has_formulas,
+            marked_for_recalculation,
+        })
     }
 
     pub fn is_xlsx(&self) -> bool {
@@ -139,9 +178,15 @@ impl Workbook {
             Opened::Xlsx(book) => book.sheets_metadata(),
             Opened::Xlsb(book, _) => book.sheets_metadata(),
             Opened::Xls(book, _) => book.sheets_metadata(),
-            Opened::Ods(grids) => return grids.iter().filter_map(|grid| grid.sheet.clone()).collect(),
+            Opened::Ods(grids) => {
+                return grids.iter().filter_map(|grid| grid.sheet.clone()).collect();
+            }
         };
-        sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).map(|sheet| sheet.name.clone()).collect()
+        sheets
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+            .map(|sheet| sheet.name.clone())
+            .collect()
     }
 
     /// Each defined name in lower case, with its area if it stands for one.
@@ -152,11 +197,20 @@ impl Workbook {
             Opened::Xls(book, _) => book.defined_names(),
             Opened::Ods(_) => &[],
         };
-        names.iter().map(|(name, text)| (name.to_lowercase(), Reference::parse(text))).collect()
+        names
+            .iter()
+            .map(|(name, text)| (name.to_lowercase(), Reference::parse(text)))
+            .collect()
     }
 
     pub fn grid(&mut self, sheet: &str) -> Result<Grid, ReadError> {
-        let epoch = |is_1904: bool| if is_1904 { Epoch::Of1904 } else { Epoch::Of1900 };
+        let epoch = |is_1904: bool| {
+            if is_1904 {
+                Epoch::Of1904
+            } else {
+                Epoch::Of1900
+            }
+        };
         guarded(|| match &mut self.opened {
             Opened::Xlsx(book) => {
                 let grid = Grid::new(Some(sheet), epoch(book.has_1904_epoch()));
@@ -167,19 +221,33 @@ impl Workbook {
                 let mut grid = Grid::new(Some(sheet), epoch(book.has_1904_epoch()));
                 let mut cells = book.worksheet_cells_reader(sheet)?;
                 while let Some(cell) = cells.next_cell()? {
-                    add(&mut grid, cell.get_position(), cell.get_value(), shown(&marked, cell.get_position()));
+                    add(
+                        &mut grid,
+                        cell.get_position(),
+                        cell.get_value(),
+                        shown(&marked, cell.get_position()),
+                    );
                 }
                 Ok(grid)
             }
             Opened::Xls(book, marked) => {
-                let marked =
-                    book.sheet_names().iter().position(|name| name == sheet).and_then(|index| marked.get(index));
+                let marked = book
+                    .sheet_names()
+                    .iter()
+                    .position(|name| name == sheet)
+                    .and_then(|index| marked.get(index));
                 let grid = Grid::new(Some(sheet), epoch(book.has_1904_epoch()));
-                Ok(from_range(grid, &book.worksheet_range(sheet)?, marked.unwrap_or(&Marked::new())))
+                Ok(from_range(
+                    grid,
+                    &book.worksheet_range(sheet)?,
+                    marked.unwrap_or(&Marked::new()),
+                ))
             }
-            Opened::Ods(grids) => {
-                Ok(grids.iter().find(|grid| grid.sheet.as_deref() == Some(sheet)).cloned().unwrap_or_default())
-            }
+            Opened::Ods(grids) => Ok(grids
+                .iter()
+                .find(|grid| grid.sheet.as_deref() == Some(sheet))
+                .cloned()
+                .unwrap_or_default()),
         })
         .map(Grid::finish)
     }
@@ -192,8 +260,11 @@ fn mentions_a_formula(mut xml: impl Read) -> io::Result<bool> {
     loop {
         let end = kept + xml.read(&mut buffer[kept..])?;
         let seen = &buffer[..end];
-        let opens_f =
-            |at: usize| at > 0 && matches!(seen[at - 1], b'<' | b':') && matches!(seen.get(at + 1), Some(b'>' | b' '));
+        let opens_f = |at: usize| {
+            at > 0
+                && matches!(seen[at - 1], b'<' | b':')
+                && matches!(seen.get(at + 1), Some(b'>' | b' '))
+        };
         if end == kept || memchr::memchr_iter(b'f', seen).any(opens_f) {
             return Ok(end > kept);
         }
@@ -202,14 +273,27 @@ fn mentions_a_formula(mut xml: impl Read) -> io::Result<bool> {
     }
 }
 
-fn read_xlsx(book: &mut Xlsx<Stream>, sheet: &str, mut grid: Grid, has_formulas: bool) -> Result<Grid, ReadError> {
+fn read_xlsx(
+    book: &mut Xlsx<Stream>,
+    sheet: &str,
+    mut grid: Grid,
+    has_formulas: bool,
+) -> Result<Grid, ReadError> {
     let mut cells = book.worksheet_cells_reader(sheet)?;
     let shown = |style: &calamine::Style| {
-        style.number_format.as_ref().map_or(Shown::Plain, |format| Shown::by_format(&format.format_code))
+        style
+            .number_format
+            .as_ref()
+            .map_or(Shown::Plain, |format| Shown::by_format(&format.format_code))
     };
     let formats: Vec<Shown> = cells.styles().iter().map(shown).collect();
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
-        add(&mut grid, cell.get_position(), cell.get_value(), formats.get(style).copied().unwrap_or_default());
+        add(
+            &mut grid,
+            cell.get_position(),
+            cell.get_value(),
+            formats.get(style).copied().unwrap_or_default(),
+        );
     }
     drop(cells);
     if has_formulas {
@@ -218,7 +302,10 @@ fn read_xlsx(book: &mut Xlsx<Stream>, sheet: &str, mut grid: Grid, has_formulas:
             if let Some(text) = cell.formula {
                 grid.formulas.insert(
                     Address::new(cell.pos.0, cell.pos.1),
-                    Formula { text, has_value: cell.value != DataRef::Empty },
+                    Formula {
+                        text,
+                        has_value: cell.value != DataRef::Empty,
+                    },
                 );
             }
         }
@@ -228,7 +315,14 @@ fn read_xlsx(book: &mut Xlsx<Stream>, sheet: &str, mut grid: Grid, has_formulas:
 
 fn xls_stream(file: &File) -> io::Result<Vec<u8>> {
     let mut container = cfb::CompoundFile::open(rewound(file)?)?;
-    let (name, mut bytes) = (if container.exists("Workbook") { "Workbook" } else { "Book" }, Vec::new());
+    let (name, mut bytes) = (
+        if container.exists("Workbook") {
+            "Workbook"
+        } else {
+            "Book"
+        },
+        Vec::new(),
+    );
     container.open_stream(name)?.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
@@ -242,14 +336,22 @@ fn xlsb_marked(package: &mut Package, sheet: &str) -> Result<Marked, ReadError> 
         .find(|(name, _)| name == sheet)
         .map(|(_, id)| id);
     let links = package.text("xl/_rels/workbook.bin.rels")?;
-    let target =
-        xml::tags(&links, "Relationship")?.iter().find(|link| link.get("Id") == id).and_then(|link| link.get("Target"));
+    let target = xml::tags(&links, "Relationship")?
+        .iter()
+        .find(|link| link.get("Id") == id)
+        .and_then(|link| link.get("Target"));
     let part = super::package::resolve("xl/workbook.bin", &target.unwrap_or_default());
-    Ok(binary::xlsb_sheet(&package.bytes(&part)?, &binary::xlsb_styles(&package.bytes("xl/styles.bin")?)))
+    Ok(binary::xlsb_sheet(
+        &package.bytes(&part)?,
+        &binary::xlsb_styles(&package.bytes("xl/styles.bin")?),
+    ))
 }
 
 fn shown(marked: &Marked, (row, column): (u32, u32)) -> Shown {
-    marked.get(&Address::new(row, column)).copied().unwrap_or_default()
+    marked
+        .get(&Address::new(row, column))
+        .copied()
+        .unwrap_or_default()
 }
 
 fn from_range(mut grid: Grid, range: &Range<Data>, marked: &Marked) -> Grid {
@@ -258,7 +360,9 @@ fn from_range(mut grid: Grid, range: &Range<Data>, marked: &Marked) -> Grid {
         let value = match data {
             Data::Int(number) => DataRef::Int(*number),
             Data::Float(number) => DataRef::Float(*number),
-            Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+            Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => {
+                DataRef::SharedString(text)
+            }
             Data::Bool(truth) => DataRef::Bool(*truth),
             Data::DateTime(moment) => DataRef::DateTime(*moment),
             Data::Error(error) => DataRef::Error(error.clone()),
@@ -277,7 +381,9 @@ fn add(grid: &mut Grid, (row, column): (u32, u32), value: &DataRef, shown: Shown
     let at = Address::new(row, column);
     match value {
         DataRef::Int(number) => grid.add(at, Content::Number(*number as f64, shown)),
-        DataRef::Float(number) if number.is_finite() => grid.add(at, Content::Number(*number, shown)),
+        DataRef::Float(number) if number.is_finite() => {
+            grid.add(at, Content::Number(*number, shown))
+        }
         DataRef::Float(_) => grid.add(at, Content::Text("#NUM!")),
         DataRef::DateTime(moment) => grid.add(at, Content::Number(moment.as_f64(), Shown::Date)),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {

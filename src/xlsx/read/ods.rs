@@ -21,18 +21,29 @@ struct Cell {
 }
 
 fn repeats(tag: &Tag, name: &str) -> u32 {
-    tag.get(name).and_then(|count| count.parse().ok()).unwrap_or(1)
+    tag.get(name)
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(1)
 }
 
 impl Cell {
     fn open(tag: &Tag, column: u32) -> Self {
         let (kind, date) = (tag.get("value-type"), tag.get("date-value"));
-        let shown = if kind.as_deref() == Some("percentage") { Shown::Percent } else { Shown::Plain };
-        let value = tag.get("value").and_then(|value| value.parse::<f64>().ok()).filter(|value| value.is_finite());
-        let serial = date.as_ref().and_then(|date| to_serial(date.get(..10)?.parse().ok()?));
-        let number = serial
-            .map(|serial| (serial, Shown::Date))
-            .or(value.filter(|_| kind.as_deref() != Some("string")).map(|value| (value, shown)));
+        let shown = if kind.as_deref() == Some("percentage") {
+            Shown::Percent
+        } else {
+            Shown::Plain
+        };
+        let value = tag
+            .get("value")
+            .and_then(|value| value.parse::<f64>().ok())
+            .filter(|value| value.is_finite());
+        let serial = date
+            .as_ref()
+            .and_then(|date| to_serial(date.get(..10)?.parse().ok()?));
+        let number = serial.map(|serial| (serial, Shown::Date)).or(value
+            .filter(|_| kind.as_deref() != Some("string"))
+            .map(|value| (value, shown)));
         Self {
             column,
             repeats: repeats(tag, "number-columns-repeated"),
@@ -46,7 +57,9 @@ impl Cell {
     fn content(&self) -> Option<Content<'_>> {
         match self.number {
             // An error keeps a value of 0 beside its text.
-            Some(_) if self.text.starts_with('#') || self.text.starts_with("Err:") => Some(Content::Text(&self.text)),
+            Some(_) if self.text.starts_with('#') || self.text.starts_with("Err:") => {
+                Some(Content::Text(&self.text))
+            }
             Some((value, Shown::Plain)) if self.text.trim_end().ends_with('%') => {
                 Some(Content::Number(value, Shown::PercentSign))
             }
@@ -72,7 +85,10 @@ struct Reader {
 impl Reader {
     fn open(&mut self, tag: &Tag) {
         if tag.is("table") {
-            self.grids.push(Grid::new(Some(&tag.get("name").unwrap_or_default()), Epoch::Of1900));
+            self.grids.push(Grid::new(
+                Some(&tag.get("name").unwrap_or_default()),
+                Epoch::Of1900,
+            ));
             self.at.row = 0;
         } else if tag.is("table-row") {
             (self.at.column, self.row_repeats) = (0, repeats(tag, "number-rows-repeated"));
@@ -89,28 +105,40 @@ impl Reader {
     }
 
     fn text(&mut self, text: &str) {
-        if let Some(cell) = self
-            .cells
-            .last_mut()
-            .filter(|cell| self.in_paragraph && !self.in_comment && !(cell.text.is_empty() && text == " "))
-        {
+        if let Some(cell) = self.cells.last_mut().filter(|cell| {
+            self.in_paragraph && !self.in_comment && !(cell.text.is_empty() && text == " ")
+        }) {
             cell.text.push_str(text);
         }
     }
 
     fn close_row(&mut self) {
         let rows = self.at.row..self.at.row.saturating_add(self.row_repeats).min(MAX_ROWS);
-        for cell in
-            std::mem::take(&mut self.cells).iter().filter(|cell| cell.content().is_some() || cell.formula.is_some())
+        for cell in std::mem::take(&mut self.cells)
+            .iter()
+            .filter(|cell| cell.content().is_some() || cell.formula.is_some())
         {
             let columns = cell.column..cell.column.saturating_add(cell.repeats).min(MAX_COLUMNS);
             self.total += rows.len() as u64 * columns.len() as u64;
-            let Some(grid) = self.grids.last_mut().filter(|_| self.total <= MAX_CELLS) else { break };
-            for at in rows.clone().flat_map(|row| columns.clone().map(move |column| Address::new(row, column))) {
-                cell.content().into_iter().for_each(|content| grid.add(at, content));
-                grid.formulas.extend(
-                    cell.formula.clone().map(|text| (at, Formula { text, has_value: cell.content().is_some() })),
-                );
+            let Some(grid) = self.grids.last_mut().filter(|_| self.total <= MAX_CELLS) else {
+                break;
+            };
+            for at in rows
+                .clone()
+                .flat_map(|row| columns.clone().map(move |column| Address::new(row, column)))
+            {
+                cell.content()
+                    .into_iter()
+                    .for_each(|content| grid.add(at, content));
+                grid.formulas.extend(cell.formula.clone().map(|text| {
+                    (
+                        at,
+                        Formula {
+                            text,
+                            has_value: cell.content().is_some(),
+                        },
+                    )
+                }));
             }
         }
         self.at.row = rows.end;
@@ -129,5 +157,9 @@ pub fn read(content: &str) -> Result<Vec<Grid>, ReadError> {
             _ => {}
         },
     })?;
-    if reader.total > MAX_CELLS { Err(ReadError::TooManyCells) } else { Ok(reader.grids) }
+    if reader.total > MAX_CELLS {
+        Err(ReadError::TooManyCells)
+    } else {
+        Ok(reader.grids)
+    }
 }

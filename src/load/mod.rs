@@ -1,0 +1,4 @@
+//! Opening a job's files.
+
+pub mod history;
+pub mod inherited;

@@ -1,0 +1,3 @@
+//! The rules of regulators, one folder for each.
+
+pub mod solvency2;

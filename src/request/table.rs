@@ -1,0 +1,224 @@
+//! The one table of settings. Flags, JSON keys, `rb_set_` names and the Settings sheet all come from it.
+
+/// What a setting holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Text,
+    /// The path of a table. A workbook and the JSON keep only the file's name.
+    File,
+    /// Text that may be given several times.
+    Names,
+    Choice(&'static [&'static str]),
+    /// The name of a model; the catalogue of models checks it.
+    Model,
+    Date,
+    Switch,
+    Rate,
+    /// A rate, or the word `published`.
+    Adjustment,
+    Number,
+    Years,
+    /// Years, or the word `actual`.
+    Step,
+    Count {
+        min: u64,
+        max: u64,
+    },
+    YearsList,
+    /// `speed=0.02,level=3%`.
+    Parameters,
+}
+
+/// The step of the work that a setting steers. A command takes the flags of the steps that it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Reading,
+    TimeStep,
+    Fitting,
+    Market,
+    Quotes,
+    Rules,
+    Pack,
+    Pricing,
+    Curve,
+    Draws,
+    Uncertainty,
+    Simulation,
+    Scenarios,
+    /// Never changes a result, and never goes into a file.
+    Machine,
+}
+
+impl Group {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Reading => "Reading",
+            Self::TimeStep => "Time step",
+            Self::Fitting => "Fitting",
+            Self::Market => "Today's market",
+            Self::Quotes => "Market quotes",
+            Self::Rules => "Solvency II curve",
+            Self::Pack => "Regulatory pack",
+            Self::Pricing => "Pricing",
+            Self::Curve => "Term structure",
+            Self::Draws => "Random draws",
+            Self::Uncertainty => "Uncertainty",
+            Self::Simulation => "Simulation",
+            Self::Scenarios => "Scenario files",
+            Self::Machine => "Machine",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DefaultValue {
+    /// A default written as the flag would be.
+    Value(&'static str),
+    /// A default that depends on the data, in words. Its cell on the Settings sheet stays blank.
+    Derived(&'static str),
+}
+
+#[derive(Debug)]
+pub struct Setting {
+    pub key: Key,
+    /// As a flag, without the dashes in front.
+    pub name: &'static str,
+    pub group: Group,
+    pub kind: Kind,
+    pub fallback: DefaultValue,
+    pub help: &'static str,
+}
+
+impl Setting {
+    pub fn json_name(&self) -> String {
+        self.name.replace('-', "_")
+    }
+
+    pub fn defined_name(&self) -> String {
+        format!("rb_set_{}", self.json_name())
+    }
+}
+
+macro_rules! settings {
+    ($($key:ident $name:literal $group:ident, $kind:expr, $fallback:expr, $help:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Key { $($key),* }
+
+        pub static TABLE: &[Setting] = {
+            use {DefaultValue::*, Kind::*};
+            &[$(Setting { key: Key::$key, name: $name, group: Group::$group, kind: $kind, fallback: $fallback, help: $help }),*]
+        };
+    };
+}
+
+impl Key {
+    pub fn setting(self) -> &'static Setting {
+        &TABLE[self as usize]
+    }
+}
+
+/// The largest whole number that survives Excel's 15 significant digits.
+const CELL_INTEGER: u64 = 999_999_999_999_999;
+
+settings! {
+    Sheet "sheet" Reading, Text, Derived("the only sheet with rates"),
+        "The sheet that holds the rates";
+    Series "series" Reading, Names, Derived("the only series"),
+        "The series to read: any header line of its column, its row label or its key. Repeat it, or give all, to compare several";
+    Unit "unit" Reading, Choice(&["percent", "decimal", "bp"]), Derived("from the format, the header or the size"),
+        "The unit of the rates in the file";
+    DateOrder "date-order" Reading, Choice(&["dmy", "mdy"]), Derived("from the whole column"),
+        "Whether 01/02/2024 has the day or the month first";
+    From "from" Reading, Date, Derived("the first date"),
+        "The first date to use";
+    To "to" Reading, Date, Derived("the last date"),
+        "The last date to use";
+    Resample "resample" Reading, Choice(&["weekly", "monthly", "quarterly", "annual"]), Derived("none"),
+        "Keep the last rate of each period";
+    Day "day" Reading, Count { min: 1, max: 31 }, Derived("the period's end"),
+        "The day of the month on which a resampled period ends";
+    FillForward "fill-forward" Reading, Switch, Value("no"),
+        "Carry a rate into resampled periods that have no entry, for lists of policy changes";
+    Dt "dt" TimeStep, Step, Derived("from the dates"),
+        "Years in every step between observations, or actual for days/365";
+    Model "model" Fitting, Model, Value("vasicek"),
+        "The short-rate model, or all to rank those that fit one history";
+    Method "method" Fitting, Choice(&["mle", "ols", "euler"]), Derived("mle, where the model has it"),
+        "Exact likelihood, least squares (divisor n - 2) or the discrete Euler likelihood";
+    Optimizer "optimizer" Fitting, Choice(&["nelder-mead", "lm"]), Value("nelder-mead"),
+        "The search: Nelder-Mead or Levenberg-Marquardt";
+    Start "start" Fitting, Parameters, Derived("the regression estimates"),
+        "Where the search starts";
+    Params "params" Fitting, Parameters, Derived("none"),
+        "Parameters to hold fixed; the rest are fitted";
+    R0 "r0" Market, Rate, Derived("the last observation, or from the curve"),
+        "Today's short rate";
+    RiskPrice "risk-price" Market, Number, Derived("0, or what joins a history to the curve"),
+        "The market price of risk; a negative one raises long yields";
+    Curve "curve" Quotes, File, Derived("none"),
+        "Today's curve: maturities and rates, a dated table of tenors, or EIOPA's workbook";
+    CurveName "curve-name" Quotes, Text, Derived("the only curve"),
+        "The curve's column, such as Euro";
+    Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"),
+        "Whether the rates by maturity are zero rates or par rates";
+    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]), Derived("what the file says, or annual"),
+        "The compounding of zero rates";
+    CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 }, Derived("what the file says, or 1"),
+        "The coupons in a year, for par rates";
+    ValuationDate "valuation-date" Quotes, Date, Derived("the curve file's date"),
+        "Today's date; it picks the row of a dated table";
+    OptionQuotes "option-quotes" Quotes, File, Derived("none"),
+        "Caps or swaptions with a price or a normal volatility, to calibrate to";
+    Regime "regime" Rules, Choice(&["2015", "2027"]), Derived("by the valuation date"),
+        "The Solvency II rules: those until 29 January 2027, or those from the next day";
+    Ufr "ufr" Rules, Rate, Derived("EIOPA's own, or none"),
+        "The ultimate forward rate; with it, quotes are made into the prescribed curve";
+    Cra "cra" Rules, Rate, Derived("EIOPA's own, or 0"),
+        "The credit risk adjustment, which is taken off the quotes";
+    Va "va" Rules, Adjustment, Derived("0"),
+        "The volatility adjustment, for liabilities only; published takes EIOPA's";
+    Llp "llp" Rules, Years, Derived("EIOPA's own, or 20"),
+        "The last liquid point of the 2015 rules, in years";
+    Fsp "fsp" Rules, Years, Derived("20"),
+        "The first smoothing point of the 2027 rules, in years";
+    ConvergenceSpeed "convergence-speed" Rules, Rate, Derived("11%"),
+        "How fast the 2027 curve nears the ultimate forward rate";
+    PhaseIn "phase-in" Rules, Switch, Value("no"),
+        "Take that speed from the transition of 2027 to 2032";
+    Cashflows "cashflows" Pack, File, Derived("none"),
+        "A table with time (or date), assets and liabilities";
+    Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]), Derived("the formula where there is one"),
+        "How instruments are valued";
+    TreeStep "tree-step" Curve, Years, Value("1"),
+        "The years in a step of the tree on the Tree sheet";
+    Maturities "maturities" Curve, YearsList, Value("0.001,0.1,0.5,1,2,3,4,5,6,7,8,9,10,13,16,20,25,30"),
+        "The maturities of the yield curve, in years";
+    Horizon "horizon" Simulation, Years, Value("10"),
+        "Years to simulate";
+    Steps "steps" Simulation, Count { min: 1, max: 100_000 }, Value("400"),
+        "Time steps over the whole horizon";
+    Measure "measure" Simulation, Choice(&["real-world", "risk-neutral"]), Derived("real-world, or risk-neutral for a fit to a curve"),
+        "Whether paths drift as history did, or as prices imply";
+    Paths "paths" Simulation, Count { min: 1, max: 100_000_000 }, Value("50000"),
+        "The number of simulated paths";
+    FirstPath "first-path" Simulation, Count { min: 1, max: CELL_INTEGER }, Value("1"),
+        "The number of the first path, to split a run across machines";
+    Antithetic "antithetic" Simulation, Switch, Value("no"),
+        "Make each even path the mirror image of the one before";
+    ParameterUncertainty "parameter-uncertainty" Simulation, Switch, Value("no"),
+        "Widen the forecast, by giving each path its own draw of the fitted parameters";
+    Scheme "scheme" Draws, Choice(&["exact", "euler"]), Value("exact"),
+        "How the forecast, the scenarios and the bootstrap take a step";
+    Seed "seed" Draws, Count { min: 0, max: CELL_INTEGER }, Value("1"),
+        "The seed of the random draws";
+    Bootstrap "bootstrap" Uncertainty, Count { min: 0, max: 10_000_000 }, Derived("10,000, or fewer for a long sample or a slow model"),
+        "Simulated samples to refit; 0 for none";
+    BootstrapLength "bootstrap-length" Uncertainty, Count { min: 4, max: 1_000_000 }, Derived("the sample's own"),
+        "Observations in each simulated sample";
+    Tenors "tenors" Scenarios, YearsList, Derived("none"),
+        "The tenors of the zero rates in a scenario file, in years";
+    Layout "layout" Scenarios, Choice(&["long", "academy"]), Value("long"),
+        "A row per scenario and time, or the American Academy of Actuaries' file per tenor";
+    Threads "threads" Machine, Count { min: 1, max: 512 }, Derived("all cores"),
+        "Threads to use; results do not depend on it";
+}

@@ -1,0 +1,14 @@
+//! What jobs compute, as types and as JSON.
+
+pub mod changes;
+pub mod json;
+mod model_run;
+mod model_warnings;
+pub mod outcome;
+mod pack;
+
+pub use model_run::ModelRun;
+pub use model_warnings::extrapolated;
+pub use outcome::Outcome;
+pub(crate) use outcome::{Calculation, Solution};
+pub use pack::{Assessment, Pack};

@@ -1,0 +1,232 @@
+//! Putting data and results into the user's own workbook.
+
+mod cells;
+mod inputs;
+mod refresh;
+mod unit;
+
+use super::editing::Editing;
+use crate::audit::rebuild;
+use crate::compute::model as study;
+use crate::compute::model::Scope;
+use crate::compute::pack;
+use crate::error::{Error, Result, Warning};
+use crate::input::DefinedNames;
+use crate::load::history as load;
+use crate::load::history::Inputs;
+use crate::load::inherited as carried;
+use crate::report;
+use crate::report::names;
+use crate::request::{Group, Settings, TABLE};
+use crate::results::outcome::Outcome;
+use crate::words::{quoted, suggestion};
+use crate::xlsx::{Book, Obstacle};
+use std::path::Path;
+
+/// The filled workbook, and what was found. `map` gives names to cells for this job only.
+pub fn fill(
+    mut editing: Editing,
+    input: Option<&Path>,
+    flags: &Settings,
+    map: &[&str],
+) -> Result<(Vec<u8>, Outcome)> {
+    let mapped = apply(&mut editing, map)?;
+    check_names(&editing)?;
+    let mut template = editing.source.reopened(
+        &editing
+            .document
+            .to_bytes()
+            .map_err(|error| editing.unreadable(error))?,
+    )?;
+    let named = DefinedNames::of(&template).ok_or_else(|| {
+        template.place.refuse("no-names", "the template has no rb_ names, so there is nowhere to write. Name its cells in Excel, or give --map rb_rates=Data!B2:B120.")
+    })?;
+    let (own, saved) = (
+        load::is_own(&named),
+        named.settings(&mut template, names::SETTING)?,
+    );
+    load::check_format(&mut template, &named)?;
+    let touches = own
+        .then(|| refresh::edits(&editing))
+        .transpose()?
+        .unwrap_or_default();
+    let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
+    let is_pack = if own {
+        rebuild::is_pack(&mut template, &named)
+    } else {
+        wants(names::OF_A_PACK)
+    };
+    let (loaded, shown) = inputs::gather(template, input, flags, &saved, is_pack)?;
+    let (mut books, mut outcome) = carried::explaining(loaded, flags, |loaded| match is_pack {
+        true => with_pack(loaded, |book| {
+            !own && named.any(|name| {
+                is_result(name)
+                    && book.named(name).is_none()
+                    && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
+            })
+        }),
+        false => study::compute(loaded, Scope::Workbook)
+            .map(|run| (vec![report::workbook(&run)], Outcome::of(run))),
+    })?;
+    if own {
+        refresh::sheets(&mut editing, &mut books[0], &touches)?;
+    } else {
+        cells::write(&mut editing, &books, &saved, &shown, input.is_some())?;
+    }
+    mapped.iter().for_each(|name| editing.document.forget(name));
+    warn_of_guesses(&mut editing);
+    let (bytes, finished) = editing.finish()?;
+    outcome.warnings = [touches.warnings, outcome.warnings, finished.warnings].concat();
+    Ok((
+        bytes,
+        Outcome {
+            calculation: finished.calculation,
+            ..outcome
+        },
+    ))
+}
+
+fn is_result(name: &str) -> bool {
+    name.starts_with("rb_") && !name.starts_with(names::SETTING)
+}
+
+/// The pack, and after it the workbook of its history where the template `wants_more` than the pack has.
+fn with_pack(loaded: Inputs, wants_more: impl Fn(&Book) -> bool) -> Result<(Vec<Book>, Outcome)> {
+    let (reading, panel, place) = (
+        loaded.reading.clone(),
+        loaded.panel.clone(),
+        loaded.place.clone(),
+    );
+    let pack = pack::compute(loaded)?;
+    let mut books = vec![report::pack::workbook(&pack)];
+    if let Some(run) = pack.history().filter(|_| wants_more(&books[0])) {
+        let history = Inputs {
+            reading,
+            panel,
+            place,
+            settings: run.given.clone(),
+            ..Inputs::default()
+        };
+        books.push(report::workbook(&study::compute(history, Scope::Workbook)?));
+    }
+    let outcome = Outcome::of_pack(pack, &books[0]);
+    Ok((books, outcome))
+}
+
+fn apply(editing: &mut Editing, map: &[&str]) -> Result<Vec<String>> {
+    let define = |item: &&str| {
+        let (name, target) = item.split_once('=').ok_or_else(|| {
+            Error::usage(format!(
+                "--map: write {} like rb_rates=Data!B2:B120.",
+                quoted(item)
+            ))
+        })?;
+        let (name, region) = (name.trim().to_lowercase(), editing.region("--map", target)?);
+        if let Some(problem) = unknown(&name) {
+            return Err(Error::usage(format!("--map: {problem}")));
+        } else if editing.document.name(&name, None).is_some() {
+            return Err(Error::usage(format!(
+                "--map: {name} is already defined. Leave it out, or change the name in Excel's Name Manager."
+            )));
+        }
+        editing.document.define(&name, region);
+        Ok(name)
+    };
+    map.iter().map(define).collect()
+}
+
+fn unknown(name: &str) -> Option<String> {
+    let public = names::public()
+        .into_iter()
+        .map(|(name, _)| name)
+        .filter(|name| !name.starts_with(names::SETTING));
+    let known: Vec<String> = public
+        .chain(
+            TABLE
+                .iter()
+                .filter(|setting| setting.group != Group::Machine)
+                .map(|setting| setting.defined_name()),
+        )
+        .collect();
+    let hint = suggestion(name, known.iter().map(String::as_str));
+    (!known.contains(&name.to_lowercase())).then(|| {
+        format!(
+            "ratebook has no name {}.{hint} `ratebook new` lists them all.",
+            quoted(name)
+        )
+    })
+}
+
+/// A misspelt name would keep last quarter's figure without a word.
+fn check_names(editing: &Editing) -> Result<()> {
+    let ours = editing
+        .document
+        .names()
+        .iter()
+        .filter(|name| name.name.to_lowercase().starts_with("rb_"));
+    ours.filter_map(|name| unknown(&name.name))
+        .next()
+        .map_or(Ok(()), |problem| {
+            Err(editing.source.place.refuse("unknown-name", problem))
+        })
+}
+
+/// `what` is the change that met the obstacle, such as "rb_rates must grow to 119 rows".
+fn blocked(editing: &Editing, what: &str, obstacle: Obstacle) -> Error {
+    let (code, problem) = match obstacle {
+        Obstacle::InTheWay(spots) => (
+            "cells-in-the-way",
+            format!(
+                "other cells are in the way: {}. Move them above or beside the block.",
+                editing.labels(spots)
+            ),
+        ),
+        Obstacle::Stranded(spots) => (
+            "cells-in-the-way",
+            format!(
+                "formulas point at rows that would go: {}. Point them at an rb_ name, or at the whole range.",
+                editing.labels(spots)
+            ),
+        ),
+        Obstacle::Rigid(spot) => (
+            "cells-in-the-way",
+            format!(
+                "{} is an array formula, a data table or a table's total row, which cannot follow. Use ordinary formulas beside the block.",
+                editing.labels([spot])
+            ),
+        ),
+        Obstacle::PastLastRow => (
+            "limit",
+            "that is past Excel's last row. Shorten the data with --from or --resample.".to_owned(),
+        ),
+        Obstacle::Unreadable(error) => return editing.unreadable(error),
+    };
+    editing
+        .source
+        .place
+        .refuse(code, format!("{what}, but {problem}"))
+}
+
+fn warn_of_guesses(editing: &mut Editing) {
+    let mut notes = std::mem::take(&mut editing.document.notes);
+    notes.partial.sort_unstable();
+    notes.partial.dedup();
+    if !notes.partial.is_empty() {
+        let message = format!(
+            "These formulas read only part of a block that changed length, and now keep the same distance from its end: {}. Check that this is what they mean.",
+            editing.labels(notes.partial)
+        );
+        editing
+            .warnings
+            .push(Warning::new("check-references", message));
+    }
+    if !notes.left_blank.is_empty() {
+        let message = format!(
+            "A table has grown, but its typed columns stop at {}. Formulas over them miss the new rows.",
+            editing.labels(notes.left_blank)
+        );
+        editing
+            .warnings
+            .push(Warning::new("columns-left-blank", message));
+    }
+}

@@ -1,0 +1,6 @@
+//! Changing a user's own workbook.
+
+pub mod built_in;
+pub mod editing;
+pub mod fill;
+pub mod solve;
