@@ -1,10 +1,11 @@
 //! The workbook of `diff`: what changed between two runs, and the bridge of the requirement.
 
-use super::about;
-use super::curve_fit::BASIS_POINTS;
-use super::parameters::kind_of;
-use super::points::{self, figure};
-use super::summary::warnings;
+use super::common::BASIS_POINTS;
+use super::common::about;
+use super::common::kind_of;
+use super::common::points;
+use super::common::points::figure;
+use super::common::write_warnings as warnings;
 use crate::error::Warning;
 use crate::results::changes::{Changes, Moved, Step};
 use crate::words::{counted, tidy};

@@ -7,7 +7,7 @@ use super::{
     Bond, ClosedCurve, ExactStep, Formulas, Live, LiveMoments, LiveRates, LiveStep, Local, Measure,
 };
 use crate::math::bessel::debye_polynomial;
-use crate::report::{Bounds, or_words};
+use crate::report::common::{Bounds, or_words};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Row, Sheet};
 

@@ -3,7 +3,7 @@
 use super::vasicek::Vasicek;
 use super::{ExactStep, Formulas, Live, LiveMoments, LiveRates, LiveStep, Local, Measure};
 use crate::models::{PER_FACTOR, Role};
-use crate::report::or_words;
+use crate::report::common::or_words;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Row};
 

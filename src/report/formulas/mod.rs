@@ -9,10 +9,10 @@ mod vasicek;
 
 pub use decay::Decay;
 
-use super::Bounds;
-use super::market::MarketCells;
-use super::parameters::ParameterCells;
-use super::settings::SettingCells;
+use super::common::Bounds;
+use super::common::settings::SettingCells;
+use super::model::market::MarketCells;
+use super::model::parameters::ParameterCells;
 use crate::models::{Ability, Model, Parameters, Role};
 use crate::results::ModelRun;
 use crate::xlsx::functions::{equal, if_};

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::models::Parameters;
 use crate::pricing::term_structure;
-use crate::report::{Bounds, or_words};
+use crate::report::common::{Bounds, or_words};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Row, Sheet};
 

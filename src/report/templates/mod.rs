@@ -3,7 +3,7 @@
 mod quarterly;
 mod thesis;
 
-use super::{about, data, date_value, settings};
+use super::common::{about, data, date_value, settings};
 use crate::models;
 use crate::request::Settings;
 use crate::xlsx::{Book, Kind, Look, Value};

@@ -1,9 +1,9 @@
 //! The Comparison sheet: one model fitted to several series, side by side.
 
-use super::parameters::kind_of;
-use super::points::figure;
 use super::uncertainty::axis_of;
-use super::{ENGINE_NOTE, date_value};
+use crate::report::common::kind_of;
+use crate::report::common::points::figure;
+use crate::report::common::{ENGINE_NOTE, date_value};
 use crate::results::ModelRun;
 use crate::words::tidy;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};

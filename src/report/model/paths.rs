@@ -1,12 +1,12 @@
 //! The Paths sheet: a few paths within their bands. They are live Euler paths on stored draws, and the bands are
 //! exact, wherever the model has formulas for them.
 
-use super::checks::List;
-use super::formulas::{Live, Measure, gaussian};
-use super::points::figure;
-use super::{Bounds, OUT_OF_RANGE, chart_title, or_words};
 use crate::estimation::RateForecast;
 use crate::models::{Process, Role};
+use crate::report::common::CheckList as List;
+use crate::report::common::points::figure;
+use crate::report::common::{Bounds, OUT_OF_RANGE, chart_title, or_words};
+use crate::report::formulas::{Live, Measure, gaussian};
 use crate::request::Key;
 use crate::simulation::{Draws, FanPoint, SamplePath, Simulation, TimeGrid};
 use crate::xlsx::functions::*;

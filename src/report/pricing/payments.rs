@@ -3,9 +3,9 @@
 //! In a Gaussian model a payment's value at expiry is lognormal. With one factor a single normal draw z moves them
 //! all, so Jamshidian's method comes down to the z at which they are worth the strike.
 
-use super::formulas::{Live, Measure, gaussian};
-use super::or_words;
 use crate::pricing::{Claim, Instrument};
+use crate::report::common::or_words;
+use crate::report::formulas::{Live, Measure, gaussian};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Cell, Expr, Kind, Look, Range, Row, Sheet};
 

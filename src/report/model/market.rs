@@ -1,13 +1,13 @@
 //! The Curve sheet: today's quotes, and the forward rates that they imply, in live formulas.
 
-use super::chart_title;
-use super::checks::List;
-use super::data::write_source;
-use super::formulas::LiveRates;
-use super::record::EmbeddedTable;
 use crate::estimation::Market;
 use crate::input::{CurveReading, TableKind};
 use crate::rates::{Quoting, SAME_TIME, ZeroCurve, schedule};
+use crate::report::common::CheckList as List;
+use crate::report::common::chart_title;
+use crate::report::common::data::write_source;
+use crate::report::common::record::EmbeddedTable;
+use crate::report::formulas::LiveRates;
 use crate::results::ModelRun;
 use crate::xlsx::functions::*;
 use crate::xlsx::{

@@ -1,10 +1,11 @@
 //! The Term structure sheet: one bond in live formulas, repeated over maturities and over r0 by real data tables.
 
-use super::checks::List;
-use super::formulas::{Bond, ClosedCurve, Live, Measure};
-use super::points::{self, Guarded};
 use crate::estimation::{CalibratedModel, ParameterSource};
 use crate::models::Role;
+use crate::report::common::CheckList as List;
+use crate::report::common::points;
+use crate::report::common::points::Guarded;
+use crate::report::formulas::{Bond, ClosedCurve, Live, Measure};
 use crate::xlsx::functions::*;
 use crate::xlsx::{
     Area, Axis, Cell, Chart, DataTable, Expr, Kind, Look, Range, Rule, Sheet, Stroke, Value,

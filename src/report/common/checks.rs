@@ -1,104 +1,22 @@
 //! The Checks sheet: live comparisons under one verdict.
 
+use super::builder::Builder;
+pub use super::check_list::CheckList as List;
+use super::check_list::Comparison;
 use super::data::Data;
-use super::names;
-use super::record::{self, EmbeddedTable, Provenance};
-use super::settings::{self, Slot};
+use super::record;
+use super::record::Provenance;
+use super::settings;
+use super::settings::Slot;
+use crate::report::names;
 use crate::xlsx::functions::*;
-use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Sheet, Value};
+use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Sheet};
 
 pub const NAME: &str = "Checks";
 const TOLERANCE: f64 = 1e-8;
 /// Differences are relative to the engine's value, or to this where that is nearly 0.
 const SMALLEST_SCALE: f64 = 1e-3;
 const COLUMNS: u32 = 6;
-
-struct Comparison {
-    label: String,
-    live: Expr,
-    expected: Value,
-    kind: Kind,
-    /// An absolute allowance for Monte Carlo error.
-    allowance: Option<Expr>,
-}
-
-/// The checks that the sheets ask for as they are written.
-#[derive(Default)]
-pub struct List {
-    inputs: Vec<Comparison>,
-    results: Vec<Comparison>,
-    rules: Vec<(String, Expr)>,
-    tables: Vec<EmbeddedTable>,
-}
-
-impl List {
-    /// An input, against its value at the run. A difference makes the verdict EDITED.
-    pub fn input(&mut self, label: &str, live: impl Into<Expr>, at_run: f64, kind: Kind) {
-        self.inputs.push(Comparison {
-            label: label.to_owned(),
-            live: live.into(),
-            expected: at_run.into(),
-            kind,
-            allowance: None,
-        });
-    }
-
-    /// A formula, against the engine. Where the formula gives words, the words are expected.
-    pub fn engine(&mut self, label: &str, cell: &Cell, engine: f64, kind: Kind) {
-        let expected = if let Value::Text(_) = cell.value() {
-            cell.value().clone()
-        } else {
-            engine.into()
-        };
-        self.results.push(Comparison {
-            label: label.to_owned(),
-            live: cell.into(),
-            expected,
-            kind,
-            allowance: None,
-        });
-    }
-
-    /// The same for a formula that stands only here.
-    pub fn formula(&mut self, label: &str, live: Expr, engine: f64, kind: Kind) {
-        self.results.push(Comparison {
-            label: label.to_owned(),
-            live,
-            expected: engine.into(),
-            kind,
-            allowance: None,
-        });
-    }
-
-    /// A closed form, against its simulation.
-    pub fn simulated(&mut self, label: &str, formula: &Cell, simulated: &Cell, allowance: Expr) {
-        let (live, expected) = (formula.into(), simulated.value().clone());
-        self.results.push(Comparison {
-            label: label.to_owned(),
-            live,
-            expected,
-            kind: Kind::Factor,
-            allowance: Some(allowance),
-        });
-    }
-
-    /// A table of inputs, which the record keeps a copy of.
-    pub fn table(&mut self, table: EmbeddedTable) {
-        self.tables.push(table);
-    }
-
-    pub fn table_columns(&self) -> Vec<Range> {
-        self.tables
-            .iter()
-            .flat_map(|table| table.columns.clone())
-            .collect()
-    }
-
-    /// Something that must hold whatever is typed.
-    pub fn rule(&mut self, label: &str, holds: Expr) {
-        self.rules.push((label.to_owned(), holds));
-    }
-}
 
 struct Limits {
     tolerance: Cell,
@@ -274,4 +192,10 @@ fn compare(
         )
     };
     Range::of(&comparisons.into_iter().map(write).collect::<Vec<_>>())
+}
+
+pub fn add(book: &mut Builder, run: &Provenance, slots: &[Slot], data: Option<&Data>) -> Cell {
+    let (sheet, verdict) = write(run, slots, data, std::mem::take(&mut book.checks));
+    book.add(sheet);
+    verdict
 }

@@ -1,6 +1,6 @@
 //! Words in place of a figure that is absurd or does not exist.
 
-use super::formulas as models;
+use crate::report::formulas as models;
 use crate::xlsx::functions::{all, at_least, at_most, if_, if_error};
 use crate::xlsx::{Cell, Expr, Value};
 

@@ -1,13 +1,15 @@
 //! The Forecast sheet: the Monte Carlo results, beside the exact distribution in live formulas where it is normal.
 
-use super::checks::List;
-use super::data::Data;
-use super::formulas::{Live, Measure, gaussian};
-use super::points::{self, Guarded, figure};
-use super::{ENGINE_NOTE, or_words, rate_or_words};
 use crate::estimation::RateForecast;
 use crate::math::special::{normal_cdf, normal_quantile};
 use crate::models::Scheme;
+use crate::report::common::CheckList as List;
+use crate::report::common::data::Data;
+use crate::report::common::guards::rate_or_words;
+use crate::report::common::points;
+use crate::report::common::points::{Guarded, figure};
+use crate::report::common::{ENGINE_NOTE, or_words};
+use crate::report::formulas::{Live, Measure, gaussian};
 use crate::simulation::{FanPoint, QUANTILES};
 use crate::words::counted;
 use crate::xlsx::functions::*;

@@ -1,14 +1,16 @@
 //! The Parameters sheet: the only copy of the parameters, and the constants of the formulas.
 
-use super::data::Data;
-use super::formulas::{Decay, Formulas};
-use super::settings::SettingCells;
-use super::{Bounds, ENGINE_NOTE, OUT_OF_RANGE, objective};
+use super::objective;
 use crate::estimation::LEAST_VOLATILITY;
 use crate::math::stats;
 use crate::models::{Ability, Role};
 use crate::pricing::Plausible;
 use crate::rates::{Clock, StepRule};
+use crate::report::common::data::Data;
+use crate::report::common::kind_of;
+use crate::report::common::settings::SettingCells;
+use crate::report::common::{Bounds, ENGINE_NOTE, OUT_OF_RANGE};
+use crate::report::formulas::{Decay, Formulas};
 use crate::results::ModelRun;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Range, Rule, Sheet};
@@ -54,14 +56,6 @@ impl Steps {
             _ => to - from,
         };
         number_or(dt, periods / &self.per_year)
-    }
-}
-
-pub fn kind_of(role: Role) -> Kind {
-    match role {
-        Role::Variance => Kind::Small,
-        _ if role.is_rate() => Kind::Rate,
-        _ => Kind::Factor,
     }
 }
 

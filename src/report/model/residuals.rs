@@ -1,9 +1,9 @@
 //! The Residuals sheet: one row for each step of the history.
 
-use super::chart_title;
-use super::data::Data;
-use super::formulas::{ExactStep, Live, LiveMoments, LiveStep};
 use crate::models::Scheme;
+use crate::report::common::chart_title;
+use crate::report::common::data::Data;
+use crate::report::formulas::{ExactStep, Live, LiveMoments, LiveStep};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Range, Row, Sheet, Stroke};
 

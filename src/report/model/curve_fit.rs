@@ -1,18 +1,19 @@
 //! The Curve fit sheet: the model's yields against the market's.
 
-use super::checks::List;
-use super::formulas::{Live, Measure};
-use super::points::{self, figure};
-use super::summary::Highlights;
-use super::{ENGINE_NOTE, or_words};
 use crate::estimation::CurveFit;
+use crate::report::common::CheckList as List;
+use crate::report::common::Highlights;
+use crate::report::common::points;
+use crate::report::common::points::figure;
+use crate::report::common::{ENGINE_NOTE, or_words};
+use crate::report::formulas::{Live, Measure};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Range, Sheet, Stroke};
 
 pub const NAME: &str = "Curve fit";
 const COLUMNS: u32 = 4;
 const CHART_PIXELS: u32 = 280;
-pub const BASIS_POINTS: f64 = 10_000.0;
+use crate::report::common::BASIS_POINTS;
 
 /// Also returns the sum of the squared errors.
 pub fn write(

@@ -1,14 +1,14 @@
 //! The block of the Parameters sheet that a fit optimises, with Solver set up on it.
 
-use super::checks::List;
-use super::data::Data;
 use super::filter::Filtered;
-use super::formulas::Live;
-use super::parameters::kind_of;
 use super::residuals::Residuals;
-use super::summary::Highlights;
 use crate::estimation::{CalibratedModel, Fit, Method, ParameterSource, SPEEDS};
 use crate::models::{Ability, Role};
+use crate::report::common::CheckList as List;
+use crate::report::common::Highlights;
+use crate::report::common::data::Data;
+use crate::report::common::kind_of;
+use crate::report::formulas::Live;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Sheet, Solver};
 

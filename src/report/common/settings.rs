@@ -1,10 +1,12 @@
 //! The Settings sheet: an input cell for every setting, with the value used beside it.
 
+use super::builder::Builder;
 use super::data::Data;
 use super::date_value;
-use super::market::MarketCells;
 use super::record::Provenance;
-use crate::models::{self, Ability, Model};
+use crate::models;
+use crate::models::{Ability, Model};
+use crate::report::model::market::MarketCells;
 use crate::request as settings;
 use crate::request::{DefaultValue, Group, Key, Setting, Settings, TABLE};
 use crate::results::ModelRun;
@@ -331,4 +333,39 @@ fn look_and_rule(kind: settings::Kind) -> (Kind, Option<Rule>) {
         ),
         Holds::Count { min, max } => (Kind::Count, Some(Rule::Whole(min, max))),
     }
+}
+
+/// What the other sheets of a pack take from its settings.
+pub struct PackSettings {
+    pub slots: Vec<Slot>,
+    pub ufr: Cell,
+    pub cra: Cell,
+    pub convergence_speed: Cell,
+    /// The volatility adjustment that the run used.
+    pub volatility_adjustment: f64,
+}
+
+pub fn add_for_pack(book: &mut Builder, run: &Provenance) -> PackSettings {
+    let (sheet, slots) = with_used(run, &[], &[]);
+    book.add(sheet);
+    let cell = |key: Key| {
+        slots
+            .iter()
+            .find(|slot| slot.setting.key == key)
+            .expect("every setting has a cell")
+            .cell
+            .clone()
+    };
+    PackSettings {
+        ufr: cell(Key::Ufr),
+        cra: cell(Key::Cra),
+        convergence_speed: cell(Key::ConvergenceSpeed),
+        volatility_adjustment: run.used.number(Key::Va).unwrap_or(0.0),
+        slots,
+    }
+}
+
+/// Returns the model that the settings name, or else the default one.
+pub fn named_model(given: &Settings) -> &'static dyn Model {
+    models::find(&given.text(Key::Model).unwrap_or_default()).unwrap_or(models::CATALOGUE[0])
 }

@@ -1,11 +1,12 @@
 //! The Uncertainty sheet: standard errors, the bootstraps and the grid interval for the speed.
 
-use super::ENGINE_NOTE;
-use super::formulas::Live;
-use super::parameters::kind_of;
-use super::points::{self, figure};
 use crate::estimation::{Bootstrap, Distribution, Fit, SpeedInterval};
 use crate::models::{Parameter, Role};
+use crate::report::common::ENGINE_NOTE;
+use crate::report::common::kind_of;
+use crate::report::common::points;
+use crate::report::common::points::figure;
+use crate::report::formulas::Live;
 use crate::words::{counted, grouped};
 use crate::xlsx::{Axis, Chart, Kind, Line, Look, Sheet, Stroke, Value};
 

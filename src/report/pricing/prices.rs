@@ -1,16 +1,16 @@
 //! The Prices sheet, and the sheet of option quotes with their repricing errors.
 
-use super::checks::List;
-use super::curve_fit::BASIS_POINTS;
-use super::formulas::Live;
 use super::payments::{Terms, Workings};
-use super::points::figure;
-use super::record::EmbeddedTable;
-use super::summary::Highlights;
-use super::{ENGINE_NOTE, or_words};
 use crate::estimation::Repricing;
 use crate::input::TableKind;
 use crate::pricing::{Engine, Instrument, Valuer};
+use crate::report::common::BASIS_POINTS;
+use crate::report::common::CheckList as List;
+use crate::report::common::Highlights;
+use crate::report::common::points::figure;
+use crate::report::common::record::EmbeddedTable;
+use crate::report::common::{ENGINE_NOTE, or_words};
+use crate::report::formulas::Live;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Row, Sheet, Stroke};
 

@@ -1,8 +1,10 @@
 //! The Data sheet: the dates and rates as used, and where they came from.
 
-use super::{chart_title, date_value, names};
+use super::builder::Builder;
+use super::{chart_title, date_value};
 use crate::estimation::Sample;
 use crate::input::Origin;
+use crate::report::names;
 use crate::xlsx::functions::{highest, join, lowest, percent_text};
 use crate::xlsx::{
     Address, Area, Axis, Cell, Chart, Kind, Line, Look, Range, Rule, Sheet, Stroke, Value,
@@ -153,4 +155,12 @@ fn wrapped(text: &str) -> Vec<String> {
         }
     }
     lines
+}
+
+pub type DataCells = Data;
+
+pub fn add(book: &mut Builder, sample: Option<&Sample>, origin: &Origin) -> Option<DataCells> {
+    let (sheet, cells) = write(sample, origin);
+    book.add(sheet);
+    cells
 }

@@ -1,10 +1,10 @@
 //! The Tree sheet: a lognormal model's textbook tree, fitted to the curve in live formulas.
 
-use super::checks::List;
-use super::formulas::Live;
 use super::market::MarketCells;
-use super::{ENGINE_NOTE, or_words};
 use crate::models::{Branching, Role, Tree};
+use crate::report::common::CheckList as List;
+use crate::report::common::{ENGINE_NOTE, or_words};
+use crate::report::formulas::Live;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Area, Cell, Expr, Kind, Look, Range, Sheet};
 use std::collections::BTreeMap;

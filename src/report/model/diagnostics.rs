@@ -1,17 +1,18 @@
 //! The Diagnostics sheet. The tests of the residuals are live; whatever needs a refit is the engine's.
 
-use super::checks::List;
-use super::data::Data;
-use super::formulas::Live;
-use super::parameters::kind_of;
-use super::points::{self, figure};
 use super::residuals::Residuals;
 use super::uncertainty::axis_of;
-use super::{ENGINE_NOTE, date_value, or_words};
 use crate::estimation::Diagnostics;
 use crate::estimation::diagnostics::{PROFILE_DROP, SIGNIFICANCE, Test, Window};
 use crate::math::special::{normal_cdf, normal_quantile};
 use crate::models::Role;
+use crate::report::common::CheckList as List;
+use crate::report::common::data::Data;
+use crate::report::common::kind_of;
+use crate::report::common::points;
+use crate::report::common::points::figure;
+use crate::report::common::{ENGINE_NOTE, date_value, or_words};
+use crate::report::formulas::Live;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Expr, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -312,7 +313,7 @@ fn rolling(sheet: &mut Sheet, live: &Live, data: &Data, found: &Diagnostics) -> 
             vec![row.engine(date_value(sample.series.dates()[window.last]), Kind::Date)];
         for (parameter, value) in parameters.iter().zip(&window.params) {
             let shown = if parameter.role == Role::Level {
-                super::rate_or_words(live, *value)
+                crate::report::common::guards::rate_or_words(live, *value)
             } else {
                 figure(*value)
             };

@@ -3,10 +3,10 @@
 //! It takes all of a date's yields at once, by adding their information to the factors' precision. The engine takes
 //! them one at a time, so each checks the other.
 
-use super::formulas::Live;
-use super::formulas::gaussian::{diffusing, write_b};
 use crate::models::PER_FACTOR;
 use crate::rates::Quoting;
+use crate::report::formulas::Live;
+use crate::report::formulas::gaussian::{diffusing, write_b};
 use crate::words::tenor_name;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Range, Row, Sheet, Value};

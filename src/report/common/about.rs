@@ -1,8 +1,10 @@
 //! The About sheet: method, colour key and provenance.
 
-use super::formulas::Formulas;
+use super::FORMAT;
+use super::builder::Builder;
 use super::record::Provenance;
-use super::{FORMAT, names};
+use crate::report::formulas::Formulas;
+use crate::report::names;
 use crate::request as settings;
 use crate::request::{Group, Setting, TABLE};
 use crate::results::ModelRun;
@@ -149,4 +151,8 @@ fn input_digest(run: &Provenance, tables: &[Range]) -> String {
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect()
+}
+
+pub fn add(book: &mut Builder, run: &Provenance, method: &[(&str, &str)]) {
+    book.add(write(run, method, &book.checks.table_columns()));
 }

@@ -1,9 +1,9 @@
 //! The Models sheet: every one-factor model on one history, ranked and tested.
 
-use super::ENGINE_NOTE;
-use super::points::figure;
 use crate::estimation::Ranking;
 use crate::estimation::diagnostics::SIGNIFICANCE;
+use crate::report::common::ENGINE_NOTE;
+use crate::report::common::points::figure;
 use crate::words::in_years;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};

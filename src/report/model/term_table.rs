@@ -1,10 +1,11 @@
 //! The Term structure sheet of a model whose curve is no closed form in today's rate: a row for each maturity.
 
-use super::checks::List;
-use super::formulas::{Live, Measure};
-use super::points::{self, Guarded, figure};
 use super::term_structure::{Curve, NAME, source};
-use super::{ENGINE_NOTE, OUT_OF_RANGE, or_words};
+use crate::report::common::CheckList as List;
+use crate::report::common::points;
+use crate::report::common::points::{Guarded, figure};
+use crate::report::common::{ENGINE_NOTE, OUT_OF_RANGE, or_words};
+use crate::report::formulas::{Live, Measure};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Range, Sheet, Stroke, Value};
 

@@ -3,12 +3,12 @@
 //! It holds the inputs as they were. From it ratebook can rebuild the workbook, and so name every cell edited since.
 
 use super::data::Data;
-use super::names;
 use super::settings::Slot;
 use crate::error::Warning;
 use crate::estimation::Sample;
 use crate::input::{Edition, Origin, TableKind, Tables};
 use crate::models::Model;
+use crate::report::names;
 use crate::request::Settings;
 use crate::words::tidy;
 use crate::xlsx::{Address, Area, Cell, Kind, Look, Range, Sheet};

@@ -1,32 +1,18 @@
 //! The Summary sheet: one printed page to send on.
 
-use super::ENGINE_NOTE;
-use super::formulas::Live;
-use super::parameters::kind_of;
 use super::uncertainty::end;
-use crate::error::Warning;
 use crate::input::{Origin, TableKind};
 use crate::models::Ability;
+use crate::report::common::ENGINE_NOTE;
+use crate::report::common::kind_of;
+use crate::report::common::{Highlights, verdict_line, write_warnings};
+use crate::report::formulas::Live;
 use crate::results::ModelRun;
 use crate::words::{counted, tidy};
-use crate::xlsx::functions::{equal, if_};
-use crate::xlsx::{Area, Cell, Chart, Kind, Look, Sheet};
+use crate::xlsx::{Cell, Kind, Look, Sheet};
 
 pub const NAME: &str = "Summary";
 const MOST_CHARTS: usize = 4;
-
-/// What the other sheets offer for the summary, in order of importance.
-#[derive(Default)]
-pub struct Highlights {
-    pub figures: Vec<(&'static str, Cell, Kind)>,
-    pub charts: Vec<Chart>,
-}
-
-impl Highlights {
-    pub fn figure(&mut self, label: &'static str, cell: &Cell, kind: Kind) {
-        self.figures.push((label, cell.clone(), kind));
-    }
-}
 
 pub fn title(run: &ModelRun) -> String {
     let model = run.calibrated.plan.model.title();
@@ -109,37 +95,6 @@ fn subtitle(run: &ModelRun) -> String {
     .join(" ")
 }
 
-/// The line of the checks' verdict, with what it means.
-pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
-    let mut row = sheet.row();
-    row.put("Checks", Look::Strong, Kind::Text);
-    let shown = row.styled(verdict.into(), Look::Strong, Kind::Word);
-    let edited = "An input has changed since the run. The grey values and the warnings belong to the run as it was.";
-    let meaning = if_(
-        equal(verdict, "OK"),
-        "The live formulas agree with ratebook's engine.",
-        if_(
-            equal(verdict, "EDITED"),
-            edited,
-            "Do not use these figures: see the Checks sheet.",
-        ),
-    );
-    row.live_prose(meaning, edited.len(), Look::Note);
-    sheet.colour_verdicts(Area::cell(shown.at()));
-}
-
-pub fn warnings(sheet: &mut Sheet, warnings: &[Warning]) {
-    sheet.heading("Warnings");
-    if warnings.is_empty() {
-        sheet.line("None.");
-    }
-    for warning in warnings {
-        let mut row = sheet.row();
-        row.put(warning.code.as_str(), Look::Warning, Kind::Text);
-        row.prose(&warning.message, Look::Plain);
-    }
-}
-
 pub fn write(live: &Live, verdict: &Cell, Highlights { figures, charts }: Highlights) -> Sheet {
     let run = live.run;
     let mut sheet = Sheet::new(NAME, &[30.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
@@ -159,7 +114,7 @@ pub fn write(live: &Live, verdict: &Cell, Highlights { figures, charts }: Highli
         }
     }
 
-    warnings(&mut sheet, &run.warnings);
+    write_warnings(&mut sheet, &run.warnings);
     sheet.gap();
     for pair in charts[..charts.len().min(MOST_CHARTS)].chunks(2) {
         sheet.charts_across(pair.to_vec(), 270);

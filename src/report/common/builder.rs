@@ -1,0 +1,63 @@
+//! The builder that gathers a workbook's sheets, its checks and the figures for its summary.
+
+use super::check_list::CheckList;
+use crate::xlsx::{Book, Cell, Chart, Kind, Sheet};
+
+/// A workbook that is being written.
+///
+/// A sheet must be written after the sheets whose cells it uses, which is not the order of the
+/// tabs. So each section adds its sheets when they are ready, and `finish` puts them in order.
+pub struct Builder {
+    tab_order: Vec<&'static str>,
+    sheets: Vec<Sheet>,
+    pub checks: CheckList,
+    pub highlights: Highlights,
+}
+
+impl Builder {
+    /// `tab_order` names every sheet that the workbook can have.
+    pub fn new(tab_order: impl IntoIterator<Item = &'static str>) -> Self {
+        Self {
+            tab_order: tab_order.into_iter().collect(),
+            sheets: Vec::new(),
+            checks: CheckList::default(),
+            highlights: Highlights::default(),
+        }
+    }
+
+    pub fn add(&mut self, sheet: Sheet) {
+        debug_assert!(
+            self.tab_order.contains(&sheet.name()),
+            "the sheet {} has no place in the order of tabs",
+            sheet.name()
+        );
+        self.sheets.push(sheet);
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.sheets.iter().any(|sheet| sheet.name() == name)
+    }
+
+    pub fn sheet_mut(&mut self, name: &str) -> Option<&mut Sheet> {
+        self.sheets.iter_mut().find(|sheet| sheet.name() == name)
+    }
+
+    pub fn finish(mut self, title: &str) -> Book {
+        let tab = |sheet: &Sheet| self.tab_order.iter().position(|name| *name == sheet.name());
+        self.sheets.sort_by_key(tab);
+        Book::new(title, self.sheets)
+    }
+}
+
+/// The figures and charts that the sheets offer to a summary, in order of importance.
+#[derive(Default)]
+pub struct Highlights {
+    pub figures: Vec<(&'static str, Cell, Kind)>,
+    pub charts: Vec<Chart>,
+}
+
+impl Highlights {
+    pub fn figure(&mut self, label: &'static str, cell: &Cell, kind: Kind) {
+        self.figures.push((label, cell.clone(), kind));
+    }
+}
