@@ -7,4 +7,6 @@ mod solver_model;
 mod tables;
 
 pub use recalculate::{Calculator, Tally};
-pub use solver_model::{Goal, Operand, Relation, SolverModel, Unsupported};
+#[allow(deprecated)]
+pub use solver_model::Unsupported;
+pub use solver_model::{Goal, ModelError, Operand, Relation, SolverModel};

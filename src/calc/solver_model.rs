@@ -1,10 +1,10 @@
 //! The model that Excel's Solver saves in a sheet's hidden names.
 
-use crate::xlsx::edit::{CellRef, Document, Region};
+use crate::xlsx::{CellRef, Document, Region};
 
 /// Excel's own Solver stops at 200 changing cells.
-const MOST_CHANGING: u64 = 200;
-const MOST_CONSTRAINED: u64 = 2000;
+const MAX_CHANGING_CELLS: usize = 200;
+const MAX_CELLS_IN_A_REFERENCE: u64 = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Goal {
@@ -26,23 +26,36 @@ pub enum Operand {
     Cell(CellRef),
 }
 
+type Constraint = (CellRef, Relation, Operand);
+
 #[derive(Clone, Debug)]
 pub struct SolverModel {
-    /// Without one, any point that meets the constraints will do.
+    /// Without an objective, any point that meets the constraints will do.
     pub objective: Option<CellRef>,
     pub goal: Goal,
     pub changing: Vec<CellRef>,
-    pub constraints: Vec<(CellRef, Relation, Operand)>,
+    pub constraints: Vec<Constraint>,
     /// Changing cells without a lower bound of their own stay at 0 or above.
     pub non_negative: bool,
 }
 
-/// What is wrong with a model, and the remedy.
+/// Why a Solver model cannot be used.
+#[derive(Debug)]
+pub enum ModelError {
+    /// The workbook saves no changing cells, and the caller gave none.
+    NoChangingCells,
+    /// The goal is to reach a value, and the saved value is not a number.
+    TargetIsNoNumber,
+    /// The model must be mended in the workbook. The text gives the cause and the remedy.
+    Unsupported(String),
+}
+
+#[deprecated(note = "use ModelError; see /tmp/coord/notes.md")]
 #[derive(Debug)]
 pub struct Unsupported(pub String);
 
 impl SolverModel {
-    /// The sheets that hold a model.
+    /// Returns the sheets that hold a model.
     pub fn sheets(document: &Document) -> Vec<usize> {
         let mut sheets: Vec<usize> = document
             .names()
@@ -55,153 +68,190 @@ impl SolverModel {
         sheets
     }
 
-    /// The cells of a reference or a list of them. `what` names it in a refusal.
-    pub fn cells(
-        document: &Document,
-        text: &str,
-        sheet: Option<usize>,
-        what: &str,
-    ) -> Result<Vec<CellRef>, Unsupported> {
-        let broken = || {
-            Unsupported(format!(
-                "{what}, {text}, is a broken reference or no cell of this workbook. Name a cell such as Sheet1!B2, or mend it in Excel's Solver dialog."
-            ))
-        };
-        let regions = document.regions(text, sheet).ok_or_else(broken)?;
-        if regions.iter().map(|region| region.count()).sum::<u64>() > MOST_CONSTRAINED {
-            return Err(Unsupported(format!(
-                "{what}, {text}, is past the limit of 2,000 cells. Make the model smaller."
-            )));
-        }
-        Ok(regions.into_iter().flat_map(Region::spots).collect())
-    }
-
-    /// `objective` and `changing` replace the saved ones. Without a `sheet`, there is no saved model to read.
+    #[deprecated(note = "use SolverModel::from_document; see /tmp/coord/notes.md")]
+    #[allow(deprecated)]
     pub fn read(
         document: &Document,
         sheet: Option<usize>,
         objective: Option<&str>,
         changing: Option<&str>,
     ) -> Result<Self, Unsupported> {
-        let saved = |name: &str| {
-            document
-                .names()
-                .iter()
-                .find(|other| {
-                    sheet.is_some()
-                        && other.sheet == sheet
-                        && other.name == format!("solver_{name}")
-                })
-                .map(|name| name.text.trim())
-        };
-        let objective = objective
-            .or(saved("opt"))
-            .map(|text| Self::cells(document, text, sheet, "the objective"))
-            .transpose()?;
-        if objective.as_ref().is_some_and(|cells| cells.len() != 1) {
-            return Err(Unsupported(
-                "the objective is more than one cell. Name a single cell.".to_owned(),
-            ));
-        }
-        let listed = changing.or(saved("adj")).ok_or_else(|| {
-            Unsupported("the model has no changing cells. Give --changing.".to_owned())
-        })?;
-        let mut changing = Self::cells(document, listed, sheet, "the list of changing cells")?;
-        changing.sort_unstable();
-        changing.dedup();
-        if changing.len() as u64 > MOST_CHANGING {
-            return Err(Unsupported(
-                "the model is past the limit of 200 changing cells. Make it smaller.".to_owned(),
-            ));
-        }
-        let goal = match saved("typ") {
-            Some("2") => Goal::Min,
-            Some("3") => Goal::Reach(saved("val").unwrap_or("0").parse().map_err(|_| {
-                Unsupported("the value to reach is no number. Give --goal.".to_owned())
-            })?),
-            _ => Goal::Max,
-        };
-        let mut constraints = Vec::new();
-        // Real files keep stale constraints past this count.
-        for number in 1..=saved("num")
-            .and_then(|count| count.parse::<u32>().ok())
-            .unwrap_or(0)
-        {
-            let [left, relation, right] = ["lhs", "rel", "rhs"]
-                .map(|part| saved(&format!("{part}{number}")).unwrap_or("#REF!"));
-            constraints.extend(constraint(document, sheet, number, left, relation, right)?);
-        }
+        Self::from_document(document, sheet, objective, changing).map_err(|error| {
+            Unsupported(match error {
+                ModelError::NoChangingCells => {
+                    "the model has no changing cells. Give --changing.".to_owned()
+                }
+                ModelError::TargetIsNoNumber => {
+                    "the value to reach is no number. Give --goal.".to_owned()
+                }
+                ModelError::Unsupported(problem) => problem,
+            })
+        })
+    }
+
+    /// Reads the model that is saved on `sheet`, if there is one. `objective` and `changing`
+    /// replace the saved ones.
+    pub fn from_document(
+        document: &Document,
+        sheet: Option<usize>,
+        objective: Option<&str>,
+        changing: Option<&str>,
+    ) -> Result<Self, ModelError> {
+        let saved = SavedModel { document, sheet };
         Ok(Self {
-            objective: objective.map(|cells| cells[0]),
-            goal,
-            changing,
-            constraints,
-            non_negative: saved("neg") == Some("1"),
+            objective: saved.objective(objective)?,
+            changing: saved.changing_cells(changing)?,
+            goal: saved.goal()?,
+            constraints: saved.constraints()?,
+            non_negative: saved.setting("neg") == Some("1"),
         })
     }
 }
 
-fn constraint(
-    document: &Document,
+/// The hidden names of one sheet. Without a sheet, nothing is saved.
+struct SavedModel<'a> {
+    document: &'a Document,
     sheet: Option<usize>,
-    number: u32,
-    left: &str,
-    relation: &str,
-    right: &str,
-) -> Result<Vec<(CellRef, Relation, Operand)>, Unsupported> {
-    let relation = match relation {
-        "1" => Relation::AtMost,
-        "2" => Relation::Equal,
-        "3" => Relation::AtLeast,
-        other => {
-            let kind = [
-                ("4", "an integer"),
-                ("5", "a binary"),
-                ("6", "an all-different"),
-            ]
-            .into_iter()
-            .find(|(code, _)| *code == other)
-            .map_or("an unknown", |(_, kind)| kind);
-            return Err(Unsupported(format!(
-                "constraint {number}, on {left}, is {kind} constraint, which ratebook does not solve. Solve this model in Excel."
-            )));
-        }
-    };
-    let cells = SolverModel::cells(
-        document,
-        left,
-        sheet,
-        &format!("the left side of constraint {number}"),
-    )?;
-    let constant = right.trim_matches('"').strip_suffix('%').map_or_else(
-        || right.trim_matches('"').parse().ok(),
-        |percent| Some(percent.parse::<f64>().ok()? / 100.0),
-    );
-    let limits: Vec<Operand> = match constant {
-        Some(constant) => vec![Operand::Number(constant)],
-        None if !right.contains("#REF!") && document.regions(right, sheet).is_none() => {
-            return Err(Unsupported(format!(
-                "the right side of constraint {number}, {right}, is a formula. Put it in a cell, and constrain against that cell."
-            )));
-        }
-        None => SolverModel::cells(
-            document,
-            right,
-            sheet,
-            &format!("the right side of constraint {number}"),
-        )?
-        .into_iter()
-        .map(Operand::Cell)
-        .collect(),
-    };
-    if limits.len() != 1 && limits.len() != cells.len() {
-        return Err(Unsupported(format!(
-            "the two sides of constraint {number}, {left} and {right}, differ in size. Mend it in Excel's Solver dialog."
-        )));
+}
+
+impl SavedModel<'_> {
+    fn setting(&self, key: &str) -> Option<&str> {
+        let sheet = self.sheet?;
+        let wanted = format!("solver_{key}");
+        self.document
+            .names()
+            .iter()
+            .find(|name| name.sheet == Some(sheet) && name.name == wanted)
+            .map(|name| name.text.trim())
     }
-    Ok(cells
-        .into_iter()
-        .zip(limits.into_iter().cycle())
-        .map(|(cell, limit)| (cell, relation, limit))
-        .collect())
+
+    /// Returns the cells of a reference, or of a list of them. A refusal calls them `what`.
+    fn cells(&self, text: &str, what: &str) -> Result<Vec<CellRef>, ModelError> {
+        let Some(regions) = self.document.regions(text, self.sheet) else {
+            return Err(ModelError::Unsupported(format!(
+                "{what}, {text}, is a broken reference or no cell of this workbook. \
+                 Name a cell such as Sheet1!B2, or mend it in Excel's Solver dialog."
+            )));
+        };
+        let count: u64 = regions.iter().map(|region| region.count()).sum();
+        if count > MAX_CELLS_IN_A_REFERENCE {
+            return Err(ModelError::Unsupported(format!(
+                "{what}, {text}, is past the limit of 2,000 cells. Make the model smaller."
+            )));
+        }
+        Ok(regions.into_iter().flat_map(Region::spots).collect())
+    }
+
+    fn objective(&self, stated: Option<&str>) -> Result<Option<CellRef>, ModelError> {
+        let Some(text) = stated.or(self.setting("opt")) else {
+            return Ok(None);
+        };
+        match self.cells(text, "the objective")?[..] {
+            [cell] => Ok(Some(cell)),
+            _ => Err(ModelError::Unsupported(
+                "the objective is more than one cell. Name a single cell.".to_owned(),
+            )),
+        }
+    }
+
+    fn changing_cells(&self, stated: Option<&str>) -> Result<Vec<CellRef>, ModelError> {
+        let text = stated
+            .or(self.setting("adj"))
+            .ok_or(ModelError::NoChangingCells)?;
+        let mut cells = self.cells(text, "the list of changing cells")?;
+        cells.sort_unstable();
+        cells.dedup();
+
+        if cells.len() > MAX_CHANGING_CELLS {
+            return Err(ModelError::Unsupported(
+                "the model is past the limit of 200 changing cells. Make it smaller.".to_owned(),
+            ));
+        }
+        Ok(cells)
+    }
+
+    fn goal(&self) -> Result<Goal, ModelError> {
+        match self.setting("typ") {
+            Some("2") => Ok(Goal::Min),
+            Some("3") => {
+                let target = self.setting("val").unwrap_or("0").parse();
+                target
+                    .map(Goal::Reach)
+                    .map_err(|_| ModelError::TargetIsNoNumber)
+            }
+            _ => Ok(Goal::Max),
+        }
+    }
+
+    fn constraints(&self) -> Result<Vec<Constraint>, ModelError> {
+        // Real files keep stale constraints past this count.
+        let count = self.setting("num").and_then(|count| count.parse().ok());
+        let mut constraints = Vec::new();
+        for number in 1..=count.unwrap_or(0) {
+            constraints.extend(self.constraint(number)?);
+        }
+        Ok(constraints)
+    }
+
+    /// One line of Solver's dialog constrains each cell of its left side.
+    fn constraint(&self, number: u32) -> Result<Vec<Constraint>, ModelError> {
+        let part = |key: &str| self.setting(&format!("{key}{number}")).unwrap_or("#REF!");
+        let left = part("lhs");
+        let right = part("rhs");
+
+        let relation = parse_relation(part("rel")).map_err(|kind| {
+            ModelError::Unsupported(format!(
+                "constraint {number}, on {left}, is {kind} constraint, which ratebook does not \
+                 solve. Solve this model in Excel."
+            ))
+        })?;
+        let cells = self.cells(left, &format!("the left side of constraint {number}"))?;
+        let limits = self.limits(number, right)?;
+        if limits.len() != 1 && limits.len() != cells.len() {
+            return Err(ModelError::Unsupported(format!(
+                "the two sides of constraint {number}, {left} and {right}, differ in size. \
+                 Mend it in Excel's Solver dialog."
+            )));
+        }
+
+        let pairs = cells.into_iter().zip(limits.into_iter().cycle());
+        Ok(pairs.map(|(cell, limit)| (cell, relation, limit)).collect())
+    }
+
+    fn limits(&self, number: u32, right: &str) -> Result<Vec<Operand>, ModelError> {
+        if let Some(constant) = parse_constant(right) {
+            return Ok(vec![Operand::Number(constant)]);
+        }
+        let is_formula =
+            !right.contains("#REF!") && self.document.regions(right, self.sheet).is_none();
+        if is_formula {
+            return Err(ModelError::Unsupported(format!(
+                "the right side of constraint {number}, {right}, is a formula. \
+                 Put it in a cell, and constrain against that cell."
+            )));
+        }
+        let cells = self.cells(right, &format!("the right side of constraint {number}"))?;
+        Ok(cells.into_iter().map(Operand::Cell).collect())
+    }
+}
+
+/// The error names a kind of constraint that we do not solve, with its article.
+fn parse_relation(code: &str) -> Result<Relation, &'static str> {
+    match code {
+        "1" => Ok(Relation::AtMost),
+        "2" => Ok(Relation::Equal),
+        "3" => Ok(Relation::AtLeast),
+        "4" => Err("an integer"),
+        "5" => Err("a binary"),
+        "6" => Err("an all-different"),
+        _ => Err("an unknown"),
+    }
+}
+
+fn parse_constant(text: &str) -> Option<f64> {
+    let text = text.trim_matches('"');
+    match text.strip_suffix('%') {
+        Some(percent) => Some(percent.parse::<f64>().ok()? / 100.0),
+        None => text.parse().ok(),
+    }
 }

@@ -1,69 +1,107 @@
-//! Features of a series that are no damage but weaken a fit.
+//! Features of a series that are not damage, but that weaken a fit.
 
-use super::{Clock, Frequency, Series, StepRule, days_between};
+use super::clock::{Clock, Frequency, StepRule};
+use super::series::{Series, days_between};
 use crate::error::Warning;
 use crate::math::stats;
 use crate::words::{counted, grouped, percent};
 
-pub fn data_warnings(series: &Series, clock: &Clock) -> Vec<Warning> {
-    let moves: Vec<f64> = series
-        .rates()
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .collect();
-    let found = [
-        change_dates(clock, &moves).or_else(|| long_gaps(series, clock)),
-        ignored_gaps(series, clock),
-        seldom_moves(&moves),
-        stray_zeros(series).or_else(|| lone_spike(series, &moves)),
-    ];
-    found.into_iter().flatten().collect()
+/// What a look at a series shows, before any model is fitted to it.
+pub struct DataQuality {
+    /// The series seems to list only the dates on which a policy rate changed. The remedy is a
+    /// setting, so the caller words this warning.
+    pub lists_change_dates: bool,
+    pub warnings: Vec<Warning>,
 }
 
-fn change_dates(clock: &Clock, moves: &[f64]) -> Option<Warning> {
-    let share = |test: &dyn Fn(f64) -> bool| {
-        moves.iter().filter(|m| test(**m)).count() as f64 / moves.len() as f64
+impl DataQuality {
+    pub fn of(series: &Series, clock: &Clock) -> Self {
+        let moves: Vec<f64> = series
+            .rates()
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .collect();
+        let lists_change_dates = lists_change_dates(clock, &moves);
+
+        let mut warnings = Vec::new();
+        // A list of changes has long gaps by its nature.
+        if !lists_change_dates {
+            warnings.extend(long_gaps(series, clock));
+        }
+        warnings.extend(ignored_gaps(series, clock));
+        warnings.extend(seldom_moves(&moves));
+        warnings.extend(stray_zeros(series).or_else(|| lone_spike(series, &moves)));
+
+        Self {
+            lists_change_dates,
+            warnings,
+        }
+    }
+}
+
+#[deprecated(note = "use DataQuality::of; see /tmp/coord/notes.md")]
+pub fn data_warnings(series: &Series, clock: &Clock) -> Vec<Warning> {
+    let mut quality = DataQuality::of(series, clock);
+    if quality.lists_change_dates {
+        let message = "This looks like a list of the dates on which a policy rate changed. \
+            A fit to it never sees the rate stand still, so it is not sound. \
+            Use --resample monthly with --fill-forward.";
+        quality
+            .warnings
+            .insert(0, Warning::new("change-dates", message));
+    }
+    quality.warnings
+}
+
+/// A list of changes has uneven dates, and moves on nearly every one by a round amount.
+fn lists_change_dates(clock: &Clock, moves: &[f64]) -> bool {
+    let share_of_moves = |test: fn(f64) -> bool| {
+        moves.iter().filter(|size| test(**size)).count() as f64 / moves.len() as f64
     };
-    let multiple_of = |size: f64, tick: f64| ((size / tick).round() * tick - size).abs() < 1e-9;
-    let round_moves = share(&|size| multiple_of(size, 0.0005) || multiple_of(size, 0.000625));
-    let usual = stats::median(clock.years.iter().copied());
-    let skips = clock
+    let nearly_always_moves = share_of_moves(|size| size != 0.0) >= 0.9;
+    let mostly_round = share_of_moves(is_round_move) >= 0.7;
+
+    let usual_step = stats::median(clock.years.iter().copied());
+    let long_steps = clock
         .years
         .iter()
-        .filter(|years| **years > 1.5 * usual)
+        .filter(|years| **years > 1.5 * usual_step)
         .count();
-    let uneven = clock.frequency == Frequency::Irregular || skips * 5 >= moves.len();
-    (moves.len() >= 4 && uneven && share(&|size| size != 0.0) >= 0.9 && round_moves >= 0.7).then(|| {
-        let message = "This looks like a list of the dates on which a policy rate changed. A fit to it never sees the \
-            rate stand still, so it is not sound. Use --resample monthly with --fill-forward.";
-        Warning::new("change-dates", message)
-    })
+    let is_uneven = clock.frequency == Frequency::Irregular || long_steps * 5 >= moves.len();
+
+    moves.len() >= 4 && is_uneven && nearly_always_moves && mostly_round
+}
+
+/// Central banks move by multiples of five basis points, or of a sixteenth of a percent.
+fn is_round_move(size: f64) -> bool {
+    let is_multiple_of = |tick: f64| ((size / tick).round() * tick - size).abs() < 1e-9;
+    is_multiple_of(0.0005) || is_multiple_of(0.000625)
 }
 
 fn long_gaps(series: &Series, clock: &Clock) -> Option<Warning> {
-    let gaps: Vec<f64> = series
-        .dates()
+    let dates = series.dates();
+    let gaps: Vec<f64> = dates
         .windows(2)
         .map(|pair| f64::from(days_between(pair[0], pair[1])))
         .collect();
-    let usual = stats::median(gaps.iter().copied());
-    let long = (usual
-        * if clock.frequency == Frequency::Irregular {
-            10.0
-        } else {
-            3.5
-        })
-    .max(14.0);
-    let count = gaps.iter().filter(|gap| **gap > long).count();
-    let widest = stats::max(&gaps);
-    let longest = gaps
-        .iter()
-        .position(|gap| *gap == widest)
-        .filter(|_| count > 0)?;
-    let (from, to) = (series.dates()[longest], series.dates()[longest + 1]);
+    let multiple = if clock.frequency == Frequency::Irregular {
+        10.0
+    } else {
+        3.5
+    };
+    let threshold = (stats::median(gaps.iter().copied()) * multiple).max(14.0);
+    let count = gaps.iter().filter(|gap| **gap > threshold).count();
+    if count == 0 {
+        return None;
+    }
+
+    let longest_gap = stats::max(&gaps);
+    let longest = gaps.iter().position(|gap| *gap == longest_gap)?;
     let message = format!(
-        "The data has {}; the longest runs from {from} to {to}. Check that no rows are missing.",
-        counted(count, "long gap")
+        "The data has {}; the longest runs from {} to {}. Check that no rows are missing.",
+        counted(count, "long gap"),
+        dates[longest],
+        dates[longest + 1],
     );
     Some(Warning::new("long-gaps", message))
 }
@@ -82,82 +120,81 @@ fn ignored_gaps(series: &Series, clock: &Clock) -> Option<Warning> {
         1.0
     };
     let count = periods().filter(|periods| *periods >= 2.0 * usual).count();
-    (count > 0).then(|| {
-        let message = format!(
-            "dt gives every step the same length, but the dates make {} at least twice as long as the rest. \
-             Leave dt out to take the steps from the dates.",
-            counted(count, "step")
-        );
-        Warning::new("dt-ignores-gaps", message)
-    })
+    if count == 0 {
+        return None;
+    }
+
+    let message = format!(
+        "dt gives every step the same length, but the dates make {} at least twice as long as \
+         the rest. Leave dt out to take the steps from the dates.",
+        counted(count, "step")
+    );
+    Some(Warning::new("dt-ignores-gaps", message))
 }
 
 fn seldom_moves(moves: &[f64]) -> Option<Warning> {
-    let still = moves.iter().filter(|size| **size == 0.0).count();
-    (still * 2 > moves.len()).then(|| {
-        let message = format!(
-            "The rate stands still in {} of {}. The model expects a move in every step, \
-             so it describes this rate only roughly.",
-            grouped(still as u64),
-            counted(moves.len(), "step")
-        );
-        Warning::new("seldom-moves", message)
-    })
+    let unchanged = moves.iter().filter(|size| **size == 0.0).count();
+    if unchanged * 2 <= moves.len() {
+        return None;
+    }
+
+    let message = format!(
+        "The rate stands still in {} of {}. The model expects a move in every step, \
+         so it describes this rate only roughly.",
+        grouped(unchanged as u64),
+        counted(moves.len(), "step")
+    );
+    Some(Warning::new("seldom-moves", message))
 }
 
-/// Zeros in a series that is otherwise well away from zero: a lookup formula gives 0 where there was no quote.
+/// Finds zeros in a series that is otherwise well away from zero. A lookup formula gives 0 where
+/// there was no quote.
 fn stray_zeros(series: &Series) -> Option<Warning> {
     let rates = series.rates();
-    let first = rates.iter().position(|rate| *rate == 0.0)?;
+    let first_zero = rates.iter().position(|rate| *rate == 0.0)?;
     let others: Vec<f64> = rates.iter().copied().filter(|rate| *rate != 0.0).collect();
-    let usual_move = stats::ranked(others.windows(2).map(|pair| (pair[1] - pair[0]).abs()), 0.9);
-    let far = |rate: f64| rate.abs() > (5.0 * usual_move).max(0.0075);
-    let mut edges = rates
+
+    let large_move = stats::ranked(others.windows(2).map(|pair| (pair[1] - pair[0]).abs()), 0.9);
+    let far_from_zero = (5.0 * large_move).max(0.0075);
+    let neighbours_are_far = rates
         .windows(2)
-        .filter(|pair| (pair[0] == 0.0) != (pair[1] == 0.0));
-    (others.len() >= 5 && edges.all(|pair| far(pair[0] + pair[1]))).then(|| {
-        let message = format!(
-            "The rate is exactly 0 on {}, the first {}, and far from 0 next to them. If 0 stands for no quote, clear those cells.",
-            counted(rates.len() - others.len(), "date"),
-            series.dates()[first]
-        );
-        Warning::new("stray-zeros", message)
-    })
+        .filter(|pair| (pair[0] == 0.0) != (pair[1] == 0.0))
+        .all(|pair| (pair[0] + pair[1]).abs() > far_from_zero);
+    if others.len() < 5 || !neighbours_are_far {
+        return None;
+    }
+
+    let message = format!(
+        "The rate is exactly 0 on {}, the first {}, and far from 0 next to them. \
+         If 0 stands for no quote, clear those cells.",
+        counted(rates.len() - others.len(), "date"),
+        series.dates()[first_zero]
+    );
+    Some(Warning::new("stray-zeros", message))
 }
 
-/// A move out and straight back that dwarfs both its surroundings and the series' other large moves.
+/// Finds a move out and straight back that dwarfs both its surroundings and the other large moves.
 fn lone_spike(series: &Series, moves: &[f64]) -> Option<Warning> {
-    const AROUND: usize = 10;
-    let large = stats::ranked(
-        moves
-            .iter()
-            .map(|size| size.abs())
-            .filter(|size| *size > 0.0),
-        0.9,
-    );
-    let height = |at: usize| {
-        if moves[at - 1] * moves[at] < 0.0 {
-            moves[at - 1].abs().min(moves[at].abs())
-        } else {
-            0.0
-        }
-    };
-    let stands_out = |at: &usize| {
-        let near = (at.saturating_sub(AROUND + 1)..moves.len().min(at + AROUND + 1))
-            .filter(|i| *i != at - 1 && i != at);
-        let returns = (moves[at - 1] + moves[*at]).abs() < 0.5 * height(*at);
-        returns && height(*at) > 5.0 * near.map(|i| moves[i].abs()).fold(0.0, f64::max)
-    };
+    if moves.len() < 6 {
+        return None;
+    }
+    let sizes = moves.iter().map(|size| size.abs());
+    let large_move = stats::ranked(sizes.filter(|size| *size > 0.0), 0.9);
     // In a short series the spike is itself among the large moves.
-    let floor = if moves.len() < 40 { 0.0 } else { 5.0 * large };
+    let floor = if moves.len() < 40 {
+        0.0
+    } else {
+        5.0 * large_move
+    };
+
+    let height = |at: usize| spike_height(moves, at);
     let spikes: Vec<usize> = (1..moves.len())
-        .filter(|at| height(*at) > floor)
-        .filter(stands_out)
+        .filter(|&at| height(at) > floor && stands_out(moves, at))
         .collect();
     let worst = *spikes
         .iter()
-        .max_by(|a, b| height(**a).total_cmp(&height(**b)))
-        .filter(|_| moves.len() >= 6)?;
+        .max_by(|a, b| height(**a).total_cmp(&height(**b)))?;
+
     let rates = series.rates();
     let others = if spikes.len() > 1 {
         format!(" It is the largest of {}.", counted(spikes.len(), "spike"))
@@ -165,11 +202,34 @@ fn lone_spike(series: &Series, moves: &[f64]) -> Option<Warning> {
         String::new()
     };
     let message = format!(
-        "On {} the rate jumps from {} to {} and straight back to {}.{others} Check it: one spike raises both speed and volatility.",
+        "On {} the rate jumps from {} to {} and straight back to {}.{others} \
+         Check it: one spike raises both speed and volatility.",
         series.dates()[worst],
         percent(rates[worst - 1]),
         percent(rates[worst]),
         percent(rates[worst + 1]),
     );
     Some(Warning::new("lone-spike", message))
+}
+
+/// The height is the smaller of the moves into and out of observation `at`, if they are opposed.
+fn spike_height(moves: &[f64], at: usize) -> f64 {
+    if moves[at - 1] * moves[at] < 0.0 {
+        moves[at - 1].abs().min(moves[at].abs())
+    } else {
+        0.0
+    }
+}
+
+fn stands_out(moves: &[f64], at: usize) -> bool {
+    const NEIGHBOURS: usize = 10;
+
+    let height = spike_height(moves, at);
+    let comes_back = (moves[at - 1] + moves[at]).abs() < 0.5 * height;
+    let nearby = at.saturating_sub(NEIGHBOURS + 1)..moves.len().min(at + NEIGHBOURS + 1);
+    let largest_nearby = nearby
+        .filter(|&index| index != at - 1 && index != at)
+        .map(|index| moves[index].abs())
+        .fold(0.0, f64::max);
+    comes_back && height > 5.0 * largest_nearby
 }

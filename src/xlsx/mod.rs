@@ -1,50 +1,25 @@
-//! Spreadsheet files: reading cells, and building and saving workbooks. Knows nothing of rates.
+//! Spreadsheet files. Nothing here knows about rates.
+//!
+//! `read` takes the cells out of a workbook of any format, `write` builds and saves a workbook of
+//! ours, and `edit` changes someone else's. The three import only the files beside this one.
 
 mod address;
-mod book;
-mod cells;
-mod chart;
-mod compare;
 pub mod edit;
-mod expr;
-pub mod functions;
+mod error;
 mod grid;
 mod package;
-mod patch;
 mod read;
-mod render;
-mod row;
-mod seal;
 mod serial;
-mod sheet;
-mod stream;
-mod style;
+mod write;
 pub mod xml;
 
 pub use address::{Address, Area, Reference, column_letters};
-pub use book::Book;
-pub use chart::{Axis, Chart, Line, Stroke};
-pub use compare::{Change, Difference};
 pub use edit::{CellRef, Datum, Document, Name, Obstacle, Region};
-pub use expr::{Cell, Expr, Range, Value};
+pub use error::{ReadError, WriteError};
 pub use grid::{Content, Entry, Grid, Shown};
-pub use read::{Format, ReadError, Workbook};
-pub use row::Row;
-pub use seal::is_sealed;
+pub use read::{Format, Workbook};
 pub use serial::{Epoch, to_serial};
-pub use sheet::{DataTable, Rule, Sheet, Solver};
-pub use stream::Stream;
-pub use style::{Kind, Look};
-
-/// A fault while saving. It is ours, not the user's: the input has been checked by then.
-#[derive(Debug, thiserror::Error)]
-pub enum WriteError {
-    #[error("{0}")]
-    Cell(String),
-    #[error(transparent)]
-    Writer(#[from] rust_xlsxwriter::XlsxError),
-    #[error(transparent)]
-    Zip(#[from] zip::result::ZipError),
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-}
+pub use write::{
+    Axis, Book, Cell, Change, Chart, DataTable, Difference, Expr, Kind, Line, Look, Range, Row,
+    Rule, Sheet, Solver, Stream, Stroke, Value, functions, is_sealed,
+};

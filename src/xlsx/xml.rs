@@ -249,3 +249,10 @@ pub fn decoded(text: &str) -> String {
     }
     out + rest
 }
+
+/// Appends the shortest text that reads back as the same number.
+pub fn push_number(text: &mut String, number: f64) {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format_finite(number);
+    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
+}

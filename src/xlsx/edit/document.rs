@@ -13,10 +13,10 @@ use std::collections::BTreeSet;
 #[derive(Clone)]
 pub struct Tab {
     pub name: String,
-    pub part: String,
+    pub(super) part: String,
     /// Empty for a chart sheet.
     pub xml: SheetXml,
-    pub changed: bool,
+    pub(super) changed: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +30,7 @@ pub struct Name {
 
 #[derive(Clone)]
 pub struct Document {
-    pub parts: Parts,
+    pub(super) parts: Parts,
     pub tabs: Vec<Tab>,
     pub calculation: Attributes,
     /// The cells that have been given new content.

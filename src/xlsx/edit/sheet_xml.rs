@@ -2,7 +2,7 @@
 
 use super::{Datum, references};
 use crate::xlsx::address::{Address, Area};
-use crate::xlsx::cells::push_number;
+use crate::xlsx::xml::push_number;
 use crate::xlsx::xml::{self, Piece, Tag};
 use quick_xml::escape::partial_escape;
 use std::collections::{BTreeMap, HashMap};

@@ -4,6 +4,7 @@ mod binary;
 mod ods;
 
 use super::address::{Address, MAX_COLUMNS, MAX_ROWS, Reference};
+use super::error::ReadError;
 use super::grid::{Content, Formula, Grid, Shown};
 use super::package::Package;
 use super::serial::Epoch;
@@ -15,27 +16,6 @@ use std::io::{self, BufReader, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 const MAX_UNPACKED_BYTES: u64 = 1_000_000_000;
-
-#[derive(Debug)]
-pub enum ReadError {
-    Password,
-    TooLargeUnpacked,
-    TooManyCells,
-    /// A zip file or an Office file of another kind.
-    NotAWorkbook,
-    Damaged(String),
-}
-
-impl<E: std::error::Error> From<E> for ReadError {
-    fn from(error: E) -> Self {
-        let text = error.to_string();
-        if text.to_lowercase().contains("password") {
-            Self::Password
-        } else {
-            Self::Damaged(text)
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

@@ -1,7 +1,7 @@
 //! OpenDocument spreadsheets. calamine fills in every empty cell of one, and drops its percent formats.
 
-use super::ReadError;
 use crate::xlsx::address::{Address, MAX_COLUMNS, MAX_ROWS};
+use crate::xlsx::error::ReadError;
 use crate::xlsx::grid::{Content, Formula, Grid, Shown};
 use crate::xlsx::serial::{Epoch, to_serial};
 use crate::xlsx::xml::{self, Piece, Tag};

@@ -1,7 +1,7 @@
 //! A workbook of one table of numbers, written a row at a time in constant memory.
 
-use super::address::MAX_ROWS;
 use super::style::{self, Kind, Look};
+use crate::xlsx::address::MAX_ROWS;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};

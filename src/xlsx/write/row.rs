@@ -1,9 +1,9 @@
 //! Writing cells from left to right.
 
-use super::address::{Address, Area};
 use super::expr::{Cell, Expr, Mention, Value};
 use super::sheet::{Rule, Sheet, Written};
 use super::style::{Kind, Look};
+use crate::xlsx::address::{Address, Area};
 
 /// Past this, a formula and the engine differ by more than rounding can explain.
 const DISAGREEMENT: f64 = 1e-6;

@@ -1,10 +1,11 @@
 //! A sheet under construction: its cells, names, charts, data tables and Solver model.
 
-use super::address::{Address, Area, Reference};
 use super::chart::Chart;
 use super::expr::{Cell, Expr, Mention, Range, Value};
 use super::row::Row;
+use super::sheet_name;
 use super::style::{Kind, Look};
+use crate::xlsx::address::{Address, Area, Reference};
 
 /// The height of an ordinary row, in pixels.
 pub(super) const ROW_PIXELS: u32 = 20;
@@ -90,9 +91,9 @@ pub struct Sheet {
 
 impl Sheet {
     /// `widths` are in characters. Headings and paragraphs span all those columns.
-    pub fn new(name: &'static str, widths: &[f64]) -> Self {
+    pub fn new(name: &str, widths: &[f64]) -> Self {
         Self {
-            name,
+            name: sheet_name::intern(name),
             widths: widths.to_vec(),
             span: widths.len() as u32,
             ..Self::default()
@@ -168,7 +169,7 @@ impl Sheet {
                     cell.formula.is_none() && format!("{number:.14e}").parse() != Ok(*number)
                 })?;
                 Some(Written {
-                    column: cell.column + super::grid::EXACT_DIGITS,
+                    column: cell.column + crate::xlsx::grid::EXACT_DIGITS,
                     look: Look::Note,
                     kind: Kind::Text,
                     formula: None,
@@ -344,7 +345,7 @@ impl Sheet {
     pub fn define(&mut self, name: &str, cell: Cell) -> Cell {
         self.names.push((name.to_owned(), cell.reference()));
         Cell {
-            style: Mention::DefinedNames(name.into()),
+            style: Mention::Name(name.into()),
             ..cell
         }
     }

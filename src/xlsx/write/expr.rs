@@ -2,7 +2,7 @@
 //!
 //! Only this module writes addresses, `$` signs, quotes and brackets.
 
-use super::address::{Address, Area, Reference, quote_sheet};
+use crate::xlsx::address::{Address, Area, Reference, quote_sheet};
 use std::cmp::Ordering;
 use std::fmt::Write;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -120,7 +120,7 @@ pub struct Cell {
 pub(super) enum Mention {
     Relative,
     Absolute,
-    DefinedNames(Arc<str>),
+    Name(Arc<str>),
 }
 
 impl Cell {
@@ -228,7 +228,7 @@ impl Range {
 
     /// This column continued over empty cells to the foot of the sheet.
     pub fn to_foot(&self) -> Self {
-        let last = Address::new(super::address::MAX_ROWS - 1, self.area.last.column);
+        let last = Address::new(crate::xlsx::address::MAX_ROWS - 1, self.area.last.column);
         Self {
             area: Area::new(self.area.first, last),
             name: None,
@@ -436,7 +436,7 @@ impl From<&str> for Expr {
 impl From<&Cell> for Expr {
     fn from(cell: &Cell) -> Self {
         let text = match &cell.style {
-            Mention::DefinedNames(name) => name.to_string(),
+            Mention::Name(name) => name.to_string(),
             Mention::Absolute => on_sheet(cell.sheet, cell.at.absolute()),
             Mention::Relative => on_sheet(cell.sheet, cell.at),
         };

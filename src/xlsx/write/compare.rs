@@ -1,11 +1,11 @@
 //! Comparing a book as we would write it with a file that may have been edited since.
 
-use super::address::Address;
 use super::book::Book;
 use super::expr::Value;
-use super::grid::{Content, Grid};
 use super::sheet::Sheet;
 use super::style::Look;
+use crate::xlsx::address::Address;
+use crate::xlsx::grid::{Content, Grid};
 
 /// Programs save 15 to 17 digits, and their functions differ in the last few.
 const TOLERANCE: f64 = 1e-9;

@@ -3,8 +3,8 @@
 //! It covers the name, size and checksum of every other part. It guards against overwriting someone's edits;
 //! it is no signature.
 
-use super::WriteError;
-use super::package::Package;
+use crate::xlsx::WriteError;
+use crate::xlsx::package::Package;
 use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io::{BufReader, Cursor};

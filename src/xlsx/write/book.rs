@@ -1,8 +1,9 @@
 //! A workbook under construction, and its way to bytes.
 
-use super::package::{Package, Part};
 use super::sheet::Sheet;
-use super::{Kind, Value, WriteError, cells, patch, render, seal};
+use super::{cells, patch, render, seal};
+use crate::xlsx::package::{Package, Part};
+use crate::xlsx::{Kind, Value, WriteError};
 use rayon::prelude::*;
 use std::io::Cursor;
 
@@ -31,7 +32,7 @@ impl Book {
         self.sheets.iter().map(Sheet::name).collect()
     }
 
-    pub fn names(&self) -> impl Iterator<Item = (&str, &super::Reference)> {
+    pub fn names(&self) -> impl Iterator<Item = (&str, &crate::xlsx::Reference)> {
         self.sheets
             .iter()
             .flat_map(|sheet| &sheet.names)
@@ -47,7 +48,7 @@ impl Book {
     }
 
     /// Whether a sheet of ours has anything to show in a cell.
-    pub fn fills(&self, sheet: &str, at: super::Address) -> bool {
+    pub fn fills(&self, sheet: &str, at: crate::xlsx::Address) -> bool {
         let sheet = self.sheets.iter().find(|own| own.name == sheet);
         sheet.is_some_and(|sheet| {
             !sheet.stored(at).is_stored_as(None)

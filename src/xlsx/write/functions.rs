@@ -1,9 +1,9 @@
 //! The worksheet functions that our formulas use. All are in Excel 2016 and work in any locale.
 
-use super::address::Area;
 use super::expr::{Binding, Cell, Expr, Range, Value};
 use crate::math::special;
 use crate::math::stats::{self, rounded};
+use crate::xlsx::address::Area;
 use std::cmp::Ordering;
 
 fn call(name: &str, arguments: &[&str], value: Value) -> Expr {

@@ -2,12 +2,12 @@
 //!
 //! These patches search the writer's own output as text, and fail loudly if its form ever changes.
 
-use super::WriteError;
-use super::address::Reference;
 use super::book::Book;
-use super::cells::push_number;
 use super::expr::{Cell, Value};
 use super::sheet::Solver;
+use crate::xlsx::WriteError;
+use crate::xlsx::address::Reference;
+use crate::xlsx::xml::push_number;
 use quick_xml::escape::{partial_escape, unescape};
 use std::fmt::Write;
 
@@ -87,12 +87,12 @@ fn chart_data(book: &Book, reference: &Reference) -> String {
         let dated = cells
             .iter()
             .flatten()
-            .any(|cell| cell.kind == super::Kind::Date);
+            .any(|cell| cell.kind == crate::xlsx::Kind::Date);
         let _ = write!(
             xml,
             "<c:formatCode>{}</c:formatCode>",
             if dated {
-                super::Kind::Date.number_format()
+                crate::xlsx::Kind::Date.number_format()
             } else {
                 "General"
             }
@@ -142,7 +142,7 @@ fn solver_names(solver: &Solver, sheet: usize) -> String {
         &solver.changing[solver.changing.len() - 1],
     );
     let block = Reference {
-        area: super::Area::new(first.at, last.at),
+        area: crate::xlsx::Area::new(first.at, last.at),
         ..first.reference()
     };
     let adjacent = block

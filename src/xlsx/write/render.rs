@@ -1,11 +1,12 @@
 //! Has `rust_xlsxwriter` lay out a book: its styles, text, names, charts and page set-up. `cells` adds the rest.
 
-use super::address::{Address, Area};
 use super::book::Book;
 use super::expr::Value;
 use super::sheet::{ROW_PIXELS, Rule, Sheet};
 use super::style::{self, Kind, Look};
-use super::{WriteError, cells, seal};
+use super::{cells, seal};
+use crate::xlsx::WriteError;
+use crate::xlsx::address::{Address, Area};
 use rust_xlsxwriter::{
     ConditionalFormatCell, ConditionalFormatCellRule, DataValidation, DataValidationRule,
     DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError,

@@ -3,10 +3,11 @@
 //! The writer keeps every cell in a tree and has no data tables. Given only the text and one cell of each format,
 //! it still owns the strings and the styles, and a long sheet saves much faster.
 
-use super::WriteError;
-use super::address::{Address, Area, column_letters};
 use super::expr::Value;
 use super::sheet::{DataTable, Sheet, Written};
+use crate::xlsx::WriteError;
+use crate::xlsx::address::{Address, Area, column_letters};
+use crate::xlsx::xml::push_number;
 use quick_xml::escape::partial_escape;
 use std::collections::HashMap;
 use std::fmt::Write as _;
@@ -15,13 +16,6 @@ use std::io::Write;
 /// Whether the writer saves this cell itself, as a shared string.
 pub fn is_shared_text(cell: &Written) -> bool {
     cell.formula.is_none() && matches!(&cell.value, Value::Text(text) if !text.is_empty())
-}
-
-/// Appends the shortest text that reads back as the same number.
-pub fn push_number(text: &mut String, number: f64) {
-    let mut buffer = zmij::Buffer::new();
-    let digits = buffer.format_finite(number);
-    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
 }
 
 fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
