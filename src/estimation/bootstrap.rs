@@ -3,7 +3,7 @@
 use super::refit::Refit;
 use crate::math::simd::LANES;
 use crate::math::stats;
-use crate::models::Vasicek;
+use crate::models::GaussianFactor;
 use crate::progress::Progress;
 use crate::simulation::Samples;
 use rayon::prelude::*;
@@ -47,7 +47,7 @@ impl Bootstrap {
     pub fn by_sums(samples: Samples, truth: &[f64], refit: Refit, replications: usize) -> Self {
         let of_block = |block: u64| {
             let mut estimates = Vec::with_capacity(LANES);
-            samples.visit_block(block, &[Vasicek::new(truth, 0.0)], |_, groups| {
+            samples.visit_block(block, &[GaussianFactor::new(truth, 0.0)], |_, groups| {
                 estimates.push(refit.estimate(groups))
             });
             estimates

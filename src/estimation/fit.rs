@@ -5,7 +5,7 @@ use super::space::{ParameterTransform, SamplingDistribution};
 use crate::math::search;
 use crate::math::search::Search;
 use crate::math::stats;
-use crate::models::{Ability, Likelihood, Model, Moments, Role, Scheme};
+use crate::models::{Likelihood, Model, Moments, Role, Scheme};
 use crate::rates::History;
 
 /// Three parameters need three steps.
@@ -112,35 +112,35 @@ impl FitPlan {
     }
 }
 
-/// Each reads as a cause and a remedy.
-#[derive(Debug, PartialEq, thiserror::Error)]
+/// Why a history gives no fit. The wording, with its remedy, is in `results::engine_messages`.
+#[derive(Debug, PartialEq)]
 pub enum NoFit {
-    #[error(
-        "a fit needs at least {FEWEST_RATES} dated rates, and there are only {0}. Give a longer history."
-    )]
+    /// The history has only this many rates.
     TooFew(usize),
-    #[error(
-        "the rate never changes, so it has no speed or volatility to estimate. Choose a period in which it moves."
-    )]
+    /// The rate never changes.
     Constant,
-    #[error(
-        "the rates follow a formula without noise, so the likelihood has no maximum. Use observed rates, or fix the volatility with --params."
-    )]
+    /// The rates follow a formula, so the likelihood has no maximum.
     NoNoise,
-    #[error(
-        "one rate says nothing about the next, or is followed by its opposite, so no finite speed fits. Use more frequent data, or fix the speed with --params."
-    )]
+    /// One rate says nothing about the next, so no finite speed fits.
     NoPersistence,
-    #[error("{} did not converge in {iterations} iterations, so there is no fit to show. {remedy}.", .optimizer.title())]
     NotConverged {
         optimizer: Optimizer,
         iterations: usize,
-        remedy: &'static str,
+        suspect: Suspect,
     },
-    #[error(
-        "this model cannot be fitted with that method or optimizer. Leave them at their defaults."
-    )]
+    /// The model lacks what the method or the optimizer needs.
     Unsupported,
+}
+
+/// The likeliest reason that a search did not converge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Suspect {
+    /// The search began at values that the user chose.
+    StartingValues,
+    /// The model's likelihood may have no peak on these rates.
+    Likelihood,
+    /// A regression has a peak, so the optimizer or the fixed values are at fault.
+    Search,
 }
 
 /// A confirmed maximum of the likelihood. A search that did not reach one never becomes a `Fit`.
@@ -366,17 +366,17 @@ impl Problem<'_> {
     }
 
     fn not_converged(&self, iterations: usize) -> NoFit {
-        let remedy = match self.plan.start.iter().any(Option::is_some) {
-            true => "Leave out --start, to begin at the regression estimates",
-            false if !self.plan.model.can(Ability::Regression) => {
-                "This model's likelihood may have no peak on these rates. Try a simpler model, other dates, or --start"
-            }
-            false => "Try the other --optimizer, a longer history, or other values in --params",
+        let suspect = if self.plan.start.iter().any(Option::is_some) {
+            Suspect::StartingValues
+        } else if self.plan.model.is_regression() {
+            Suspect::Search
+        } else {
+            Suspect::Likelihood
         };
         NoFit::NotConverged {
             optimizer: self.plan.optimizer,
             iterations,
-            remedy,
+            suspect,
         }
     }
 

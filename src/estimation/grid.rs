@@ -7,7 +7,7 @@
 use super::refit::{Persistence, Refit, mean_step};
 use crate::math::simd::LANES;
 use crate::math::stats;
-use crate::models::{EqualSteps, Vasicek};
+use crate::models::{EqualSteps, GaussianFactor};
 use crate::progress::Progress;
 use crate::simulation::{QUANTILES, Samples};
 use rayon::prelude::*;
@@ -141,9 +141,11 @@ impl Grid<'_> {
             .filter(|trial| trial.speed.is_finite())
             .collect();
         // Under each speed, the level and volatility are those that fit the real sample best.
-        let models: Vec<Vasicek> = trials
+        let models: Vec<GaussianFactor> = trials
             .iter()
-            .map(|trial| Vasicek::new(&self.refit.at_speed(self.groups, trial.speed).params, 0.0))
+            .map(|trial| {
+                GaussianFactor::new(&self.refit.at_speed(self.groups, trial.speed).params, 0.0)
+            })
             .collect();
         let of_block = |block: usize| {
             let mut statistics = Vec::with_capacity(trials.len() * LANES);

@@ -21,9 +21,11 @@ pub use calibrated_model::{CalibratedModel, Compared, Market, ParameterSource, S
 pub use calibration::{OptionQuote, Repricing};
 pub use curve_fit::{CurveFit, SPEEDS};
 pub use diagnostics::Diagnostics;
-pub use fit::{Fit, FitPlan, LEAST_VOLATILITY, Method, NoFit, Optimizer, fit};
+pub use fit::{
+    FEWEST_RATES, Fit, FitPlan, LEAST_VOLATILITY, Method, NoFit, Optimizer, Suspect, fit,
+};
 pub use grid::SpeedInterval;
 pub use panel_fit::PanelFit;
-pub use ranking::{Ranked, Ranking};
+pub use ranking::{Exclusion, Ranked, Ranking};
 pub use rate_forecast::RateForecast;
 pub use uncertainty::{BootstrapPlan, Uncertainty};

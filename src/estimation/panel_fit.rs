@@ -9,8 +9,7 @@ use crate::error::Warning;
 use crate::math::random::Purpose;
 use crate::math::simd::Lanes;
 use crate::math::{search, stats};
-use crate::models::kalman;
-use crate::models::kalman::Yields;
+use crate::models::kalman::ObservedYields as Yields;
 use crate::models::{Factors, PER_FACTOR, Parameters, Scheme};
 use crate::rates::Panel;
 use crate::simulation::{Draws, Simulation, TimeGrid};
@@ -31,7 +30,8 @@ pub struct PanelFit {
 }
 
 fn log_densities(params: &[f64], yields: Yields) -> Vec<f64> {
-    kalman::filter(params, yields)
+    kalman(params.len())
+        .filter(params, yields)
         .iter()
         .map(|date| date.log_density)
         .collect()
@@ -127,7 +127,10 @@ impl PanelFit {
                 })?
             }
         };
-        let factors: Vec<Factors> = kalman::filter(&peak.params, yields)
+        let factors: Vec<Factors> = plan
+            .model
+            .panel()?
+            .filter(&peak.params, yields)
             .iter()
             .map(|date| date.factors)
             .collect();
@@ -138,7 +141,7 @@ impl PanelFit {
             peak.params[index] = plan.fixed[index].unwrap_or(today);
         }
         peak.scatter = peak.scatter.map(|scatter| scatter.recentred(&peak.params));
-        let loadings = kalman::loadings(&peak.params, yields.tenors);
+        let loadings = plan.model.panel()?.loadings(&peak.params, yields.tenors);
         let errors = |(row, factors): (&Vec<Option<f64>>, &Factors)| {
             row.iter()
                 .zip(&loadings)
@@ -219,7 +222,10 @@ impl PanelFit {
         let years = [&[20.0 / slowest], real.years].concat();
         let simulation =
             Simulation::new(TimeGrid::in_steps_of(process, Scheme::Exact, &years), draws);
-        let (loadings, free) = (kalman::loadings(truth, real.tenors), plan.free());
+        let (loadings, free) = (
+            kalman(truth.len()).loadings(truth, real.tenors),
+            plan.free(),
+        );
         let space = ParameterTransform::around(
             plan.model,
             &|params| log_likelihood(params, real),
@@ -271,4 +277,13 @@ impl PanelFit {
             of_block,
         )
     }
+}
+
+fn kalman(count: usize) -> &'static dyn crate::models::PanelEstimator {
+    let mut models = crate::models::CATALOGUE
+        .iter()
+        .filter(|model| model.parameters().len() == count);
+    models
+        .find_map(|model| model.panel())
+        .expect("only a panel model is fitted to a panel")
 }

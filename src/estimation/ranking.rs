@@ -1,9 +1,9 @@
 //! The one-factor models on one history, ranked, with tests of those that contain each other.
 
-use super::{Fit, FitPlan, Method, fit};
+use super::{Fit, FitPlan, Method, NoFit, fit};
 use crate::math::special::chi_squared_tail;
 use crate::math::stats;
-use crate::models::{Ability, CATALOGUE, Model};
+use crate::models::{CATALOGUE, Model};
 use crate::rates::History;
 use crate::simulation::Forecast;
 use rayon::prelude::*;
@@ -31,12 +31,15 @@ pub struct Ranking {
     /// By rising AIC.
     pub models: Vec<Ranked>,
     pub tests: Vec<NestedTest>,
+    pub excluded: Vec<Excluded>,
+    #[deprecated(note = "use `excluded`, whose `reason` has `Display`")]
     pub left_out: Vec<(&'static dyn Model, String)>,
     pub horizon: f64,
 }
 
 impl Ranking {
     /// `like` gives the method and the optimizer.
+    #[allow(deprecated)]
     pub fn of(like: &FitPlan, history: History) -> Self {
         let try_model = |model: &&'static dyn Model| {
             let open = vec![None; model.parameters().len()];
@@ -46,7 +49,10 @@ impl Ranking {
                 fixed: open,
                 ..like.clone()
             };
-            let fit = fit_one(&plan, history).map_err(|reason| (*model, reason))?;
+            let fit = fit_one(&plan, history).map_err(|reason| Excluded {
+                model: *model,
+                reason,
+            })?;
             let exact = (plan.method == Method::Euler).then(|| {
                 fit_one(
                     &FitPlan {
@@ -63,11 +69,11 @@ impl Ranking {
                 forecast: None,
             })
         };
-        let (mut models, mut left_out) = (Vec::new(), Vec::new());
+        let (mut models, mut excluded) = (Vec::new(), Vec::new());
         for result in CATALOGUE.par_iter().map(try_model).collect::<Vec<_>>() {
             match result {
                 Ok(ranked) => models.push(ranked),
-                Err(reason) => left_out.push(reason),
+                Err(reason) => excluded.push(reason),
             }
         }
         let tests = models
@@ -79,37 +85,54 @@ impl Ranking {
             method: like.method,
             models,
             tests,
-            left_out,
+            left_out: excluded
+                .iter()
+                .map(|entry: &Excluded| (entry.model, entry.reason.to_string()))
+                .collect(),
+            excluded,
             horizon: 0.0,
         }
     }
 }
 
-fn fit_one(plan: &FitPlan, history: History) -> Result<Fit, String> {
+/// A model that has no place in the ranking.
+pub struct Excluded {
+    pub model: &'static dyn Model,
+    pub reason: Exclusion,
+}
+
+/// Why a model is not ranked. The wording is in `results::engine_messages`.
+#[derive(Debug)]
+pub enum Exclusion {
+    FittedToPanel,
+    FittedToCurve,
+    NoExactLikelihood,
+    NeedsPositiveRates,
+    NoFit(NoFit),
+}
+
+fn fit_one(plan: &FitPlan, history: History) -> Result<Fit, Exclusion> {
     let model = plan.model;
-    let reason = match () {
-        () if model.can(Ability::Panel) => {
-            "It is fitted to several tenors, so its likelihood is of other data."
-        }
-        () if !model.can(Ability::History) => {
-            "It takes its drift from today's curve, and not from a history."
-        }
-        () if plan.method == Method::Mle && !model.can(Ability::ExactLikelihood) => {
-            "It has no exact likelihood to compare with the others'. Leave out --method to rank all by Euler's."
-        }
-        () if !model.can(Ability::NegativeRates) && stats::min(history.rates) <= 0.0 => {
-            "It needs rates above 0, and the history has one that is not."
-        }
-        () => return fit(plan, history).map_err(|cause| format!("It has no fit: {cause}")),
-    };
-    Err(reason.to_owned())
+    if model.panel().is_some() {
+        return Err(Exclusion::FittedToPanel);
+    }
+    if model.history().is_none() {
+        return Err(Exclusion::FittedToCurve);
+    }
+    if plan.method == Method::Mle && !model.has_exact_likelihood() {
+        return Err(Exclusion::NoExactLikelihood);
+    }
+    if !model.allows_negative_rates() && stats::min(history.rates) <= 0.0 {
+        return Err(Exclusion::NeedsPositiveRates);
+    }
+    fit(plan, history).map_err(Exclusion::NoFit)
 }
 
 fn nested_tests(narrow: &Ranked, all: &[Ranked]) -> Vec<NestedTest> {
-    let test = |wider: &crate::models::Wider| {
+    let test = |wider: &crate::models::WiderModel| {
         let wide = all
             .iter()
-            .find(|other| other.plan.model.name() == wider.model)?;
+            .find(|other| other.plan.model.name() == wider.name)?;
         let gain = wide.fit.log_likelihood - narrow.fit.log_likelihood;
         let (statistic, degrees) = (
             if gain > 1e-7 { 2.0 * gain } else { 0.0 },
@@ -138,7 +161,8 @@ fn nested_tests(narrow: &Ranked, all: &[Ranked]) -> Vec<NestedTest> {
     narrow
         .plan
         .model
-        .nested_in()
+        .history()
+        .map_or(&[][..], |estimator| estimator.nested_in())
         .iter()
         .filter_map(test)
         .collect()

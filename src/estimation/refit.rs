@@ -4,7 +4,7 @@
 //! one number is searched for.
 
 use super::{FitPlan, Method};
-use crate::models::{EqualSteps, Scheme, Vasicek};
+use crate::models::{EqualSteps, GaussianFactor, Scheme};
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy, Debug)]
@@ -67,7 +67,7 @@ impl Refit {
             speed
         };
         let (model, anchor) = (
-            Vasicek::new(&[speed, 0.0, 1.0], 0.0),
+            GaussianFactor::new(&[speed, 0.0, 1.0], 0.0),
             self.fixed[1].unwrap_or(groups[0].mean_rate),
         );
         // A weighted regression of each group's unexplained mean change on the drift at the anchor.

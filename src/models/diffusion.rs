@@ -1,6 +1,6 @@
 //! One state with a linear drift, whose volatility is a power of its height above a floor.
 
-use super::{Dynamics, Factors, Link, Process, Vasicek};
+use super::{Dynamics, Factors, GaussianFactor, Link, Process};
 use crate::math::decay;
 
 /// dx = (pull − speed·x − risk_price·σ(x))dt + σ(x)dW, with σ(x) = volatility·(x − floor)^exponent.
@@ -17,7 +17,7 @@ pub struct Diffusion {
 }
 
 impl Diffusion {
-    pub fn gaussian(start: f64, model: Vasicek) -> Self {
+    pub fn gaussian(start: f64, model: GaussianFactor) -> Self {
         Self {
             start,
             pull: model.drift(0.0),

@@ -3,13 +3,11 @@
 //! Each yield is the model's plus independent noise, so the yields of a date can be taken one at a time: no matrix
 //! is inverted, and a missing yield is simply passed over. The factors start in their stationary distribution.
 
-use super::multi_factor::factors;
-use super::vasicek::Sum;
-use super::{Affine, Factors, MOST_FACTORS, Process, Scheme};
+use super::{Affine, Factors, GaussianFactor, MOST_FACTORS, Scheme};
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy)]
-pub struct Yields<'a> {
+pub struct ObservedYields<'a> {
     pub tenors: &'a [f64],
     pub rows: &'a [Vec<Option<f64>>],
     /// From each date to the next.
@@ -23,35 +21,36 @@ pub struct Filtered {
     pub log_density: f64,
 }
 
-pub fn loadings(params: &[f64], tenors: &[f64]) -> Vec<Affine> {
-    let model = Sum(factors(params, true));
-    tenors
-        .iter()
-        .map(|tenor| model.future_yield(0.0, *tenor).unwrap_or_default())
-        .collect()
-}
-
-pub fn filter(params: &[f64], yields: Yields) -> Vec<Filtered> {
-    match factors(params, false).len() {
-        1 => run::<1>(params, yields),
-        2 => run::<2>(params, yields),
-        _ => run::<MOST_FACTORS>(params, yields),
+pub fn filter(
+    models: &[GaussianFactor],
+    loadings: &[Affine],
+    noise: f64,
+    yields: ObservedYields,
+) -> Vec<Filtered> {
+    match models.len() {
+        1 => run::<1>(models, loadings, noise, yields),
+        2 => run::<2>(models, loadings, noise, yields),
+        _ => run::<MOST_FACTORS>(models, loadings, noise, yields),
     }
 }
 
-fn run<const N: usize>(params: &[f64], yields: Yields) -> Vec<Filtered> {
+fn run<const N: usize>(
+    models: &[GaussianFactor],
+    loadings: &[Affine],
+    noise: f64,
+    yields: ObservedYields,
+) -> Vec<Filtered> {
     use std::array::from_fn;
-    let (models, loadings) = (factors(params, false), loadings(params, yields.tenors));
-    let noise = params[params.len() - 1].powi(2);
-    let mut state: [f64; N] = from_fn(|i| models[i].0.level);
-    let stationary = |i: usize| models[i].0.volatility.powi(2) / (2.0 * models[i].0.speed);
+    let noise = noise.powi(2);
+    let mut state: [f64; N] = from_fn(|i| models[i].level);
+    let stationary = |i: usize| models[i].volatility.powi(2) / (2.0 * models[i].speed);
     let mut covariance: [[f64; N]; N] =
         from_fn(|i| from_fn(|j| if i == j { stationary(i) } else { 0.0 }));
     let (mut length, mut steps) = (f64::NAN, [(1.0, 0.0, 0.0); N]);
     let date = |(row, years): (&Vec<Option<f64>>, &f64)| {
         if *years != length {
             length = *years;
-            steps = from_fn(|i| models[i].0.linear_step(length, Scheme::Exact))
+            steps = from_fn(|i| models[i].linear_step(length, Scheme::Exact))
                 .map(|s| (s.keep, s.shift, s.sd * s.sd));
         }
         for (i, (keep, shift, variance)) in steps.into_iter().enumerate() {
@@ -64,7 +63,7 @@ fn run<const N: usize>(params: &[f64], yields: Yields) -> Vec<Filtered> {
         let (mut ratios, mut total) = (1.0, 0.0);
         for (observed, loading) in row
             .iter()
-            .zip(&loadings)
+            .zip(loadings)
             .filter_map(|(y, loading)| Some(((*y)?, loading)))
         {
             let along =

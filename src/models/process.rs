@@ -1,6 +1,6 @@
 //! A model with values for its parameters: how its rate moves, and the closed forms that it has.
 
-use super::{Diffusion, Link, Lognormal, Moments, Vasicek};
+use super::{Diffusion, GaussianFactor, Link, Lognormal, Moments};
 use crate::math::special::normal_cdf;
 use crate::rates::ZeroCurve;
 use std::sync::Arc;
@@ -56,7 +56,7 @@ impl Affine {
 #[derive(Clone, Debug)]
 pub enum Dynamics {
     /// Independent factors. The rate is their sum and the process's `shift`.
-    Gaussian(Vec<Vasicek>),
+    Gaussian(Vec<GaussianFactor>),
     /// Its volatility goes with the square root of the rate, so its steps can be drawn exactly.
     SquareRoot(Diffusion),
     Power(Diffusion),

@@ -1,6 +1,7 @@
 //! What jobs compute, as types and as JSON.
 
 pub mod changes;
+mod engine_messages;
 pub mod json;
 mod model_run;
 mod model_warnings;

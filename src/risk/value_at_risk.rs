@@ -8,7 +8,7 @@ use crate::error::Warning;
 use crate::estimation::{CalibratedModel, PanelFit, RateForecast};
 use crate::math::special::normal_quantile;
 use crate::math::stats;
-use crate::models::{Factors, Model, Parameters, Role, Scheme, kalman};
+use crate::models::{Factors, Model, Parameters, Role, Scheme};
 use crate::regulation::solvency2::{CashFlow, Curves};
 use crate::simulation::{Draws, Simulation, TimeGrid, Yields};
 use rayon::prelude::*;
@@ -319,7 +319,10 @@ fn backtests(model: &dyn Model, real: &Parameters, found: &PanelFit) -> Vec<Year
             breaches: results.iter().filter(|breach| **breach).count(),
         }
     };
-    kalman::loadings(&real.values, tenors)
+    model
+        .panel()
+        .map(|panel| panel.loadings(&real.values, tenors))
+        .unwrap_or_default()
         .into_iter()
         .enumerate()
         .map(test)

@@ -3,7 +3,7 @@
 use super::{CHUNK, Chunk, Kernel, Moving, for_each_row};
 use crate::math::random::Streams;
 use crate::math::simd::{Isa, Lanes};
-use crate::models::{LinearStep, Scheme, Vasicek};
+use crate::models::{GaussianFactor, LinearStep, Scheme};
 use std::ops::Range;
 
 /// The terms of `LinearStep`, lane by lane.
@@ -20,7 +20,7 @@ struct Terms {
 
 pub struct Gaussian {
     /// One for all the lanes, or one for each.
-    models: Vec<Vasicek>,
+    models: Vec<GaussianFactor>,
     terms: Terms,
     scheme: Scheme,
     streams: Streams,
@@ -33,7 +33,7 @@ pub struct Gaussian {
 
 impl Gaussian {
     pub fn new(
-        models: Vec<Vasicek>,
+        models: Vec<GaussianFactor>,
         scheme: Scheme,
         streams: Streams,
         steps: usize,

@@ -7,7 +7,9 @@ use super::{Kernel, Moving, Supply, parts};
 use crate::math::elementary::{exp, minus_ln};
 use crate::math::random::Streams;
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{Diffusion, Fineness, Lattice, LinearStep, Link, Lognormal, Scheme, Vasicek};
+use crate::models::{
+    Diffusion, Fineness, GaussianFactor, Lattice, LinearStep, Link, Lognormal, Scheme,
+};
 use std::sync::Arc;
 
 const PARTS_A_YEAR: f64 = 24.0;
@@ -98,7 +100,7 @@ impl Kernel for Stepper {
     fn set_length(&mut self, years: f64) {
         self.parts = parts(years, PARTS_A_YEAR);
         self.years = years / self.parts as f64;
-        self.step = Vasicek::new(&[self.scales.model.speed, 0.0, 1.0], 0.0)
+        self.step = GaussianFactor::new(&[self.scales.model.speed, 0.0, 1.0], 0.0)
             .linear_step(self.years, Scheme::Exact);
     }
 

@@ -6,7 +6,7 @@ use super::square_root::SquareRoot;
 use super::{Kernel, Moving, TimeGrid, lognormal};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{Diffusion, Dynamics, Factors, MOST_FACTORS, Scheme, Vasicek};
+use crate::models::{Diffusion, Dynamics, Factors, GaussianFactor, MOST_FACTORS, Scheme};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -135,7 +135,7 @@ impl Simulation {
             | Dynamics::Lognormal(state, _) => Some(*state),
             Dynamics::Gaussian(_) => None,
         };
-        let models: Vec<Vasicek> = motions.iter().filter_map(gaussian).collect();
+        let models: Vec<GaussianFactor> = motions.iter().filter_map(gaussian).collect();
         let states: Vec<Diffusion> = motions.iter().filter_map(state).collect();
         match (&grid.dynamics, &grid.scales) {
             (_, Some(scales)) => Box::new(lognormal::Stepper::new(scales.clone(), streams, isa)),

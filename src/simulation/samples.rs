@@ -3,7 +3,7 @@
 use super::{CHUNK, for_each_row};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{EqualSteps, LinearStep, Scheme, StepLengths, Vasicek};
+use crate::models::{EqualSteps, GaussianFactor, LinearStep, Scheme, StepLengths};
 
 #[derive(Clone, Copy)]
 pub enum Noise<'a> {
@@ -42,11 +42,11 @@ impl Samples<'_> {
     pub fn visit_block(
         &self,
         block: u64,
-        models: &[Vasicek],
+        models: &[GaussianFactor],
         mut visit: impl FnMut(usize, &[EqualSteps]),
     ) {
         let (years, zero) = (&self.lengths.years, Lanes::splat(0.0));
-        let begin = |model: &Vasicek| {
+        let begin = |model: &GaussianFactor| {
             let from_first = |step: LinearStep| LinearStep {
                 shift: step.shift + (step.keep - 1.0) * self.first_rate,
                 ..step

@@ -1,11 +1,12 @@
 //! Black, Derman and Toy (1990): an annually compounded lognormal rate, fitted to today's curve and, where they are
 //! given, to the volatilities of its yields.
 
-use super::*;
 use crate::math::roots;
+use crate::models::*;
 use crate::rates::ZeroCurve;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct BlackDermanToy;
 
 fn lognormal(parameters: &Parameters) -> Lognormal {
     let (curve, shape) = (
@@ -21,7 +22,7 @@ fn lognormal(parameters: &Parameters) -> Lognormal {
     }
 }
 
-impl Model for Family {
+impl Model for BlackDermanToy {
     fn name(&self) -> &'static str {
         "bdt"
     }
@@ -33,24 +34,43 @@ impl Model for Family {
     fn parameters(&self) -> &'static [Parameter] {
         &[Parameter {
             label: "Volatility σ of ln r",
-            ..VOLATILITY
+            ..Parameter::VOLATILITY
         }]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[Ability::ExactCurve, Ability::Lattice]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
         Arc::new(lognormal(parameters))
     }
 
-    fn takes_yield_volatilities(&self) -> bool {
-        true
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Exact(self))
     }
+}
 
+impl YieldVolatilityFit for BlackDermanToy {
+    fn calibrate(
+        &self,
+        parameters: &mut Parameters,
+        curve: &ZeroCurve,
+        volatilities: &[(f64, f64)],
+    ) -> Result<(), f64> {
+        let by_year = short_rate_volatilities(curve, volatilities)?;
+        parameters.values = vec![by_year[0]];
+        parameters.volatility_shape = by_year
+            .iter()
+            .map(|volatility| volatility / by_year[0])
+            .collect();
+        Ok(())
+    }
+}
+
+impl ExactFit for BlackDermanToy {
     fn tree(&self, parameters: &Parameters, years: f64, steps: usize) -> Option<Tree> {
         Tree::fitted(&lognormal(parameters), Branching::Binomial, years, steps)
+    }
+
+    fn yield_volatility_fit(&self) -> Option<&dyn YieldVolatilityFit> {
+        Some(self)
     }
 }
 

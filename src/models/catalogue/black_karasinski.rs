@@ -1,8 +1,9 @@
 //! Black and Karasinski (1991): d ln r = (θ(t) − speed·ln r)dt + volatility·dW, fitted to today's curve.
 
-use super::*;
+use crate::models::*;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct BlackKarasinski;
 
 fn lognormal(parameters: &Parameters) -> Lognormal {
     let (speed, volatility) = (parameters.values[0], parameters.values[1]);
@@ -15,7 +16,7 @@ fn lognormal(parameters: &Parameters) -> Lognormal {
     }
 }
 
-impl Model for Family {
+impl Model for BlackKarasinski {
     fn name(&self) -> &'static str {
         "black-karasinski"
     }
@@ -26,22 +27,28 @@ impl Model for Family {
 
     fn parameters(&self) -> &'static [Parameter] {
         &[
-            SPEED,
+            Parameter::SPEED,
             Parameter {
                 label: "Volatility σ of ln r",
-                ..VOLATILITY
+                ..Parameter::VOLATILITY
             },
         ]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[Ability::ExactCurve, Ability::Lattice]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
         Arc::new(lognormal(parameters))
     }
 
+    fn bounded(&self) -> Vec<usize> {
+        vec![0]
+    }
+
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Exact(self))
+    }
+}
+
+impl ExactFit for BlackKarasinski {
     fn tree(&self, parameters: &Parameters, years: f64, steps: usize) -> Option<Tree> {
         // The branches' probabilities stay positive only while a step is short beside the mean reversion.
         let speed = parameters.values[0];
@@ -54,9 +61,5 @@ impl Model for Family {
             years,
             steps,
         )
-    }
-
-    fn bounded(&self) -> Vec<usize> {
-        vec![0]
     }
 }

@@ -2,14 +2,16 @@
 //!
 //! Its market price of risk is λ√r, which keeps the closed forms: the risk-neutral speed is speed + λ·volatility.
 
-use super::euler::{self, PowerOfRate};
-use super::*;
 use crate::math::{bessel, decay, noncentral};
+use crate::models::euler::{self, PowerOfRate};
+use crate::models::*;
+use crate::rates::History;
 use crate::rates::Step;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct Cir;
 
-impl Model for Family {
+impl Model for Cir {
     fn name(&self) -> &'static str {
         "cir"
     }
@@ -19,51 +21,15 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, LEVEL, VOLATILITY]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[
-            Ability::History,
-            Ability::ExactLikelihood,
-            Ability::NearCurve,
-            Ability::Formula,
-            Ability::Lattice,
-        ]
+        &[Parameter::SPEED, Parameter::LEVEL, Parameter::VOLATILITY]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        Arc::new(Cir::new(
+        Arc::new(CirProcess::new(
             &parameters.values,
             parameters.r0,
             parameters.in_drift(parameters.risk_price),
         ))
-    }
-
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        let euler = euler::Sample::new(history, PowerOfRate(Some(0.5)));
-        Some(if scheme == Scheme::Euler {
-            Box::new(euler)
-        } else {
-            Box::new(Sample { history, euler })
-        })
-    }
-
-    fn nested_in(&self) -> &'static [Wider] {
-        &[
-            Wider {
-                model: "ckls",
-                on_boundary: false,
-            },
-            Wider {
-                model: "duffie-kan",
-                on_boundary: true,
-            },
-        ]
     }
 
     fn bounded(&self) -> Vec<usize> {
@@ -74,10 +40,57 @@ impl Model for Family {
         (params[0] * params[1] < 0.0)
             .then(|| "speed × level cannot be below 0, or the rate would be too".to_owned())
     }
+
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Approximate(ReversionLayout {
+            speed: 0,
+            level: 1,
+            volatility: 2,
+        }))
+    }
+
+    fn has_closed_forms(&self) -> bool {
+        true
+    }
+}
+
+impl HistoryEstimator for Cir {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> = {
+            let euler = euler::Sample::new(history, PowerOfRate(Some(0.5)));
+            Some(if scheme == Scheme::Euler {
+                Box::new(euler)
+            } else {
+                Box::new(Sample { history, euler })
+            })
+        };
+        likelihood.unwrap()
+    }
+
+    fn nested_in(&self) -> &'static [WiderModel] {
+        &[
+            WiderModel {
+                name: "ckls",
+                on_boundary: false,
+            },
+            WiderModel {
+                name: "duffie-kan",
+                on_boundary: true,
+            },
+        ]
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Cir {
+pub struct CirProcess {
     r0: f64,
     /// speed × level.
     pull: f64,
@@ -85,7 +98,7 @@ pub struct Cir {
     volatility: f64,
 }
 
-impl Cir {
+impl CirProcess {
     pub fn new(params: &[f64], r0: f64, risk_price: f64) -> Self {
         Self {
             r0,
@@ -158,7 +171,7 @@ impl Cir {
     }
 }
 
-impl Process for Cir {
+impl Process for CirProcess {
     fn start(&self) -> Factors {
         [self.r0, 0.0, 0.0]
     }
@@ -263,7 +276,7 @@ impl Likelihood for Sample<'_> {
     }
 
     fn moments(&self, params: &[f64]) -> Vec<Moments> {
-        let model = Cir::new(params, 0.0, 0.0);
+        let model = CirProcess::new(params, 0.0, 0.0);
         self.history
             .steps()
             .map(|step| model.moments(step.from, step.years))

@@ -1,15 +1,17 @@
 //! Duffie and Kan (1996), with one factor: dr = speed·(level − r)dt + √(sigma0 + sigma1·r)·dW.
 
-use super::euler::{Sample, Variance};
-use super::*;
+use crate::models::euler::{Sample, Variance};
+use crate::models::*;
+use crate::rates::History;
+use std::sync::Arc;
 
 /// The rate stays above −sigma0/sigma1. A floor further down than this changes the variance by under 0.001%
 /// for each 10% of rate, and would only cost digits.
 const DEEPEST_FLOOR: f64 = 1e4;
 
-pub struct Family;
+pub struct DuffieKan;
 
-impl Model for Family {
+impl Model for DuffieKan {
     fn name(&self) -> &'static str {
         "duffie-kan"
     }
@@ -20,8 +22,8 @@ impl Model for Family {
 
     fn parameters(&self) -> &'static [Parameter] {
         &[
-            SPEED,
-            LEVEL,
+            Parameter::SPEED,
+            Parameter::LEVEL,
             Parameter {
                 name: "sigma0",
                 label: "Variance at zero σ0",
@@ -33,10 +35,6 @@ impl Model for Family {
                 role: Role::Variance,
             },
         ]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[Ability::History, Ability::NegativeRates, Ability::Lattice]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
@@ -61,13 +59,23 @@ impl Model for Family {
         })
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        let lowest = crate::math::stats::min(history.rates);
-        (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, Linear { lowest })) as _)
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+
+    fn allows_negative_rates(&self) -> bool {
+        true
+    }
+}
+
+impl HistoryEstimator for DuffieKan {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> = {
+            let lowest = crate::math::stats::min(history.rates);
+            (scheme == Scheme::Euler)
+                .then(|| Box::new(Sample::new(history, Linear { lowest })) as _)
+        };
+        likelihood.unwrap()
     }
 }
 

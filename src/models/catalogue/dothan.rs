@@ -1,11 +1,13 @@
 //! Dothan (1978), or Rendleman and Bartter (1980): dr = drift·r·dt + volatility·r·dW.
 
-use super::*;
+use crate::models::*;
+use crate::rates::History;
 use crate::rates::Step;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct Dothan;
 
-impl Model for Family {
+impl Model for Dothan {
     fn name(&self) -> &'static str {
         "dothan"
     }
@@ -25,12 +27,8 @@ impl Model for Family {
                 label: "Drift μ (per year)",
                 role: Role::Growth,
             },
-            VOLATILITY,
+            Parameter::VOLATILITY,
         ]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[Ability::History, Ability::ExactLikelihood, Ability::Lattice]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
@@ -46,25 +44,33 @@ impl Model for Family {
         })
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        Some(Box::new(Sample { history, scheme }))
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+}
+
+impl HistoryEstimator for Dothan {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> =
+            { Some(Box::new(Sample { history, scheme })) };
+        likelihood.unwrap()
     }
 
-    fn nested_in(&self) -> &'static [Wider] {
+    fn nested_in(&self) -> &'static [WiderModel] {
         &[
-            Wider {
-                model: "courtadon",
+            WiderModel {
+                name: "courtadon",
                 on_boundary: false,
             },
-            Wider {
-                model: "ckls",
+            WiderModel {
+                name: "ckls",
                 on_boundary: false,
             },
         ]
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
     }
 }
 

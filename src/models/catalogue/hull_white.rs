@@ -3,22 +3,24 @@
 //! The rate is a Vasicek state that starts and reverts at 0, plus a shift. θ(t) itself is never needed, which
 //! matters because a curve of constant forward rates has no slope to give it.
 
-use super::*;
 use crate::math::decay;
+use crate::models::*;
+use crate::rates::History;
 use crate::rates::ZeroCurve;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct HullWhite;
 /// Fitted to a history as Vasicek is. The level describes that history and plays no part in a price.
 struct OnHistory;
 
 fn process(speed: f64, volatility: f64, parameters: &Parameters) -> Arc<dyn Process> {
-    Arc::new(HullWhite {
-        state: Vasicek::new(&[speed, 0.0, volatility], 0.0),
+    Arc::new(HullWhiteProcess {
+        state: GaussianFactor::new(&[speed, 0.0, volatility], 0.0),
         curve: parameters.curve.clone(),
     })
 }
 
-impl Model for Family {
+impl Model for HullWhite {
     fn name(&self) -> &'static str {
         "hull-white"
     }
@@ -28,16 +30,7 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, VOLATILITY]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        &[
-            Ability::ExactCurve,
-            Ability::NegativeRates,
-            Ability::Formula,
-            Ability::Lattice,
-        ]
+        &[Parameter::SPEED, Parameter::VOLATILITY]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
@@ -47,38 +40,39 @@ impl Model for Family {
     fn on_history(&self) -> Option<&'static dyn Model> {
         Some(&OnHistory)
     }
+
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Exact(self))
+    }
+
+    fn allows_negative_rates(&self) -> bool {
+        true
+    }
+
+    fn has_closed_forms(&self) -> bool {
+        true
+    }
 }
+
+impl ExactFit for HullWhite {}
 
 impl Model for OnHistory {
     fn name(&self) -> &'static str {
-        Family.name()
+        HullWhite.name()
     }
 
     fn title(&self) -> &'static str {
-        Family.title()
+        HullWhite.title()
     }
 
     fn parameters(&self) -> &'static [Parameter] {
         &[
-            SPEED,
+            Parameter::SPEED,
             Parameter {
                 label: "Level γ (of the history only)",
-                ..LEVEL
+                ..Parameter::LEVEL
             },
-            VOLATILITY,
-        ]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        use Ability::*;
-        &[
-            History,
-            ExactLikelihood,
-            Regression,
-            ExactCurve,
-            NegativeRates,
-            Formula,
-            Lattice,
+            Parameter::VOLATILITY,
         ]
     }
 
@@ -86,28 +80,58 @@ impl Model for OnHistory {
         process(parameters.values[0], parameters.values[2], parameters)
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        vasicek::Family.likelihood(history, scheme)
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Exact(self))
+    }
+
+    fn allows_negative_rates(&self) -> bool {
+        true
+    }
+
+    fn has_closed_forms(&self) -> bool {
+        true
     }
 }
 
-struct HullWhite {
-    state: Vasicek,
+impl HistoryEstimator for OnHistory {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> =
+            { HistoryEstimator::likelihood(&super::vasicek::Vasicek, history, scheme).into() };
+        likelihood.unwrap()
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
+    }
+
+    fn regression(&self) -> Option<ReversionLayout> {
+        Some(ReversionLayout {
+            speed: 0,
+            level: 1,
+            volatility: 2,
+        })
+    }
+}
+
+impl ExactFit for OnHistory {}
+
+struct HullWhiteProcess {
+    state: GaussianFactor,
     curve: Arc<ZeroCurve>,
 }
 
-impl HullWhite {
+impl HullWhiteProcess {
     /// How far the mean rate lies above the forward rate.
     fn convexity(&self, time: f64) -> f64 {
         0.5 * (self.state.volatility * self.state.b(time)).powi(2)
     }
 }
 
-impl Process for HullWhite {
+impl Process for HullWhiteProcess {
     fn start(&self) -> Factors {
         Factors::default()
     }

@@ -1,12 +1,12 @@
 //! Chan, Karolyi, Longstaff and Sanders (1992): dr = speed·(level − r)dt + volatility·r^gamma·dW.
 //! Courtadon (1982) is its case gamma = 1.
 
-use super::euler::{PowerOfRate, Sample};
-use super::*;
+use crate::models::euler::{PowerOfRate, Sample};
+use crate::models::*;
+use crate::rates::History;
+use std::sync::Arc;
 
-const ABILITIES: &[Ability] = &[Ability::History, Ability::Lattice];
-
-pub struct Family;
+pub struct Ckls;
 pub struct Courtadon;
 
 fn process(parameters: &Parameters, exponent: f64) -> Arc<dyn Process> {
@@ -35,7 +35,7 @@ fn likelihood<'a>(
     (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, PowerOfRate(exponent))) as _)
 }
 
-impl Model for Family {
+impl Model for Ckls {
     fn name(&self) -> &'static str {
         "ckls"
     }
@@ -46,9 +46,9 @@ impl Model for Family {
 
     fn parameters(&self) -> &'static [Parameter] {
         &[
-            SPEED,
-            LEVEL,
-            VOLATILITY,
+            Parameter::SPEED,
+            Parameter::LEVEL,
+            Parameter::VOLATILITY,
             Parameter {
                 name: "gamma",
                 label: "Elasticity p (gamma)",
@@ -57,20 +57,19 @@ impl Model for Family {
         ]
     }
 
-    fn abilities(&self) -> &'static [Ability] {
-        ABILITIES
-    }
-
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
         process(parameters, parameters.values[3])
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        likelihood(history, scheme, None)
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+}
+
+impl HistoryEstimator for Ckls {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> = { likelihood(history, scheme, None) };
+        likelihood.unwrap()
     }
 }
 
@@ -84,28 +83,28 @@ impl Model for Courtadon {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, LEVEL, VOLATILITY]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        ABILITIES
+        &[Parameter::SPEED, Parameter::LEVEL, Parameter::VOLATILITY]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
         process(parameters, 1.0)
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        likelihood(history, scheme, Some(1.0))
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+}
+
+impl HistoryEstimator for Courtadon {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> =
+            { likelihood(history, scheme, Some(1.0)) };
+        likelihood.unwrap()
     }
 
-    fn nested_in(&self) -> &'static [Wider] {
-        &[Wider {
-            model: "ckls",
+    fn nested_in(&self) -> &'static [WiderModel] {
+        &[WiderModel {
+            name: "ckls",
             on_boundary: false,
         }]
     }

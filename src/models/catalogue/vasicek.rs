@@ -1,13 +1,15 @@
 //! Vasicek (1977): dr = speed·(level − r)dt + volatility·dW.
 
-use super::likelihood::SumOfSquares;
-use super::*;
 use crate::math::decay;
+use crate::models::likelihood::SumOfSquares;
+use crate::models::*;
+use crate::rates::History;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
-pub struct Family;
+pub struct Vasicek;
 
-impl Model for Family {
+impl Model for Vasicek {
     fn name(&self) -> &'static str {
         "vasicek"
     }
@@ -17,25 +19,12 @@ impl Model for Family {
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        &[SPEED, LEVEL, VOLATILITY]
-    }
-
-    fn abilities(&self) -> &'static [Ability] {
-        use Ability::*;
-        &[
-            History,
-            ExactLikelihood,
-            Regression,
-            NearCurve,
-            NegativeRates,
-            Formula,
-            Lattice,
-        ]
+        &[Parameter::SPEED, Parameter::LEVEL, Parameter::VOLATILITY]
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        Arc::new(Sum(vec![(
-            Vasicek::new(
+        Arc::new(GaussianSum(vec![(
+            GaussianFactor::new(
                 &parameters.values,
                 parameters.in_drift(parameters.risk_price),
             ),
@@ -43,29 +32,62 @@ impl Model for Family {
         )]))
     }
 
-    fn likelihood<'a>(
-        &self,
-        history: History<'a>,
-        scheme: Scheme,
-    ) -> Option<Box<dyn Likelihood + 'a>> {
-        Some(Box::new(Sample {
-            history,
-            scheme,
-            groups: EqualSteps::group(history),
+    fn history(&self) -> Option<&dyn HistoryEstimator> {
+        Some(self)
+    }
+
+    fn market(&self) -> Option<MarketCalibrator<'_>> {
+        Some(MarketCalibrator::Approximate(ReversionLayout {
+            speed: 0,
+            level: 1,
+            volatility: 2,
         }))
     }
 
-    fn nested_in(&self) -> &'static [Wider] {
+    fn allows_negative_rates(&self) -> bool {
+        true
+    }
+
+    fn has_closed_forms(&self) -> bool {
+        true
+    }
+}
+
+impl HistoryEstimator for Vasicek {
+    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
+        let likelihood: Option<Box<dyn Likelihood + 'a>> = {
+            Some(Box::new(Sample {
+                history,
+                scheme,
+                groups: EqualSteps::group(history),
+            }))
+        };
+        likelihood.unwrap()
+    }
+
+    fn nested_in(&self) -> &'static [WiderModel] {
         &[
-            Wider {
-                model: "ckls",
+            WiderModel {
+                name: "ckls",
                 on_boundary: true,
             },
-            Wider {
-                model: "duffie-kan",
+            WiderModel {
+                name: "duffie-kan",
                 on_boundary: true,
             },
         ]
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
+    }
+
+    fn regression(&self) -> Option<ReversionLayout> {
+        Some(ReversionLayout {
+            speed: 0,
+            level: 1,
+            volatility: 2,
+        })
     }
 }
 
@@ -85,7 +107,7 @@ pub struct LinearStep {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Vasicek {
+pub struct GaussianFactor {
     pub speed: f64,
     pub level: f64,
     pub volatility: f64,
@@ -93,7 +115,7 @@ pub struct Vasicek {
     pub risk_price: f64,
 }
 
-impl Vasicek {
+impl GaussianFactor {
     pub fn new(params: &[f64], risk_price: f64) -> Self {
         Self {
             speed: params[0],
@@ -205,17 +227,21 @@ impl Vasicek {
 }
 
 /// A rate that is the sum of independent factors, each with today's value.
-pub struct Sum(pub Vec<(Vasicek, f64)>);
+pub struct GaussianSum(pub Vec<(GaussianFactor, f64)>);
 
-impl Sum {
-    fn total(&self, term: impl Fn(&Vasicek, f64) -> f64) -> f64 {
+impl GaussianSum {
+    pub fn factors(&self) -> Vec<GaussianFactor> {
+        self.0.iter().map(|(factor, _)| *factor).collect()
+    }
+
+    fn total(&self, term: impl Fn(&GaussianFactor, f64) -> f64) -> f64 {
         self.0
             .iter()
             .map(|(factor, today)| term(factor, *today))
             .sum()
     }
 
-    fn each(&self, term: impl Fn(&Vasicek, f64) -> f64) -> Factors {
+    fn each(&self, term: impl Fn(&GaussianFactor, f64) -> f64) -> Factors {
         std::array::from_fn(|index| {
             self.0
                 .get(index)
@@ -223,12 +249,12 @@ impl Sum {
         })
     }
 
-    fn only(&self) -> Option<(Vasicek, f64)> {
+    fn only(&self) -> Option<(GaussianFactor, f64)> {
         (self.0.len() == 1).then(|| self.0[0])
     }
 }
 
-impl Process for Sum {
+impl Process for GaussianSum {
     fn start(&self) -> Factors {
         self.each(|_, today| today)
     }
@@ -267,7 +293,8 @@ impl Process for Sum {
     }
 
     fn normal_rate(&self, time: f64) -> Option<Moments> {
-        let moments = |factor: &Vasicek, today: f64| factor.moments(today, time, Scheme::Exact);
+        let moments =
+            |factor: &GaussianFactor, today: f64| factor.moments(today, time, Scheme::Exact);
         let sd = self
             .each(|factor, today| moments(factor, today).sd)
             .into_iter()
@@ -300,7 +327,7 @@ impl Sample<'_> {
 
     /// Calls `term` with each step's outcome, moments and ln(sd √2π). A run of equal steps shares its exponentials.
     fn each_step<T>(&self, params: &[f64], term: impl Fn(f64, Moments, f64) -> T) -> Vec<T> {
-        let (model, mut steps) = (Vasicek::new(params, 0.0), self.history.steps());
+        let (model, mut steps) = (GaussianFactor::new(params, 0.0), self.history.steps());
         let mut terms = Vec::with_capacity(self.history.years.len());
         for run in self.history.years.chunk_by(|a, b| a == b) {
             let (drifting, diffusing) = model.effective_times(run[0], self.scheme);
@@ -321,7 +348,7 @@ impl Sample<'_> {
     }
 
     fn squares(&self, params: &[f64]) -> SumOfSquares {
-        let model = Vasicek::new(params, 0.0);
+        let model = GaussianFactor::new(params, 0.0);
         let mut squares = SumOfSquares {
             residuals: Vec::with_capacity(3 * self.groups.len()),
             log_scale: 0.0,

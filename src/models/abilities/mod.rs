@@ -1,0 +1,9 @@
+//! The kinds of data that a model may be fitted to. Each is an object that the model hands out.
+
+mod history;
+mod market;
+mod panel;
+
+pub use history::{HistoryEstimator, WiderModel};
+pub use market::{ExactFit, MarketCalibrator, YieldVolatilityFit};
+pub use panel::{FactorParameters, PanelEstimator};

@@ -1,0 +1,54 @@
+//! Every model that the program offers. Commands, sheets and the help learn of a model from here.
+//!
+//! To add one, write a file in this folder that implements [`Model`], and give it a line below.
+
+use super::model::Model;
+
+/// Declares each file as a module, and lists the models that it defines in [`CATALOGUE`].
+macro_rules! catalogue {
+    ($($file:ident: $($model:ident),+;)+) => {
+        $(pub(super) mod $file;)+
+
+        /// Lists and rankings show the models in this order.
+        pub static CATALOGUE: &[&dyn Model] = &[$($(&$file::$model),+),+];
+    };
+}
+
+catalogue! {
+    vasicek: Vasicek;
+    multi_factor: TWO_FACTORS, THREE_FACTORS;
+    cir: Cir;
+    ckls: Ckls, Courtadon;
+    duffie_kan: DuffieKan;
+    dothan: Dothan;
+    hull_white: HullWhite;
+    black_karasinski: BlackKarasinski;
+    bdt: BlackDermanToy;
+}
+
+/// This model is fitted to a history when no other is named.
+pub static DEFAULT_FOR_HISTORY: &dyn Model = &vasicek::Vasicek;
+
+/// This model reprices the curve and is calibrated to option quotes when no other is named.
+pub static DEFAULT_FOR_MARKET: &dyn Model = &hull_white::HullWhite;
+
+pub fn find(name: &str) -> Option<&'static dyn Model> {
+    CATALOGUE
+        .iter()
+        .copied()
+        .find(|model| model.name() == name || model.alias() == Some(name))
+}
+
+pub fn names() -> Vec<&'static str> {
+    CATALOGUE.iter().map(|model| model.name()).collect()
+}
+
+/// Names the models that pass `test`, with commas between, so that a refusal can offer them.
+/// A model also passes if the form that it takes on a history does.
+pub fn names_where(test: impl Fn(&dyn Model) -> bool) -> String {
+    let passing = CATALOGUE
+        .iter()
+        .filter(|model| test(**model) || model.on_history().is_some_and(&test));
+    let names: Vec<&str> = passing.map(|model| model.name()).collect();
+    names.join(", ")
+}

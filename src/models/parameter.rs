@@ -1,0 +1,89 @@
+//! The description of a model's parameters, apart from their values.
+
+/// What a parameter does, which tells a search how to move it and a sheet how to show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Speed,
+    Level,
+    /// It scales the noise, and is above 0.
+    Volatility,
+    /// It is a rate of growth, of either sign.
+    Growth,
+    /// It is the power of the rate in its volatility, and is 0 or above.
+    Exponent,
+    /// It is a term of the variance, and is 0 or above.
+    Variance,
+    RiskPrice,
+    /// It is today's value of a factor, which is filtered and not estimated.
+    Factor,
+}
+
+impl Role {
+    /// Says whether such a parameter reads best as a percentage.
+    pub fn is_rate(self) -> bool {
+        matches!(
+            self,
+            Self::Level | Self::Volatility | Self::Growth | Self::Factor
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    /// Users type this name, and JSON and defined names use it.
+    pub name: &'static str,
+    /// A sheet shows this label, which has Herrala's letter for the parameter.
+    pub label: &'static str,
+    pub role: Role,
+}
+
+impl Parameter {
+    pub const SPEED: Self = Self {
+        name: "speed",
+        label: "Speed α (per year)",
+        role: Role::Speed,
+    };
+    pub const LEVEL: Self = Self {
+        name: "level",
+        label: "Level γ",
+        role: Role::Level,
+    };
+    pub const VOLATILITY: Self = Self {
+        name: "volatility",
+        label: "Volatility σ (per √year)",
+        role: Role::Volatility,
+    };
+}
+
+/// The three parameters of a mean-reverting rate, by name.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reversion<T = f64> {
+    pub speed: T,
+    pub level: T,
+    pub volatility: T,
+}
+
+/// The places of the speed, the level and the volatility in a model's list of parameters.
+///
+/// A model hands this to shared code, which then never assumes an order.
+pub type ReversionLayout = Reversion<usize>;
+
+impl ReversionLayout {
+    /// Names the entries of a list that is in the model's order.
+    pub fn read<T: Copy>(self, values: &[T]) -> Reversion<T> {
+        Reversion {
+            speed: values[self.speed],
+            level: values[self.level],
+            volatility: values[self.volatility],
+        }
+    }
+
+    /// Lists the values in the order of a model that has only these three parameters.
+    pub fn arrange(self, named: Reversion) -> [f64; 3] {
+        let mut values = [0.0; 3];
+        values[self.speed] = named.speed;
+        values[self.level] = named.level;
+        values[self.volatility] = named.volatility;
+        values
+    }
+}
