@@ -44,7 +44,7 @@ struct Side<'a> {
     used: &'a Settings,
     tables: &'a Tables,
     studies: Vec<&'a CalibratedModel>,
-    flows: &'a [crate::regulation::solvency2::CashFlow],
+    flows: Vec<&'a crate::regulation::CashFlow>,
 }
 
 impl<'a> Side<'a> {
@@ -55,20 +55,20 @@ impl<'a> Side<'a> {
                 used: &run.used,
                 tables: &run.tables,
                 studies: vec![&run.calibrated],
-                flows: &[],
+                flows: Vec::new(),
             },
             Job::Pack(pack) => {
-                let studies = pack
-                    .risk
-                    .iter()
-                    .map(|(run, _)| &run.calibrated)
-                    .chain(pack.scenarios.iter().map(|(run, _)| &run.calibrated));
+                let studies = pack.risk.iter().map(|(run, _)| &run.calibrated).chain(
+                    pack.scenarios
+                        .iter()
+                        .map(|scenarios| &scenarios.run.calibrated),
+                );
                 Self {
                     given: &pack.given,
                     used: &pack.used,
                     tables: &pack.tables,
                     studies: studies.collect(),
-                    flows: &pack.flows,
+                    flows: pack.flows().collect(),
                 }
             }
         }

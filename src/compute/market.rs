@@ -12,6 +12,7 @@ use crate::models;
 use crate::models::{Ability, Model, Parameters};
 use crate::pricing::Bachelier;
 use crate::rates::{Compounding, Quote, Quoting, ZeroCurve, days_between};
+use crate::regulation::Shock;
 use crate::regulation::solvency2::Curves;
 use crate::request::{Key, Settings};
 use crate::words::{counted, percent};
@@ -50,7 +51,7 @@ pub fn of(
                 };
                 (
                     Quoting::Zero(Compounding::Annual),
-                    (1..).zip(curves.with_va(0)).map(quote).collect(),
+                    (1..).zip(curves.with_va(Shock::Base)).map(quote).collect(),
                 )
             });
     let problem = "no forward rate gives this quote after the shorter ones. Check it and its unit.";

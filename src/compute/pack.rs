@@ -5,11 +5,14 @@ use crate::error::{Error, Result, Warning};
 use crate::estimation::Diagnostics;
 use crate::input::Tables;
 use crate::load::history::Inputs;
-use crate::models::Ability;
+use crate::models::{self, Ability};
 use crate::rates::Quoting;
-use crate::regulation::solvency2::{Construction, Curves, Regime, Requirement, SmithWilson, YEARS};
+use crate::regulation::solvency2::{
+    Assessment, Construction, Curves, Regime, SmithWilson, Unavailable, YEARS,
+};
+use crate::regulation::{CurrencyId, Segment};
 use crate::request::{Group, Key, Settings, Value};
-use crate::results::{Assessment, ModelRun, Pack};
+use crate::results::{Currency, ModelRun, Pack, ValidatedScenarios};
 use crate::risk::{Subject, Validation, ValueAtRisk};
 
 /// With fewer, a 99.5% point and a standard error mean little.
@@ -36,35 +39,40 @@ pub fn compute(loaded: Inputs) -> Result<Pack> {
         rules::regime(date, &mut used, &mut warnings)?,
         rules::assumptions(reading, date, &mut used)?,
     );
-    let flows = tables
-        .cash_flows
-        .as_ref()
-        .map(|reading| reading.flows(date))
-        .transpose()?
-        .unwrap_or_default();
-    let assess = |curves: Curves| Assessment {
-        requirement: (!flows.is_empty()).then(|| Requirement::of(&curves, &flows)),
-        curves,
-    };
-    let chosen = assess(rules::curves(reading, &assumptions, regime)?);
-    let other = Curves::build(reading.source(), &assumptions, regime.other()).map(assess);
+    let currencies = vec![Currency {
+        reading: reading.clone(),
+        assumptions,
+        stated_cra: used.number(Key::Cra),
+        va: used.number(Key::Va).unwrap_or(0.0),
+    }];
+    let mut segments = Vec::new();
+    if let Some(cash_flows) = &tables.cash_flows {
+        segments.push(Segment {
+            currency: CurrencyId(0),
+            flows: cash_flows.flows(date)?,
+        });
+    }
+    let regimes = assess(regime, &currencies, &segments)?;
     if matches!(reading.quoting, Quoting::Par(_)) && given.given(Key::Cra).is_none() {
         warnings.push(Warning::new(
             "cra-assumed",
             "No credit risk adjustment is taken off the par rates. Give --cra, as in 10bp, or 0 to confirm.",
         ));
     }
+    let flows: Vec<_> = segments
+        .iter()
+        .flat_map(|segment| &segment.flows)
+        .copied()
+        .collect();
     if flows.iter().any(|flow| flow.time > YEARS as f64) {
         warnings.push(Warning::new(
             "curve-extrapolated",
             "Some cash flows lie beyond 150 years, where each curve's last forward rate is carried on.",
         ));
     }
-    if [Some(&chosen), other.as_ref().ok()]
-        .into_iter()
-        .flatten()
-        .any(|own| own.curves.regime == Regime::Of2027 && own.curves.has_va())
-    {
+    if regimes.iter().flatten().any(|assessment| {
+        assessment.regime == Regime::Of2027 && assessment.curves.iter().any(Curves::has_va)
+    }) {
         let message = "Under the 2027 rules the volatility adjustment is applied by a method that has not been checked against a published curve. See Method.";
         warnings.push(Warning::new("va-method-unconfirmed", message));
     }
@@ -75,32 +83,38 @@ pub fn compute(loaded: Inputs) -> Result<Pack> {
             "--paths: a pack needs at least 1,000. Leave it out for 50,000.",
         ));
     }
-    let risk = real.map(|mut run| {
-        let calibrated = &mut run.calibrated;
-        run.diagnostics = calibrated
-            .fitted
-            .as_ref()
-            .and_then(|(sample, fit)| Diagnostics::of(&calibrated.plan, sample.history(), fit));
-        let found = ValueAtRisk::of(calibrated, &chosen.curves, &flows, simulate::draws(&given));
-        let stale = super::market::stale_start(&run.calibrated, date, &given);
-        run.warnings.extend(
-            run.model_warnings()
-                .into_iter()
-                .chain(found.warnings())
-                .chain(stale),
-        );
-        // A pack runs no bootstrap.
-        run.warnings.extend(
-            run.weak_reversion()
-                .filter(|weak| !run.warnings.contains(weak)),
-        );
-        (run, found)
-    });
+    let risk =
+        real.zip(regimes.iter().flatten().next())
+            .map(|(mut run, in_force)| {
+                let calibrated = &mut run.calibrated;
+                run.diagnostics = calibrated.fitted.as_ref().and_then(|(sample, fit)| {
+                    Diagnostics::of(&calibrated.plan, sample.history(), fit)
+                });
+                let found = ValueAtRisk::of(
+                    calibrated,
+                    in_force.sole_currency_curves(),
+                    &flows,
+                    simulate::draws(&given),
+                );
+                let stale = super::market::stale_start(&run.calibrated, date, &given);
+                run.warnings.extend(
+                    run.model_warnings()
+                        .into_iter()
+                        .chain(found.warnings())
+                        .chain(stale),
+                );
+                // A pack runs no bootstrap.
+                run.warnings.extend(
+                    run.weak_reversion()
+                        .filter(|weak| !run.warnings.contains(weak)),
+                );
+                (run, found)
+            });
     let scenarios = neutral.map(|run| validate(run, &given)).transpose()?;
     for run in risk
         .iter()
         .map(|(run, _)| run)
-        .chain(scenarios.iter().map(|(run, _)| run))
+        .chain(scenarios.iter().map(|scenarios| &scenarios.run))
     {
         warnings.extend(
             run.warnings
@@ -112,21 +126,41 @@ pub fn compute(loaded: Inputs) -> Result<Pack> {
         used = used.over(&run.used.filtered(|setting| setting.key == Key::Dt));
     }
     let mut pack = Pack {
+        model: models::find(&given.text(Key::Model).unwrap_or_default())
+            .unwrap_or(models::CATALOGUE[0]),
         given,
         used,
         tables,
         warnings,
         date,
-        assumptions,
-        flows,
-        chosen,
-        other,
+        currencies,
+        segments,
+        regimes,
         risk,
         scenarios,
         checks: Vec::new(),
     };
     pack.checks = checks(&pack);
     Ok(pack)
+}
+
+/// Assesses the regime in force, whose curves must exist, and then the other for comparison.
+fn assess(
+    in_force: Regime,
+    currencies: &[Currency],
+    segments: &[Segment],
+) -> Result<Vec<std::result::Result<Assessment, Unavailable>>> {
+    let under = |regime| {
+        let inputs = currencies
+            .iter()
+            .map(|currency| (currency.reading.source(), currency.assumptions));
+        Assessment::of(regime, inputs, segments)
+    };
+    let required = under(in_force).map_err(|unavailable| {
+        let reading = &currencies[unavailable.currency.0].reading;
+        rules::refuse_curve(reading, &unavailable.obstacle)
+    })?;
+    Ok(vec![Ok(required), under(in_force.other())])
 }
 
 /// The real-world model and the risk-neutral one, where the settings give them. `--model` is one of the two; a
@@ -201,7 +235,7 @@ fn models(loaded: Inputs, used: &Settings) -> Result<(Option<ModelRun>, Option<M
     Ok((real.transpose()?, neutral.transpose()?))
 }
 
-fn validate(mut run: ModelRun, given: &Settings) -> Result<(ModelRun, Validation)> {
+fn validate(mut run: ModelRun, given: &Settings) -> Result<ValidatedScenarios> {
     let (calibrated, model) = (&run.calibrated, run.calibrated.plan.model);
     let quoted = calibrated
         .repricing
@@ -230,16 +264,19 @@ fn validate(mut run: ModelRun, given: &Settings) -> Result<(ModelRun, Validation
     })?;
     run.warnings
         .extend(run.model_warnings().into_iter().chain(found.warning()));
-    Ok((run, found))
+    Ok(ValidatedScenarios {
+        run,
+        validation: found,
+    })
 }
 
 fn checks(pack: &Pack) -> Vec<(String, bool)> {
     let mut checks = Vec::new();
-    for assessment in pack.assessments() {
-        if let Construction::SmithWilson(curve) = &assessment.curves.construction {
+    for construction in pack.constructions() {
+        if let Construction::SmithWilson(curve) = construction {
             checks.push((
                 "Smith-Wilson reprices the liquid quotes",
-                curve.largest_error < 1e-9,
+                curve.largest_error < SmithWilson::PRICE_TOLERANCE,
             ));
             checks.push((
                 "Smith-Wilson converges to the UFR",
@@ -247,8 +284,8 @@ fn checks(pack: &Pack) -> Vec<(String, bool)> {
             ));
         }
     }
-    if let Some((_, found)) = &pack.scenarios {
-        checks.extend(Subject::ALL.map(|subject| (subject.claim(), found.passes(subject))));
+    if let Some(ValidatedScenarios { validation, .. }) = &pack.scenarios {
+        checks.extend(Subject::ALL.map(|subject| (subject.claim(), validation.passes(subject))));
     }
     checks
         .into_iter()

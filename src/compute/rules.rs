@@ -6,6 +6,7 @@ use crate::regulation::solvency2::{
     Adjustment, Assumptions, Curves, Obstacle, Regime, phase_in_speed,
 };
 use crate::request::{Key, Settings, Value};
+use crate::results::explain_obstacle;
 use crate::words::percent;
 use chrono::{Datelike, NaiveDate};
 
@@ -151,20 +152,17 @@ pub fn assumptions(
     Ok(assumptions)
 }
 
-pub fn curves(reading: &CurveReading, assumptions: &Assumptions, regime: Regime) -> Result<Curves> {
-    Curves::build(reading.source(), assumptions, regime).map_err(|obstacle| {
-        let message = format!("{}: {obstacle}", reading.file);
-        match obstacle {
-            Obstacle::NoUfr | Obstacle::NoPublishedVa | Obstacle::NoParameters => {
-                Error::usage(message)
-            }
-            Obstacle::Finished => Error::input("finished-curve", message),
-            Obstacle::NoCurve => Error::no_solution("no-fit", message),
-            Obstacle::NoQuoteAt { .. } | Obstacle::NoWeights | Obstacle::BadWeights => {
-                Error::input("bad-curve", message)
-            }
+/// Words the error for a curve that cannot be built from `reading`.
+pub fn refuse_curve(reading: &CurveReading, obstacle: &Obstacle) -> Error {
+    let message = format!("{}: {}", reading.file, explain_obstacle(obstacle));
+    match obstacle {
+        Obstacle::NoUfr | Obstacle::NoPublishedVa | Obstacle::NoParameters => Error::usage(message),
+        Obstacle::Finished => Error::input("finished-curve", message),
+        Obstacle::NoCurve => Error::no_solution("no-fit", message),
+        Obstacle::NoQuoteAt { .. } | Obstacle::NoWeights | Obstacle::BadWeights => {
+            Error::input("bad-curve", message)
         }
-    })
+    }
 }
 
 /// The prescribed curve that the settings ask a model to be fitted to. `None` when they ask for the quotes as they are.
@@ -192,5 +190,7 @@ pub fn for_a_model(
     } else {
         regime(date, used, warnings)?
     };
-    curves(reading, &assumptions, regime).map(Some)
+    Curves::build(reading.source(), &assumptions, regime)
+        .map(Some)
+        .map_err(|obstacle| refuse_curve(reading, &obstacle))
 }

@@ -5,11 +5,13 @@ mod engine_messages;
 pub mod json;
 mod model_run;
 mod model_warnings;
+mod obstacle;
 pub mod outcome;
 mod pack;
 
 pub use model_run::ModelRun;
 pub use model_warnings::extrapolated;
+pub use obstacle::explain_obstacle;
 pub use outcome::Outcome;
 pub(crate) use outcome::{Calculation, Solution};
-pub use pack::{Assessment, Pack};
+pub use pack::{Currency, Pack, ValidatedScenarios};

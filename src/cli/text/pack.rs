@@ -3,10 +3,11 @@
 use super::layout::{figure, row, table};
 use crate::audit::edits::Finding;
 use crate::audit::verify::Verification;
+use crate::regulation::Shock;
+use crate::regulation::solvency2::Assessment;
 use crate::regulation::solvency2::Requirement;
-use crate::request::Key;
+use crate::results::Pack;
 use crate::results::changes::Changes;
-use crate::results::{Assessment, Pack};
 use crate::words::{counted, grouped, listed, percent, tenor_name, tidy};
 use crate::xlsx::{Kind, Value};
 
@@ -32,7 +33,7 @@ pub fn pack(pack: &Pack) -> String {
     };
     let spots = |year: usize| {
         move |own: &Assessment| {
-            own.curves
+            own.sole_currency_curves()
                 .spots
                 .each_ref()
                 .map(|spots| percent(spots[year - 1]))
@@ -40,45 +41,51 @@ pub fn pack(pack: &Pack) -> String {
         }
     };
     let mut rows: Vec<Vec<String>> = vec![
-        line("", &|own| format!("{} rules", own.curves.regime.name())),
+        line("", &|own| format!("{} rules", own.regime.name())),
         line("1 year: base, up, down", &spots(1)),
         line("20 years", &spots(20)),
     ];
-    type Figure = fn(Requirement) -> String;
+    type Figure = fn(&Requirement) -> String;
     let figures: [(&str, Figure); 5] = [
-        ("Net value", |found| money(found.net(0))),
-        ("Loss if rates rise", |found| money(found.loss(1))),
-        ("Loss if rates fall", |found| money(found.loss(2))),
+        ("Net value", |found| money(found.net_value(Shock::Base))),
+        ("Loss if rates rise", |found| money(found.loss(Shock::Up))),
+        ("Loss if rates fall", |found| money(found.loss(Shock::Down))),
         ("Capital requirement", |found| money(found.scr())),
         ("Shock that binds", |found| found.binding().to_owned()),
     ];
     rows.extend(
         figures
             .iter()
-            .filter(|_| !pack.flows.is_empty())
-            .map(|(label, text)| line(label, &|own| own.requirement.map(text).unwrap_or_default())),
+            .filter(|_| pack.has_flows())
+            .map(|(label, text)| {
+                line(label, &|own| {
+                    own.requirement.as_ref().map(text).unwrap_or_default()
+                })
+            }),
     );
     let (date, regime) = (
         pack.date
             .map(|date| format!(" at {date}"))
             .unwrap_or_default(),
-        pack.chosen.curves.regime,
+        pack.in_force().regime,
     );
     let mut lines = vec![format!(
         "Solvency II{date}, under the {} rules\n{}",
         regime.name(),
         table(1, &rows)
     )];
+    let currency = pack.sole_currency();
     let stated = [
-        (Key::Ufr, "UFR"),
-        (Key::Cra, "credit risk adjustment"),
-        (Key::Va, "volatility adjustment"),
+        (currency.assumptions.ufr, "UFR"),
+        (currency.stated_cra, "credit risk adjustment"),
+        (Some(currency.va), "volatility adjustment"),
     ];
     let stated = stated
         .into_iter()
-        .filter_map(|(key, label)| Some(format!("{label} {}", percent(pack.used.number(key)?))));
+        .filter_map(|(rate, label)| Some(format!("{label} {}", percent(rate?))));
     lines.push(format!("With {}", listed(stated, 3)));
-    lines.extend(pack.other.as_ref().err().map(|obstacle| {
+    lines.extend(pack.unavailable().map(|unavailable| {
+        let obstacle = crate::results::explain_obstacle(&unavailable.obstacle);
         format!(
             "The {} rules are left out: {obstacle}",
             regime.other().name()

@@ -1,28 +1,28 @@
-//! The 2027 curve: market rates up to the first smoothing point, and from there a glide to the ultimate forward rate.
+//! The 2027 extrapolation: market rates hold up to the first smoothing point, and from there the
+//! forward rate glides to the ultimate one.
 
 use crate::math::decay;
 use crate::rates::ZeroCurve;
+use crate::regulation::shock::ByShock;
 
-/// The up shock raises the ultimate forward rate by this, and the down shock lowers it.
-pub const UFR_SHOCK: f64 = 0.0015;
-
-/// The optional transition, for the years 2027 to 2032.
+/// The optional transition lowers the convergence speed in each of the years 2027 to 2032.
 pub fn phase_in_speed(year: i32) -> f64 {
-    [0.2, 0.182, 0.164, 0.146, 0.128, 0.11][(year - 2027).clamp(0, 5) as usize]
+    const SPEEDS: [f64; 6] = [0.2, 0.182, 0.164, 0.146, 0.128, 0.11];
+    SPEEDS[(year - 2027).clamp(0, 5) as usize]
 }
 
 #[derive(Clone, Debug)]
 pub struct Extrapolation {
-    /// From the quotes less the credit risk adjustment.
+    /// This curve passes through the quotes less the credit risk adjustment.
     pub bootstrapped: ZeroCurve,
-    /// The quoted maturity before the first smoothing point.
-    pub previous: f64,
+    /// This is the last quoted maturity before the first smoothing point, or 0 if there is none.
+    pub previous_maturity: f64,
     pub first_smoothing_point: f64,
-    /// Maturities from that point on, each with its weight.
+    /// Each pair is a maturity and its weight in the last liquid forward rate.
     pub weights: Vec<(f64, f64)>,
     pub speed: f64,
-    /// For the base, the up and the down curve.
-    pub llfr: [f64; 3],
+    /// The last liquid forward rates are compounded continuously.
+    pub llfr: ByShock<f64>,
 }
 
 impl Extrapolation {
@@ -30,45 +30,43 @@ impl Extrapolation {
         libm::expm1(self.bootstrapped.zero(years))
     }
 
-    /// The last liquid forward rate of the spot rates `spot`.
-    pub fn last_liquid_forward(&self, spot: &dyn Fn(f64) -> f64) -> f64 {
-        let (integral, point) = (
-            |years: f64| {
-                if years > 0.0 {
-                    years * libm::log1p(spot(years))
-                } else {
-                    0.0
-                }
-            },
-            self.first_smoothing_point,
-        );
-        let term = |(maturity, weight): &(f64, f64)| {
-            let other = if *maturity == point {
-                self.previous
-            } else {
-                *maturity
-            };
-            weight * (integral(other) - integral(point)) / (other - point)
-        };
-        self.weights.iter().map(term).sum()
+    /// A weight at `maturity` applies to the forward rate between the first smoothing point and the
+    /// maturity that this returns. The point's own weight looks back to the quote before it.
+    pub fn other_end(&self, maturity: f64) -> f64 {
+        if maturity == self.first_smoothing_point {
+            self.previous_maturity
+        } else {
+            maturity
+        }
     }
 
-    /// Unrounded.
-    pub fn spots(&self, spot: &dyn Fn(f64) -> f64, llfr: f64, ufr: f64) -> Vec<f64> {
-        let (point, ultimate) = (self.first_smoothing_point, libm::log1p(ufr));
-        let beyond = |years: f64| {
-            let forward =
-                ultimate + (llfr - ultimate) * decay::average(self.speed * (years - point));
-            libm::expm1((point * libm::log1p(spot(point)) + (years - point) * forward) / years)
+    /// Returns the last liquid forward rate of the annual spot rates `market`.
+    pub(super) fn last_liquid_forward(&self, market: impl Fn(f64) -> f64) -> f64 {
+        let point = self.first_smoothing_point;
+        let integral = |years: f64| {
+            if years > 0.0 {
+                years * libm::log1p(market(years))
+            } else {
+                0.0
+            }
         };
-        super::years()
-            .map(|years| {
-                if years <= point {
-                    spot(years)
-                } else {
-                    beyond(years)
-                }
-            })
-            .collect()
+        let weighted_forward = |(maturity, weight): &(f64, f64)| {
+            let end = self.other_end(*maturity);
+            weight * (integral(end) - integral(point)) / (end - point)
+        };
+        self.weights.iter().map(weighted_forward).sum()
+    }
+
+    /// Returns the unrounded spot rate at `years`, of the curve that starts as `market`.
+    pub(super) fn spot(&self, market: impl Fn(f64) -> f64, llfr: f64, ufr: f64, years: f64) -> f64 {
+        let point = self.first_smoothing_point;
+        if years <= point {
+            return market(years);
+        }
+
+        let beyond = years - point;
+        let ultimate = libm::log1p(ufr);
+        let mean_forward = ultimate + (llfr - ultimate) * decay::average(self.speed * beyond);
+        libm::expm1((point * libm::log1p(market(point)) + beyond * mean_forward) / years)
     }
 }

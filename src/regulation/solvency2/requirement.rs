@@ -1,70 +1,50 @@
-//! Cash flows valued on each curve, and the capital requirement.
+//! The standard formula's aggregation of the values on each curve into a capital requirement.
 
-use super::Curves;
+use crate::regulation::shock::Shock;
+use crate::regulation::valuation::{Side, Valuation, Valuations};
 
-/// A negative liability is an inflow.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct CashFlow {
-    pub time: f64,
-    pub assets: f64,
-    pub liabilities: f64,
-}
-
-/// Each triple is for the base, the up and the down curve.
-#[derive(Clone, Copy, Debug)]
+/// Every figure is a total over all segments. Currencies are netted as they stand, so their
+/// amounts must be in one unit.
+#[derive(Clone, Debug)]
 pub struct Requirement {
-    pub assets: [f64; 3],
-    pub liabilities: [f64; 3],
-    /// Macaulay's, of the assets and the liabilities on the base curve. Not finite where they are worth nothing.
-    pub durations: [f64; 2],
+    pub valuations: Valuations,
 }
 
 impl Requirement {
-    pub fn of(curves: &Curves, flows: &[CashFlow]) -> Self {
-        let values = |scenario: usize, weight: fn(f64) -> f64| {
-            let [for_assets, for_liabilities] = curves.discounting(scenario);
-            [
-                flows
-                    .iter()
-                    .map(|flow| weight(flow.time) * flow.assets * for_assets.discount(flow.time))
-                    .sum::<f64>(),
-                flows
-                    .iter()
-                    .map(|flow| {
-                        weight(flow.time) * flow.liabilities * for_liabilities.discount(flow.time)
-                    })
-                    .sum(),
-            ]
-        };
-        let (present, timed) = (
-            [0, 1, 2].map(|scenario| values(scenario, |_| 1.0)),
-            values(0, |time| time),
-        );
-        let durations = [0, 1].map(|side| timed[side] / present[0][side]);
-        Self {
-            assets: present.map(|both| both[0]),
-            liabilities: present.map(|both| both[1]),
-            durations,
-        }
+    fn total(&self, side: Side, shock: Shock) -> Valuation {
+        self.valuations.total(side, |key| key.shock == shock)
     }
 
-    pub fn net(&self, scenario: usize) -> f64 {
-        self.assets[scenario] - self.liabilities[scenario]
+    pub fn value(&self, side: Side, shock: Shock) -> f64 {
+        self.total(side, shock).present_value
     }
 
-    pub fn loss(&self, scenario: usize) -> f64 {
-        self.net(0) - self.net(scenario)
+    /// Returns Macaulay's duration on the base curve. It is not finite for a value of 0.
+    pub fn duration(&self, side: Side) -> f64 {
+        self.total(side, Shock::Base).duration()
     }
 
+    pub fn net_value(&self, shock: Shock) -> f64 {
+        self.value(Side::Assets, shock) - self.value(Side::Liabilities, shock)
+    }
+
+    pub fn loss(&self, shock: Shock) -> f64 {
+        self.net_value(Shock::Base) - self.net_value(shock)
+    }
+
+    /// The solvency capital requirement is the larger loss, and at least 0.
     pub fn scr(&self) -> f64 {
-        self.loss(1).max(self.loss(2)).max(0.0)
+        self.loss(Shock::Up).max(self.loss(Shock::Down)).max(0.0)
     }
 
+    /// Names the shock that sets the requirement, or "none" if neither causes a loss.
     pub fn binding(&self) -> &'static str {
-        match () {
-            () if self.scr() == 0.0 => "none",
-            () if self.loss(1) >= self.loss(2) => "up",
-            () => "down",
+        if self.scr() == 0.0 {
+            "none"
+        } else if self.loss(Shock::Up) >= self.loss(Shock::Down) {
+            Shock::Up.name()
+        } else {
+            Shock::Down.name()
         }
     }
 }

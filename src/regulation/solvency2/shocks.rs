@@ -1,6 +1,6 @@
 //! The standard formula's tables. Between their years a figure moves in a straight line.
 
-use super::YEARS;
+use super::spot_rates::{YEARS, maturities};
 
 pub const ARTICLES_2015: &str =
     "Delegated Regulation (EU) 2015/35, Articles 166 (up) and 167 (down)";
@@ -8,6 +8,9 @@ pub const ARTICLES_2027: &str =
     "Articles 166 (up) and 167 (down) as amended by Delegated Regulation (EU) 2026/269";
 /// The least rise under the 2015 rules.
 pub const LEAST_RISE: f64 = 0.01;
+/// Under the 2027 rules the up shock raises the ultimate forward rate by this, and the down shock
+/// lowers it.
+pub const UFR_SHOCK: f64 = 0.0015;
 
 /// Years, with the relative rise and fall in percent.
 #[rustfmt::skip]
@@ -65,7 +68,7 @@ pub fn of_2027() -> Table<4> {
     let decimals = |row: &[u8; 4]| {
         std::array::from_fn(|index| f64::from(row[index]) / [100.0, 10_000.0][index % 2])
     };
-    let mut rows: Vec<(f64, [f64; 4])> = super::years().zip(OF_2027.iter().map(decimals)).collect();
+    let mut rows: Vec<(f64, [f64; 4])> = maturities().zip(OF_2027.iter().map(decimals)).collect();
     let at_60 = |index: usize| (3.0 * f64::from(OF_2027[49][index]) + 20.0) / 400.0;
     let far = [0.2, 0.0, 0.2, 0.0];
     rows.extend([

@@ -27,6 +27,8 @@ fn kernel(alpha: f64, t: f64, u: f64) -> f64 {
 impl SmithWilson {
     /// How close the forward intensity must come to the ultimate one at the convergence point.
     pub const TOLERANCE: f64 = 1e-4;
+    /// The curve must give the price of each instrument to within this.
+    pub const PRICE_TOLERANCE: f64 = 1e-9;
 
     /// With the smallest α that converges. `None` when none does.
     pub fn fit(

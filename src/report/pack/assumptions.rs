@@ -1,6 +1,9 @@
 //! The Assumptions sheet: the curve's parameters and the shock tables, as cells that the curves follow.
 
-use crate::regulation::solvency2::{Construction, Regime, UFR_SHOCK, shocks};
+use crate::regulation::solvency2::{
+    Construction, Regime,
+    shocks::{self, UFR_SHOCK},
+};
 use crate::report::settings::Slot;
 use crate::report::{ENGINE_NOTE, date_value};
 use crate::request::Key;
@@ -96,18 +99,18 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
     });
     let regime = fact(
         "Rules that apply",
-        pack.chosen.curves.regime.name().into(),
+        pack.in_force().regime.name().into(),
         Kind::Word,
         "",
     );
     let va = fact(
         "Volatility adjustment",
-        pack.used.number(Key::Va).unwrap_or(0.0).into(),
+        pack.sole_currency().va.into(),
         Kind::Rate,
         "It discounts the liabilities only, and is not shocked",
     );
     let mut alpha = None;
-    if let Some(own) = &pack.curve().published {
+    if let Some(own) = &pack.sole_currency().reading.published {
         fact(
             "Ultimate forward rate",
             own.ufr.into(),
@@ -127,22 +130,27 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
             "",
         );
         alpha = Some(fact("Smith-Wilson α", own.alpha.into(), Kind::Factor, ""));
-    } else if pack
-        .assessments()
-        .any(|own| matches!(own.curves.construction, Construction::SmithWilson(_)))
-    {
+    } else if pack.assessments().any(|own| {
+        matches!(
+            own.sole_currency_curves().construction,
+            Construction::SmithWilson(_)
+        )
+    }) {
         fact(
             "Last liquid point (years)",
-            pack.assumptions.last_liquid_point.into(),
+            pack.sole_currency().assumptions.last_liquid_point.into(),
             Kind::Count,
             "For the 2015 rules",
         );
     }
-    let has = |regime: Regime| pack.assessments().any(|own| own.curves.regime == regime);
+    let has = |regime: Regime| pack.assessments().any(|own| own.regime == regime);
     if has(Regime::Of2027) {
         fact(
             "First smoothing point (years)",
-            pack.assumptions.first_smoothing_point.into(),
+            pack.sole_currency()
+                .assumptions
+                .first_smoothing_point
+                .into(),
             Kind::Count,
             "For the 2027 rules",
         );
@@ -168,16 +176,17 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
         }
     };
     let from_quotes = pack
+        .sole_currency()
         .assumptions
         .ufr
-        .filter(|_| pack.curve().published.is_none())
+        .filter(|_| pack.sole_currency().reading.published.is_none())
         .map(|ufr| {
             [
                 followed("Ultimate forward rate", Key::Ufr, ufr, ""),
                 followed(
                     "Credit risk adjustment",
                     Key::Cra,
-                    pack.assumptions.cra,
+                    pack.sole_currency().assumptions.cra,
                     "Taken off each quote",
                 ),
             ]
@@ -186,7 +195,7 @@ pub fn write(pack: &Pack, slots: &[Slot]) -> (Sheet, Assumed) {
         followed(
             "Convergence speed",
             Key::ConvergenceSpeed,
-            pack.assumptions.speed,
+            pack.sole_currency().assumptions.speed,
             "For the 2027 rules",
         )
     });

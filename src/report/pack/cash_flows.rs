@@ -4,7 +4,8 @@ use super::MOST_PRINTED_ROWS;
 use super::assumptions::Assumed;
 use super::curves::CurveCells;
 use crate::input::{CashFlowReading, TableKind};
-use crate::regulation::solvency2::{SCENARIOS, YEARS};
+use crate::regulation::Shock;
+use crate::regulation::solvency2::YEARS;
 use crate::report::checks::List;
 use crate::report::date_value;
 use crate::report::record::EmbeddedTable;
@@ -41,7 +42,7 @@ pub fn write(
         &[vec![13.0, 17.0, 17.0], vec![11.0; 3 + wanted.len()]].concat(),
     );
     sheet.span(9);
-    let printed = if pack.flows.len() > MOST_PRINTED_ROWS as usize {
+    let printed = if pack.flows().count() > MOST_PRINTED_ROWS as usize {
         " Only the first rows are printed."
     } else {
         ""
@@ -69,7 +70,7 @@ pub fn write(
         format!(
             "{} {}{}",
             curves[*regime].regime.name(),
-            SCENARIOS[*scenario],
+            Shock::ALL.map(Shock::name)[*scenario],
             ["", " with VA"][*side]
         )
     };
@@ -83,7 +84,7 @@ pub fn write(
     );
     sheet.freeze();
     let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for (number, flow) in pack.flows.iter().enumerate() {
+    for (number, flow) in pack.flows().enumerate() {
         let mut row = sheet.row();
         let when = row.put(
             dates

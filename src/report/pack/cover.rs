@@ -15,7 +15,7 @@ pub fn write(pack: &Pack, verdict: &Cell, others: &[Sheet]) -> Sheet {
     sheet.print_on_one_page();
     sheet.title(&pack.title(), "The standard formula's interest-rate risk for fixed cash flows in one currency. No regulator has approved this pack or the program that wrote it.");
     sheet.gap();
-    let origin = &pack.curve().origin;
+    let origin = &pack.sole_currency().reading.origin;
     let curve = [origin.get(Origin::SERIES), origin.get(Origin::FILE)]
         .into_iter()
         .flatten()
@@ -23,8 +23,8 @@ pub fn write(pack: &Pack, verdict: &Cell, others: &[Sheet]) -> Sheet {
         .join(", from ");
     let rules = format!(
         "The {} rules{}",
-        pack.chosen.curves.regime.name(),
-        if pack.other.is_ok() {
+        pack.in_force().regime.name(),
+        if pack.assessments().count() > 1 {
             ", with the others beside them"
         } else {
             ""

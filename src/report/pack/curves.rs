@@ -2,12 +2,13 @@
 
 use super::assumptions::{Assumed, Of2015, Of2027};
 use super::quotes::Quoted;
+use crate::regulation::Shock;
+use crate::regulation::solvency2::Assessment;
 use crate::regulation::solvency2::{
-    Construction, Curves, DECIMALS, Extrapolation, GUARD_DECIMALS, Regime, SCENARIOS, YEARS,
+    Construction, Curves, DECIMALS, Extrapolation, GUARD_DECIMALS, Regime, YEARS,
 };
 use crate::report::checks::List;
 use crate::report::{ENGINE_NOTE, chart_title};
-use crate::results::Assessment;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -45,14 +46,19 @@ impl Writer<'_> {
 
     fn spot(&mut self, year: usize, scenario: usize, formula: Expr) -> Cell {
         let at = self.at(year, 1 + scenario as u32);
-        self.sheet
-            .row_at(at)
-            .model(formula, self.curves.spots[scenario][year], Kind::Rate)
+        self.sheet.row_at(at).model(
+            formula,
+            self.curves.spots[Shock::ALL[scenario]][year],
+            Kind::Rate,
+        )
     }
 
     fn under_2015(&mut self, assumed: &Of2015, quoted: &Quoted) -> Vec<Vec<Cell>> {
         let write = |year: usize| {
-            let (years, engine) = (self.years[year].clone(), self.curves.spots[0][year]);
+            let (years, engine) = (
+                self.years[year].clone(),
+                self.curves.spots[Shock::Base][year],
+            );
             let quote = quoted
                 .rows
                 .get(year)
@@ -121,7 +127,7 @@ impl Writer<'_> {
         row.label("LLFR (continuous)");
         let llfr = [0, 1, 2].map(|scenario| {
             let term = |row: &Vec<Cell>| match if row[0].number() == point {
-                method.previous
+                method.previous_maturity
             } else {
                 row[0].number()
             } {
@@ -133,7 +139,7 @@ impl Writer<'_> {
             };
             row.model(
                 added(weights().map(term)),
-                method.llfr[scenario],
+                method.llfr[Shock::ALL[scenario]],
                 Kind::Rate,
             )
             .pinned()
@@ -189,7 +195,7 @@ impl Writer<'_> {
             let mut row = self.sheet.row_at(years.at().offset(0, 4));
             let spread = self
                 .curves
-                .spread
+                .va_spread
                 .get(year)
                 .map(|spread| row.engine(*spread, Kind::Rate));
             spread.iter().for_each(|spread| {
@@ -219,8 +225,11 @@ pub fn write(
     quoted: &Quoted,
     checks: &mut List,
 ) -> (Sheet, CurveCells) {
-    let (curves, has_va) = (&assessment.curves, assessment.curves.has_va());
-    let (regime, name) = (curves.regime, NAMES[curves.regime as usize]);
+    let (curves, has_va) = (
+        assessment.sole_currency_curves(),
+        assessment.sole_currency_curves().has_va(),
+    );
+    let (regime, name) = (assessment.regime, NAMES[assessment.regime as usize]);
     let mut sheet = Sheet::new(
         name,
         &[vec![20.0], vec![15.0; PRINTED as usize - 1], vec![12.0; 14]].concat(),
@@ -256,7 +265,11 @@ pub fn write(
     );
     sheet.row_at(at).headers(
         0,
-        sides.flat_map(|side| SCENARIOS.map(|scenario| format!("{side}, {scenario}"))),
+        sides.flat_map(|side| {
+            Shock::ALL
+                .map(Shock::name)
+                .map(|scenario| format!("{side}, {scenario}"))
+        }),
     );
     let working: &[&str] = match regime {
         Regime::Of2015 => &["Relative rise", "Relative fall"],
@@ -291,7 +304,7 @@ pub fn write(
             checks.engine(
                 "Last liquid forward rate",
                 &writer.sheet.define("rb_llfr", llfr),
-                method.llfr[0],
+                method.llfr[Shock::Base],
                 Kind::Rate,
             );
             spots
@@ -309,9 +322,13 @@ pub fn write(
     );
     for (scenario, column) in columns.iter().enumerate() {
         checks.formula(
-            &format!("Sum of the {} {} rates", regime.name(), SCENARIOS[scenario]),
+            &format!(
+                "Sum of the {} {} rates",
+                regime.name(),
+                Shock::ALL.map(Shock::name)[scenario]
+            ),
             sum(column),
-            curves.spots[scenario].iter().sum(),
+            curves.spots[Shock::ALL[scenario]].iter().sum(),
             Kind::Factor,
         );
     }
@@ -325,7 +342,7 @@ pub fn write(
     if is_chosen {
         for (name, column) in ["maturity"]
             .into_iter()
-            .chain(SCENARIOS)
+            .chain(Shock::ALL.map(Shock::name))
             .zip([&years].into_iter().chain(&columns))
         {
             sheet.define_area(&format!("rb_solvency_{name}"), column.area());

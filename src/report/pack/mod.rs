@@ -17,8 +17,6 @@ pub use cover::SIGN_OFF;
 use super::record::Provenance;
 use super::{about, checks, data, panel, settings};
 use crate::input::Origin;
-use crate::models;
-use crate::request::Key;
 use crate::results::Pack;
 use crate::xlsx::{Book, Kind};
 
@@ -87,8 +85,7 @@ impl Pack {
 
     fn money(&self) -> Kind {
         Kind::of_amounts(
-            self.flows
-                .iter()
+            self.flows()
                 .map(|flow| flow.assets.abs().max(flow.liabilities.abs()))
                 .sum(),
         )
@@ -105,8 +102,7 @@ pub fn workbook(pack: &Pack) -> Book {
         origin: history.map_or(&no_origin, |run| &run.origin),
         tables: &pack.tables,
         warnings: &pack.warnings,
-        model: models::find(&pack.given.text(Key::Model).unwrap_or_default())
-            .unwrap_or(models::CATALOGUE[0]),
+        model: pack.model,
         sample: history.and_then(|run| run.calibrated.sample()),
         command: "pack",
     };
@@ -151,7 +147,11 @@ pub fn workbook(pack: &Pack) -> Book {
             .as_ref()
             .map(|(run, found)| risk::write(pack, run, found, results.as_ref())),
     );
-    if let Some((run, found)) = &pack.scenarios {
+    if let Some(crate::results::ValidatedScenarios {
+        run,
+        validation: found,
+    }) = &pack.scenarios
+    {
         sheets.push(validation::write(run, found, &mut list));
         sheets.extend(
             run.calibrated

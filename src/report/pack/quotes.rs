@@ -37,8 +37,9 @@ impl Kernel {
 }
 
 pub fn write(pack: &Pack, assumed: &Assumed, checks: &mut List) -> (Vec<Sheet>, Quoted) {
-    let (reading, constructions) = (pack.curve(), || {
-        pack.assessments().map(|own| &own.curves.construction)
+    let (reading, constructions) = (&pack.sole_currency().reading, || {
+        pack.assessments()
+            .map(|own| &own.sole_currency_curves().construction)
     });
     let method = constructions()
         .find_map(|own| {

@@ -57,7 +57,10 @@ pub fn write(
     let mut sheet = Sheet::new(NAME, &[32.0, 20.0, 20.0, 24.0]);
     sheet.print_on_one_page();
     sheet.title(NAME, "Each total is shown as this workbook has it, and in grey as ratebook read it from the file.");
-    let (curve, rates) = (pack.curve(), Range::column(&quoted.rows, 1));
+    let (curve, rates) = (
+        &pack.sole_currency().reading,
+        Range::column(&quoted.rows, 1),
+    );
     source(&mut sheet, "Curve", &curve.origin);
     sheet
         .line("Read as")
@@ -85,7 +88,7 @@ pub fn write(
             checks,
             "Rows of cash flows",
             count(&flows.times),
-            pack.flows.len() as f64,
+            pack.flows().count() as f64,
             Kind::Count,
         );
         control(
@@ -93,7 +96,7 @@ pub fn write(
             checks,
             "Assets, undiscounted",
             sum(&flows.amounts[0]),
-            pack.flows.iter().map(|flow| flow.assets).sum(),
+            pack.flows().map(|flow| flow.assets).sum(),
             pack.money(),
         );
         control(
@@ -101,7 +104,7 @@ pub fn write(
             checks,
             "Liabilities, undiscounted",
             sum(&flows.amounts[1]),
-            pack.flows.iter().map(|flow| flow.liabilities).sum(),
+            pack.flows().map(|flow| flow.liabilities).sum(),
             pack.money(),
         );
         by_band(&mut sheet, pack, flows);
@@ -135,7 +138,7 @@ fn by_band(sheet: &mut Sheet, pack: &Pack, flows: &FlowCells) {
     sheet
         .row()
         .headers(0, ["Up to year", "Assets", "Liabilities", "Net"]);
-    let last = pack.flows.iter().map(|flow| flow.time).fold(0.0, f64::max);
+    let last = pack.flows().map(|flow| flow.time).fold(0.0, f64::max);
     let mut before: Option<Cell> = None;
     for end in &BANDS[..=BANDS
         .partition_point(|end| *end < last)

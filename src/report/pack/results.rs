@@ -1,9 +1,11 @@
 //! The Results sheet: values on each curve and the requirement, under each regime.
 
 use super::cash_flows::FlowCells;
-use crate::regulation::solvency2::{Requirement, SCENARIOS};
+use crate::regulation::solvency2::Assessment;
+use crate::regulation::solvency2::Requirement;
+use crate::regulation::{Shock, Side};
 use crate::report::checks::List;
-use crate::results::{Assessment, Pack};
+use crate::results::Pack;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Kind, Look, Range, Sheet};
 
@@ -29,15 +31,16 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         index,
         (
             Assessment {
-                curves,
+                regime,
                 requirement,
+                ..
             },
             discounts,
         ),
     ) in pack.assessments().zip(&flows.discounts).enumerate()
     {
         let Some(found) = requirement else { continue };
-        let regime = curves.regime.name();
+        let regime = regime.name();
         sheet.heading(&format!(
             "The {regime} rules, {}",
             if index == 0 {
@@ -50,19 +53,19 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         checks.engine(
             &format!("Assets under the {regime} rules"),
             &cells.values[0][0],
-            found.assets[0],
+            found.value(Side::Assets, Shock::Base),
             pack.money(),
         );
         checks.engine(
             &format!("Liabilities under the {regime} rules"),
             &cells.values[1][0],
-            found.liabilities[0],
+            found.value(Side::Liabilities, Shock::Base),
             pack.money(),
         );
         checks.formula(
             &format!("Requirement plus assets, {regime} rules"),
             &cells.scr + abs(&cells.values[0][0]),
-            found.scr() + found.assets[0].abs(),
+            found.scr() + found.value(Side::Assets, Shock::Base).abs(),
             pack.money(),
         );
         all.push(cells);
@@ -85,8 +88,9 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
         ("asset_duration", &durations[0]),
         ("liability_duration", &durations[1]),
     ];
-    let nets = SCENARIOS
-        .iter()
+    let nets = Shock::ALL
+        .map(Shock::name)
+        .into_iter()
         .zip(net)
         .map(|(scenario, cell)| (format!("net_value_{scenario}"), cell));
     for (name, cell) in singles
@@ -97,10 +101,11 @@ pub fn write(pack: &Pack, flows: &FlowCells, checks: &mut List) -> (Sheet, Vec<R
     {
         sheet.define(&format!("rb_{name}"), cell.clone());
     }
-    if let Err(obstacle) = &pack.other {
+    for unavailable in pack.unavailable() {
+        let obstacle = crate::results::explain_obstacle(&unavailable.obstacle);
         sheet.heading(&format!(
             "The {} rules are left out",
-            pack.chosen.curves.regime.other().name()
+            pack.in_force().regime.other().name()
         ));
         sheet.paragraph(&format!("The reason: {obstacle}"), Look::Plain);
     }
@@ -118,17 +123,26 @@ fn block(
     money: Kind,
 ) -> ResultCells {
     sheet.row().headers(1, ["", "Base", "Up", "Down"]);
-    let values =
-        [("Assets", found.assets), ("Liabilities", found.liabilities)].map(|(label, engine)| {
-            let (side, mut row) = (usize::from(label == "Liabilities"), sheet.line(label));
-            [0, 1, 2].map(|scenario| {
-                row.model(
-                    sumproduct(&flows.amounts[side] * &discounts[scenario][side]),
-                    engine[scenario],
-                    money,
-                )
-            })
-        });
+    let values = [
+        (
+            "Assets",
+            Shock::ALL.map(|shock| found.value(Side::Assets, shock)),
+        ),
+        (
+            "Liabilities",
+            Shock::ALL.map(|shock| found.value(Side::Liabilities, shock)),
+        ),
+    ]
+    .map(|(label, engine)| {
+        let (side, mut row) = (usize::from(label == "Liabilities"), sheet.line(label));
+        [0, 1, 2].map(|scenario| {
+            row.model(
+                sumproduct(&flows.amounts[side] * &discounts[scenario][side]),
+                engine[scenario],
+                money,
+            )
+        })
+    });
     let mut row = sheet.line("Net value");
     let net =
         [0, 1, 2].map(|scenario| row.formula(&values[0][scenario] - &values[1][scenario], money));
@@ -158,7 +172,7 @@ fn block(
         let timed = sumproduct(&flows.times * &flows.amounts[side] * &discounts[0][side]);
         sheet.line(label).model(
             if_error(timed / &values[side][0], "none"),
-            found.durations[side],
+            found.duration(Side::ALL[side]),
             Kind::Years,
         )
     });

@@ -75,11 +75,12 @@ pub fn write(
             );
         }
     }
-    if let Err(obstacle) = &pack.other {
+    for unavailable in pack.unavailable() {
+        let obstacle = crate::results::explain_obstacle(&unavailable.obstacle);
         sheet.paragraph(
             &format!(
                 "The {} rules are left out: {obstacle}",
-                pack.chosen.curves.regime.other().name()
+                pack.in_force().regime.other().name()
             ),
             Look::Note,
         );
@@ -100,7 +101,11 @@ pub fn write(
             )
         });
     }
-    if let Some((run, found)) = &pack.scenarios {
+    if let Some(crate::results::ValidatedScenarios {
+        run,
+        validation: found,
+    }) = &pack.scenarios
+    {
         sheet.heading(&format!(
             "Risk-neutral: {}, for valuation",
             run.calibrated.plan.model.title()

@@ -19,12 +19,15 @@ fn page(name: &'static str, subtitle: &str, paragraphs: &[(bool, &str, &str)]) -
 }
 
 pub fn method(pack: &Pack) -> Sheet {
-    let has = |regime: Regime| pack.assessments().any(|own| own.curves.regime == regime);
-    let is_finished = matches!(pack.chosen.curves.construction, Construction::Finished);
+    let has = |regime: Regime| pack.assessments().any(|own| own.regime == regime);
+    let is_finished = matches!(
+        pack.in_force().sole_currency_curves().construction,
+        Construction::Finished
+    );
     let (of_2015, of_2027, has_va) = (
         has(Regime::Of2015),
         has(Regime::Of2027),
-        pack.chosen.curves.has_va(),
+        pack.in_force().sole_currency_curves().has_va(),
     );
     page(
         METHOD,
@@ -71,7 +74,7 @@ pub fn method(pack: &Pack) -> Sheet {
                 "It raises the forward rates up to the first smoothing point, and that point's own term of the LLFR. No published curve has confirmed this.",
             ),
             (
-                !pack.flows.is_empty(),
+                pack.has_flows(),
                 "Valuation",
                 "Between whole years the forward rate is constant, and below a year the one-year rate holds. A dated cash flow lies its days over 365 from the valuation date. Durations are Macaulay's.",
             ),

@@ -4,59 +4,70 @@ use super::by_parameter;
 use crate::audit::edits::Finding;
 use crate::audit::verify::Verification;
 use crate::estimation::CalibratedModel;
-use crate::regulation::solvency2::{Construction, SCENARIOS};
+use crate::regulation::solvency2::Assessment;
+use crate::regulation::solvency2::Construction;
+use crate::regulation::{Shock, Side};
+use crate::results::Pack;
 use crate::results::changes::{Changes, Moved};
-use crate::results::{Assessment, Pack};
 use crate::risk::Loss;
 use crate::xlsx;
 use serde_json::{Value, json};
 
 fn by_scenario<T: Into<Value>>(value: impl Fn(usize) -> T) -> Value {
-    SCENARIOS
+    Shock::ALL
+        .map(Shock::name)
         .into_iter()
         .enumerate()
         .map(|(scenario, name)| (name, value(scenario).into()))
         .collect()
 }
 
-fn assessment(
-    pack: &Pack,
-    Assessment {
-        curves,
-        requirement,
-    }: &Assessment,
-) -> Value {
+fn assessment(pack: &Pack, assessment: &Assessment) -> Value {
+    let curves = assessment.sole_currency_curves();
+    let requirement = &assessment.requirement;
     let (alpha, llfr) = match &curves.construction {
-        Construction::Finished => (pack.curve().published.as_ref().map(|own| own.alpha), None),
+        Construction::Finished => (
+            pack.sole_currency()
+                .reading
+                .published
+                .as_ref()
+                .map(|own| own.alpha),
+            None,
+        ),
         Construction::SmithWilson(curve) => (Some(curve.alpha), None),
         Construction::Extrapolated(method) => (None, Some(method.llfr)),
     };
     json!({
-        "regime": curves.regime.name(),
-        "base": curves.spots[0],
-        "up": curves.spots[1],
-        "down": curves.spots[2],
-        "with_va": curves.has_va().then(|| by_scenario(|scenario| curves.with_va(scenario))),
+        "regime": assessment.regime.name(),
+        "base": curves.spots[Shock::Base],
+        "up": curves.spots[Shock::Up],
+        "down": curves.spots[Shock::Down],
+        "with_va": curves.has_va().then(|| by_scenario(|scenario| curves.with_va(Shock::ALL[scenario]))),
         "alpha": alpha,
-        "llfr": llfr.map(|llfr| llfr[0]),
-        "llfr_up": llfr.map(|llfr| llfr[1]),
-        "llfr_down": llfr.map(|llfr| llfr[2]),
-        "assets": requirement.map(|found| by_scenario(|scenario| found.assets[scenario])),
-        "liabilities": requirement.map(|found| by_scenario(|scenario| found.liabilities[scenario])),
-        "net_value": requirement.map(|found| by_scenario(|scenario| found.net(scenario))),
-        "duration": requirement.map(|found| json!({"assets": found.durations[0], "liabilities": found.durations[1]})),
-        "scr": requirement.map(|found| found.scr()),
-        "binding": requirement.map(|found| found.binding()),
+        "llfr": llfr.map(|llfr| llfr.base),
+        "llfr_up": llfr.map(|llfr| llfr.up),
+        "llfr_down": llfr.map(|llfr| llfr.down),
+        "assets": requirement.as_ref().map(|found| by_scenario(|scenario| found.value(Side::Assets, Shock::ALL[scenario]))),
+        "liabilities": requirement.as_ref().map(|found| by_scenario(|scenario| found.value(Side::Liabilities, Shock::ALL[scenario]))),
+        "net_value": requirement.as_ref().map(|found| by_scenario(|scenario| found.net_value(Shock::ALL[scenario]))),
+        "duration": requirement.as_ref().map(|found| json!({"assets": found.duration(Side::ALL[0]), "liabilities": found.duration(Side::ALL[1])})),
+        "scr": requirement.as_ref().map(|found| found.scr()),
+        "binding": requirement.as_ref().map(|found| found.binding()),
     })
 }
 
 pub fn solvency(pack: &Pack) -> Value {
-    let mut block = assessment(pack, &pack.chosen);
+    let mut block = assessment(pack, pack.in_force());
     block["other_regime"] = pack
-        .other
-        .as_ref()
-        .map_or(Value::Null, |other| assessment(pack, other));
-    block["other_regime_left_out"] = pack.other.as_ref().err().map(ToString::to_string).into();
+        .assessments()
+        .nth(1)
+        .map(|other| assessment(pack, other))
+        .into();
+    block["other_regime_left_out"] = pack
+        .unavailable()
+        .next()
+        .map(|unavailable| crate::results::explain_obstacle(&unavailable.obstacle))
+        .into();
     block
 }
 
@@ -85,7 +96,10 @@ pub fn value_at_risk(pack: &Pack) -> Option<Value> {
 }
 
 pub fn validation(pack: &Pack) -> Option<Value> {
-    let (run, found) = pack.scenarios.as_ref()?;
+    let crate::results::ValidatedScenarios {
+        run,
+        validation: found,
+    } = pack.scenarios.as_ref()?;
     let tests = found.comparisons.iter().map(|own| json!({"name": own.name, "time": own.time, "expected": own.expected, "simulated": own.simulated, "std_error": own.std_error}));
     let negative = found
         .comparisons

@@ -1,0 +1,23 @@
+//! The ways in which a curve is made, and the rates that each of them yields.
+
+use super::extrapolation::Extrapolation;
+use super::smith_wilson::SmithWilson;
+use crate::regulation::shock::ByShock;
+
+#[derive(Clone, Debug)]
+pub enum Construction {
+    /// The curve was read as it stands.
+    Finished,
+    /// The curve was fitted to quotes under the 2015 rules.
+    SmithWilson(SmithWilson),
+    /// The curve was bootstrapped and extrapolated under the 2027 rules.
+    Extrapolated(Extrapolation),
+}
+
+/// A regime's rules yield these rates, which are not yet checked for plausibility.
+pub struct ConstructedRates {
+    pub construction: Construction,
+    pub spots: ByShock<Vec<f64>>,
+    /// The list is empty without a volatility adjustment.
+    pub base_with_va: Vec<f64>,
+}

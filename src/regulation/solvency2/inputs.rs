@@ -1,0 +1,90 @@
+//! What one currency's curves are built from.
+
+use super::obstacle::{CurvePoint, Obstacle};
+use super::spot_rates::YEARS;
+use crate::rates::{Quote, Quoting};
+
+/// Zero rates that reach this many years, with no ultimate forward rate beside them, are taken as
+/// a finished curve.
+const FINISHED_FROM: f64 = 100.0;
+
+/// EIOPA publishes these beside a curve.
+#[derive(Clone, Debug)]
+pub struct Published {
+    pub ufr: f64,
+    pub last_liquid_point: f64,
+    /// The convergence point lies this many years after the last liquid point.
+    pub convergence: f64,
+    pub alpha: f64,
+    pub cra: f64,
+    /// Some currencies have no volatility adjustment.
+    pub va: Option<f64>,
+    /// These spot rates include the volatility adjustment, and have the curve's maturities.
+    pub with_va: Vec<f64>,
+}
+
+impl Published {
+    /// Returns the volatility adjustment, provided that its whole curve was published too.
+    pub(super) fn va_with_curve(&self) -> Option<f64> {
+        self.va.filter(|_| self.with_va.len() == YEARS)
+    }
+}
+
+/// The rates are either market quotes or a finished curve.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub quoting: Quoting,
+    pub quotes: &'a [Quote],
+    pub published: Option<&'a Published>,
+}
+
+/// The volatility adjustment is either EIOPA's or a given rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Adjustment {
+    Published,
+    Of(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Assumptions {
+    /// The ultimate forward rate is compounded annually.
+    pub ufr: Option<f64>,
+    /// The credit risk adjustment is taken off each quote.
+    pub cra: f64,
+    pub va: Adjustment,
+    /// Only the 2015 rules have a last liquid point.
+    pub last_liquid_point: f64,
+    /// Only the 2027 rules have a first smoothing point.
+    pub first_smoothing_point: f64,
+    /// The 2027 curve converges to the ultimate forward rate at this speed.
+    pub speed: f64,
+}
+
+impl Source<'_> {
+    /// A finished curve is already extrapolated, so it is taken as it stands.
+    pub fn is_finished(&self, assumptions: &Assumptions) -> bool {
+        let is_long = self
+            .quotes
+            .last()
+            .is_some_and(|quote| quote.maturity >= FINISHED_FROM);
+        let has_zero_rates = matches!(self.quoting, Quoting::Zero(_));
+
+        self.published.is_some() || (assumptions.ufr.is_none() && is_long && has_zero_rates)
+    }
+
+    pub(super) fn quotes_less(&self, cra: f64) -> Vec<Quote> {
+        let adjusted = |quote: &Quote| Quote {
+            rate: quote.rate - cra,
+            ..*quote
+        };
+        self.quotes.iter().map(adjusted).collect()
+    }
+
+    /// Finds the quote at `point`, which lies at `years`.
+    pub(super) fn position(&self, point: CurvePoint, years: f64) -> Result<usize, Obstacle> {
+        self.quotes
+            .iter()
+            .position(|quote| quote.maturity == years)
+            .ok_or(Obstacle::NoQuoteAt { point, years })
+    }
+}
