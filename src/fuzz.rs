@@ -1,8 +1,7 @@
 //! Entry points for the fuzz targets in `fuzz/`. Built only by `cargo fuzz`.
 
-use crate::input::{self, Source, Survey};
-use crate::rates::{Clock, data_warnings};
-use crate::request::{Key, Settings};
+use crate::input::{self, SeriesOptions, Source, Survey};
+use crate::rates::{Clock, Period, data_warnings};
 
 pub fn date(text: &str) {
     if let Some(date) = input::date::parse(text) {
@@ -21,16 +20,16 @@ pub fn layout(bytes: &[u8]) {
     let Ok(mut source) = Source::from_text(bytes) else {
         return;
     };
-    let Ok(survey) = Survey::of(&mut source, &Settings::default()) else {
+    let Ok(survey) = Survey::of(&mut source, None) else {
         return;
     };
     for (index, candidate) in survey.candidates().into_iter().take(3).enumerate() {
-        let mut settings = Settings::default();
-        settings.put_text(Key::Series, &candidate.name);
-        if index == 1 {
-            settings.put_text(Key::Resample, "monthly");
-        }
-        if let Ok(reading) = survey.read(&source, &settings) {
+        let options = SeriesOptions {
+            series: vec![candidate.name],
+            resample: (index == 1).then_some(Period::Months(1)),
+            ..SeriesOptions::default()
+        };
+        if let Ok(reading) = survey.read(&source, &options) {
             data_warnings(
                 &reading.series,
                 &Clock::new(reading.series.dates(), None, false),

@@ -1,41 +1,32 @@
-//! A progress bar on standard error. It appears only on a terminal, and only once the work has taken a second.
+//! How far a long computation has come. The engine only counts; the command line draws the bar.
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use std::sync::Once;
-use std::time::{Duration, Instant};
+use std::sync::OnceLock;
 
-pub struct Progress {
-    bar: ProgressBar,
-    started: Instant,
-    shown: Once,
+/// Shows the progress of one computation, until it is dropped.
+pub trait Indicator: Send + Sync {
+    fn advance(&self, done: u64);
 }
+
+/// Makes the indicator for a computation with this label and this much work.
+pub type MakeIndicator = fn(label: &'static str, total: u64) -> Box<dyn Indicator>;
+
+static MAKE_INDICATOR: OnceLock<MakeIndicator> = OnceLock::new();
+
+/// Has all later computations in this process shown by `make`. Without it, they show nothing.
+pub fn show_with(make: MakeIndicator) {
+    MAKE_INDICATOR.get_or_init(|| make);
+}
+
+pub struct Progress(Option<Box<dyn Indicator>>);
 
 impl Progress {
     pub fn new(label: &'static str, total: u64) -> Self {
-        let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}%, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden());
-        Self {
-            bar: bar
-                .with_style(style.progress_chars("=> "))
-                .with_message(label),
-            started: Instant::now(),
-            shown: Once::new(),
-        }
+        Self(MAKE_INDICATOR.get().map(|make| make(label, total)))
     }
 
     pub fn advance(&self, done: u64) {
-        if self.started.elapsed() > Duration::from_secs(1) {
-            // This target draws nothing unless standard error is a terminal.
-            self.shown
-                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
+        if let Some(indicator) = &self.0 {
+            indicator.advance(done);
         }
-        self.bar.inc(done);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
     }
 }

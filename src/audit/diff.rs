@@ -6,7 +6,7 @@ use super::{bridge, verify};
 use crate::error::{Result, Warning};
 use crate::estimation::CalibratedModel;
 use crate::input::Tables;
-use crate::request::{DefaultValue, Group, Key, Settings, TABLE};
+use crate::request::Settings;
 use crate::results::changes::{Changes, Moved, MovedParameter};
 use crate::words::{counted, tenor_name};
 use crate::xlsx::{Kind, Value};
@@ -50,7 +50,7 @@ struct Side<'a> {
 impl<'a> Side<'a> {
     fn of(job: &'a Job) -> Self {
         match job {
-            Job::ModelRun(run) => Self {
+            Job::Model(run) => Self {
                 given: &run.given,
                 used: &run.used,
                 tables: &run.tables,
@@ -168,24 +168,6 @@ impl<'a> Side<'a> {
             ("Instruments", terms(&self.tables.instruments).collect()),
         ]
     }
-
-    /// As used where that is a choice, and as given where it is a result of the fit.
-    fn setting(&self, key: Key) -> Option<crate::request::Value> {
-        let follows_data = [
-            Key::Start,
-            Key::R0,
-            Key::RiskPrice,
-            Key::Bootstrap,
-            Key::BootstrapLength,
-        ]
-        .contains(&key);
-        if follows_data && matches!(key.setting().fallback, DefaultValue::Derived(_)) {
-            self.given.get(key)
-        } else {
-            self.used.get(key)
-        }
-        .map(crate::request::Value::rounded)
-    }
 }
 
 fn moved(old: Figures, new: Figures) -> Vec<Moved> {
@@ -256,10 +238,10 @@ fn parameters(old: &Side, new: &Side) -> Vec<MovedParameter> {
 }
 
 fn read(path: &Path, warnings: &mut Vec<Warning>) -> Result<(String, Rebuilt)> {
-    let (mut source, named) = verify::open(path)?;
-    let rebuilt = rebuild::rebuild(&mut source, &named)?;
-    let found = verify::against(&rebuilt, &mut source, &named)?;
-    let name = source.file_name;
+    let mut workbook = verify::open(path)?;
+    let rebuilt = rebuild::rebuild(&mut workbook)?;
+    let found = verify::against(&rebuilt, &mut workbook)?;
+    let name = workbook.source.file_name;
     warnings.extend(
         found
             .warnings
@@ -320,15 +302,8 @@ pub fn changes(old: &Path, new: &Path) -> Result<(Changes, Vec<Warning>)> {
         });
         Some((*title, both.collect::<Vec<_>>())).filter(|(_, points)| !points.is_empty())
     };
-    let settings = TABLE
-        .iter()
-        .filter(|setting| setting.group != Group::Machine)
-        .map(|setting| {
-            (
-                setting.name,
-                [&before, &after].map(|side| side.setting(setting.key)),
-            )
-        });
+    let [old_settings, new_settings] =
+        [&before, &after].map(|side| Settings::for_comparison(side.given, side.used));
     let data = before
         .data()
         .into_iter()
@@ -336,7 +311,7 @@ pub fn changes(old: &Path, new: &Path) -> Result<(Changes, Vec<Warning>)> {
         .map(|((table, old), (_, new))| (table, moved(old, new)));
     let changes = Changes {
         data: data.filter(|(_, moved)| !moved.is_empty()).collect(),
-        settings: settings.filter(|(_, [old, new])| old != new).collect(),
+        settings: old_settings.changes_to(&new_settings),
         parameters: parameters(&before, &after),
         results: RESULTS.iter().filter_map(result).collect(),
         curves: CURVES.iter().filter_map(curve).collect(),

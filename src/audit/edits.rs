@@ -3,9 +3,10 @@
 use super::rebuild;
 use crate::error::{Result, Warning};
 use crate::input::{DefinedNames, Edition, Source, TableKind};
+use crate::load::OurWorkbook;
 use crate::report;
-use crate::report::names;
 use crate::request::{Group, TABLE};
+use crate::results::names;
 use crate::words::{listed, quoted, tidy};
 use crate::xlsx::{Address, Book, Change, Difference, Reference, Value};
 
@@ -265,14 +266,18 @@ pub struct Edits {
 }
 
 /// `None` when the original workbook cannot be rebuilt.
-pub fn find(source: &mut Source, named: &DefinedNames) -> Result<Option<Edits>> {
-    let rebuilt = rebuild::other_version(source, named)
+pub fn find(workbook: &mut OurWorkbook) -> Result<Option<Edits>> {
+    let rebuilt = rebuild::other_version(workbook)
         .is_none()
-        .then(|| rebuild::rebuild(source, named).ok())
+        .then(|| rebuild::rebuild(workbook).ok())
         .flatten();
     let Some(original) = rebuilt.map(|rebuilt| rebuilt.book) else {
         return Ok(None);
     };
+    let OurWorkbook {
+        source,
+        names: named,
+    } = workbook;
     let mut cells = every_finding(&original, source, named)?;
     let added = cells
         .extract_if(.., |finding| finding.nature == FindingKind::AddedSheet)
@@ -321,13 +326,14 @@ fn unlisted() -> Warning {
 }
 
 /// The edits that change the workbook's figures, and not those of a job that reads it.
-pub fn unused(source: &mut Source, named: &DefinedNames) -> Result<Option<Warning>> {
-    if source.is_sealed {
+pub fn unused(workbook: &mut OurWorkbook) -> Result<Option<Warning>> {
+    if workbook.source.is_sealed {
         return Ok(None);
     }
-    let Some(Edits { mut cells, .. }) = find(source, named)? else {
+    let Some(Edits { mut cells, .. }) = find(workbook)? else {
         return Ok(Some(unlisted()));
     };
+    let source = &workbook.source;
     cells.retain(|finding| !finding.nature.is_harmless());
     let (file, shown) = (
         &source.file_name,
@@ -342,7 +348,11 @@ pub fn unused(source: &mut Source, named: &DefinedNames) -> Result<Option<Warnin
 }
 
 /// The edited inputs that a job does use.
-pub fn used(source: &mut Source, named: &DefinedNames) -> Result<Option<Warning>> {
+pub fn used(workbook: &mut OurWorkbook) -> Result<Option<Warning>> {
+    let OurWorkbook {
+        source,
+        names: named,
+    } = workbook;
     let cells = if source.is_sealed {
         Vec::new()
     } else {
@@ -359,7 +369,8 @@ pub fn used(source: &mut Source, named: &DefinedNames) -> Result<Option<Warning>
 }
 
 /// For a job that writes the workbook anew.
-pub fn warnings((mut source, named): (Source, DefinedNames)) -> Result<Vec<Warning>> {
+pub fn left_behind(workbook: &mut OurWorkbook) -> Result<Vec<Warning>> {
+    let source = &workbook.source;
     if source.is_sealed {
         let message = "The Comparison sheet was not carried over, as the workbook holds the data of its first series only.";
         let compared = source
@@ -371,7 +382,7 @@ pub fn warnings((mut source, named): (Source, DefinedNames)) -> Result<Vec<Warni
             .into_iter()
             .collect());
     }
-    let Some(Edits { cells, added, .. }) = find(&mut source, &named)? else {
+    let Some(Edits { cells, added, .. }) = find(workbook)? else {
         return Ok(vec![unlisted()]);
     };
     let remedy = match cells.iter().all(|finding| finding.nature.is_harmless()) {

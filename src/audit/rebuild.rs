@@ -1,18 +1,16 @@
 //! One of our workbooks as it was first written, from the record of its run.
 
-use crate::compute::model as study;
-use crate::compute::model::Scope;
-use crate::compute::pack;
+use crate::compute::{self, Scope};
 use crate::error::{Result, Warning};
-use crate::input::{DefinedNames, Source, read_pairs};
-use crate::load::history as load;
+use crate::input::{Edition, Tables, read_pairs};
+use crate::load::{self, History, Inputs, OurWorkbook};
 use crate::report;
-use crate::report::names;
-use crate::results::{ModelRun, Pack};
+use crate::request::{ModelRequest, PackRequest, Settings};
+use crate::results::{ModelRun, Pack, names};
 use crate::xlsx::Book;
 
 pub enum Job {
-    ModelRun(Box<ModelRun>),
+    Model(Box<ModelRun>),
     Pack(Box<Pack>),
 }
 
@@ -21,64 +19,81 @@ pub struct Rebuilt {
     pub book: Book,
 }
 
-pub fn is_pack(source: &mut Source, named: &DefinedNames) -> bool {
-    named
-        .text(source, names::JOB)
-        .is_ok_and(|command| command.as_deref() == Some("pack"))
-}
-
 /// The version that wrote the workbook, unless it is this one.
-pub fn other_version(source: &mut Source, named: &DefinedNames) -> Option<String> {
-    let version = named
-        .text(source, names::VERSION)
+pub fn other_version(workbook: &mut OurWorkbook) -> Option<String> {
+    let written = workbook.names.text(&mut workbook.source, names::VERSION);
+    let version = written
         .ok()
         .flatten()
         .unwrap_or_else(|| "unknown".to_owned());
-    Some(version).filter(|version| version != env!("CARGO_PKG_VERSION"))
+    (version != env!("CARGO_PKG_VERSION")).then_some(version)
 }
 
-pub fn rebuild(source: &mut Source, named: &DefinedNames) -> Result<Rebuilt> {
-    let (loaded, command) = (
-        load::from_record(source, named)?,
-        named.text(source, names::JOB)?,
-    );
-    let recorded = read_pairs(named, source, names::RUN_WARNINGS)?
+pub fn rebuild(workbook: &mut OurWorkbook) -> Result<Rebuilt> {
+    let (settings, inputs) = recorded_inputs(workbook)?;
+    let command = workbook.names.text(&mut workbook.source, names::JOB)?;
+    let recorded_warnings = read_pairs(&workbook.names, &mut workbook.source, names::RUN_WARNINGS)?
         .into_iter()
-        .map(|(code, message)| Warning::new(&code, message));
-    // The reading's own warnings cannot be raised again, but those of the fit can, should someone have removed them.
-    let mut warnings: Vec<Warning> = recorded.collect();
-    let mut restore = |own: Vec<Warning>| {
-        let missing: Vec<Warning> = own
-            .into_iter()
-            .filter(|own| warnings.iter().all(|kept| kept.code != own.code))
-            .collect();
-        warnings.extend(missing);
-        warnings.clone()
-    };
+        .map(|(code, message)| Warning::new(&code, message))
+        .collect();
+
     if command.as_deref() == Some("pack") {
-        let mut pack = pack::compute(loaded)?;
-        pack.warnings = restore(
-            pack.risk
-                .iter()
-                .flat_map(|(run, found)| [run.model_warnings(), found.warnings()].concat())
-                .collect(),
-        );
+        let request = PackRequest::new(&settings, inputs.pack_data())?;
+        let mut pack = compute::pack(&request, inputs)?;
+        let raised = match &pack.risk {
+            Some((run, risk)) => [run.model_warnings(), risk.warnings()].concat(),
+            None => Vec::new(),
+        };
+        pack.warnings = restored(recorded_warnings, raised);
+        let book = report::pack::workbook(&pack);
         return Ok(Rebuilt {
-            book: report::pack::workbook(&pack),
+            book,
             job: Job::Pack(pack.into()),
         });
     }
-    let mut run = study::compute(
-        loaded,
-        if command.as_deref() == Some("price") {
-            Scope::Prices
-        } else {
-            Scope::Workbook
-        },
-    )?;
-    run.warnings = restore(run.model_warnings());
+
+    let is_of_prices = command.as_deref() == Some("price");
+    let scope = if is_of_prices {
+        Scope::Prices
+    } else {
+        Scope::Workbook
+    };
+    let mut run = compute::model_run(&ModelRequest::new(&settings)?, inputs, scope)?;
+    run.warnings = restored(recorded_warnings, run.model_warnings());
+    let book = report::workbook(&run);
     Ok(Rebuilt {
-        book: report::workbook(&run),
-        job: Job::ModelRun(run.into()),
+        book,
+        job: Job::Model(run.into()),
     })
+}
+
+fn recorded_inputs(workbook: &mut OurWorkbook) -> Result<(Settings, Inputs)> {
+    let OurWorkbook { source, names } = workbook;
+    source.restore_exact_digits(report::CHECKS_SHEET)?;
+    let settings = Settings::recorded(source, names)?;
+
+    let history = History {
+        series: load::recorded_series(source, names)?,
+        place: Some(source.place.clone()),
+        several: Vec::new(),
+        panel: workbook.tables(Edition::Recorded).panel()?,
+    };
+    let embedded = workbook.tables(Edition::Recorded);
+    let tables = Tables::read(&settings.recorded_tables(), Some(embedded))?;
+    Ok((
+        settings,
+        Inputs {
+            history,
+            tables,
+            warnings: Vec::new(),
+        },
+    ))
+}
+
+/// The reader's warnings cannot be raised again, so they come from the record. Those of the model
+/// can, and they return if someone has removed them from it.
+fn restored(mut recorded: Vec<Warning>, mut raised: Vec<Warning>) -> Vec<Warning> {
+    raised.retain(|raised| recorded.iter().all(|kept| kept.code != raised.code));
+    recorded.extend(raised);
+    recorded
 }

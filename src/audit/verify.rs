@@ -6,8 +6,8 @@ use super::rebuild;
 use super::rebuild::Rebuilt;
 use crate::error::{Result, Warning};
 use crate::input::{DefinedNames, Source};
-use crate::load::history as load;
-use crate::report::names;
+use crate::load::{self, OurWorkbook};
+use crate::results::names;
 use crate::words::counted;
 use crate::xlsx::{Address, Book, Content, Value};
 use std::path::Path;
@@ -27,20 +27,23 @@ pub struct Verification {
     pub warnings: Vec<Warning>,
 }
 
-pub fn open(path: &Path) -> Result<(Source, DefinedNames)> {
+pub fn open(path: &Path) -> Result<OurWorkbook> {
     let mut source = Source::open(path)?;
     let problem = "this is not a workbook of run, price or pack, or it has lost the record on its Checks sheet. Name one that ratebook wrote.";
     let named = DefinedNames::of(&source)
-        .filter(load::is_own)
+        .filter(load::is_ours)
         .ok_or_else(|| source.place.refuse("not-a-ratebook-workbook", problem))?;
     load::check_format(&mut source, &named)?;
-    Ok((source, named))
+    Ok(OurWorkbook {
+        source,
+        names: named,
+    })
 }
 
 pub fn verify(path: &Path) -> Result<Verification> {
-    let (mut source, named) = open(path)?;
-    match rebuild::rebuild(&mut source, &named) {
-        Ok(rebuilt) => against(&rebuilt, &mut source, &named),
+    let mut workbook = open(path)?;
+    match rebuild::rebuild(&mut workbook) {
+        Ok(rebuilt) => against(&rebuilt, &mut workbook),
         // A record that no longer gives a run has been changed, which is a finding and not a fault of the input.
         Err(cause) => {
             let (stored, expected) = (
@@ -63,13 +66,14 @@ pub fn verify(path: &Path) -> Result<Verification> {
     }
 }
 
-pub fn against(
-    Rebuilt { book, .. }: &Rebuilt,
-    source: &mut Source,
-    named: &DefinedNames,
-) -> Result<Verification> {
+pub fn against(Rebuilt { book, .. }: &Rebuilt, workbook: &mut OurWorkbook) -> Result<Verification> {
     let mut found = Verification::default();
-    let findings = match rebuild::other_version(source, named) {
+    let other_version = rebuild::other_version(workbook);
+    let OurWorkbook {
+        source,
+        names: named,
+    } = workbook;
+    let findings = match other_version {
         Some(version) => {
             let message = format!(
                 "The workbook comes from ratebook {version}, and this is {}. Only its inputs and its named results are compared, to six digits. Use that version to compare every cell.",

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::models;
 use crate::output::Destination;
-use crate::request::{DefaultValue, Group, Key, Kind, Setting, Settings, TABLE};
+use crate::request::{DefaultValue, Group, Kind, Setting, Settings, TABLE};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint, value_parser};
 use std::ffi::OsStr;
@@ -238,7 +238,7 @@ pub fn for_editing() -> Vec<Arg> {
         "Type a value into a defined name or Sheet!A1; may be repeated",
     )
     .action(ArgAction::Append);
-    let seed = flag(Key::Seed.setting()).help("The seed of RAND [default: 1]");
+    let seed = flag(Setting::seed()).help("The seed of RAND [default: 1]");
     [
         vec![
             file("BOOK", "An xlsx or xlsm workbook").required(true),

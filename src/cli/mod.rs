@@ -4,6 +4,7 @@ mod commands;
 mod console;
 mod flags;
 mod launch;
+mod progress_bar;
 #[cfg(test)]
 mod reference;
 mod text;
@@ -32,6 +33,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
         panic::set_hook(Box::new(|_| {}));
     }
     clean_up_when_interrupted();
+    crate::progress::show_with(progress_bar::start);
     // Windows gives the main thread 1 MB, which a deeply nested formula would overflow.
     let worker = thread::Builder::new()
         .stack_size(STACK_BYTES)

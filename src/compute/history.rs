@@ -1,83 +1,91 @@
-//! Fitting to what has been read: one series, every model on one series, or a panel of yields.
+//! Fitting to histories of one rate: one series, several side by side, or every model on one.
 
 use super::plan;
-use crate::error::{Error, Result, Warning};
-use crate::estimation as analysis;
-use crate::estimation::{Fit, FitPlan, NoFit, PanelFit, Ranking, Sample};
-use crate::input::{Origin, PanelReading, Place, Reading, note_quoting};
+use crate::error::{Error, Place, Result, Warning};
+use crate::estimation::{self, Compared, Fit, FitPlan, NoFit, Ranking, Sample};
+use crate::input::{Origin, Reading};
+use crate::load::NamedReading;
 use crate::math::stats;
-use crate::models;
-use crate::models::{Ability, Model, PER_FACTOR, Role};
-use crate::rates::{Clock, Compounding, Panel, Quoting, Series, data_warnings};
-use crate::request::{Key, Settings, Value};
-use crate::words::{counted, percent, quoted};
+use crate::models::{self, Model, Role};
+use crate::rates::{Clock, DataQuality, Series};
+use crate::request::{FitRequest, TimeStep};
+use crate::words::{percent, quoted};
 use chrono::NaiveDate;
 
-/// A filter needs this many dates to tell the factors apart.
-const FEWEST_DATES: usize = 12;
-
-/// The steps between dates, noted in the settings as used.
-fn clock(dates: &[NaiveDate], used: &mut Settings) -> Clock {
-    let clock = Clock::new(dates, used.number(Key::Dt), used.is(Key::Dt, "actual"));
-    used.put(
-        Key::Dt,
-        clock
-            .dt()
-            .map_or_else(|| Value::Text("actual".to_owned()), Value::Number),
-    );
-    clock
+pub fn clock(dates: &[NaiveDate], step: Option<TimeStep>) -> Clock {
+    let years = step.and_then(TimeStep::years);
+    Clock::new(dates, years, step == Some(TimeStep::Actual))
 }
 
-pub fn sample(series: Series, used: &mut Settings) -> Sample {
-    Sample {
-        clock: clock(series.dates(), used),
-        series,
+pub fn sample(series: Series, step: Option<TimeStep>) -> Sample {
+    let clock = clock(series.dates(), step);
+    Sample { clock, series }
+}
+
+/// The reader's warnings, and then those of features of the series that weaken a fit.
+pub fn data_warnings(sample: &Sample, origin: &Origin) -> Vec<Warning> {
+    let quality = DataQuality::of(&sample.series, &sample.clock);
+    let mut warnings = origin.warnings();
+    if quality.lists_change_dates {
+        warnings.push(Warning::new(
+            "change-dates",
+            "This looks like a list of the dates on which a policy rate changed. A fit to it \
+             never sees the rate stand still, so it is not sound. Use --resample monthly with \
+             --fill-forward.",
+        ));
     }
+    warnings.extend(quality.warnings);
+    warnings
 }
 
-pub struct Fitted {
+pub fn no_data(place: &Place) -> Error {
+    place.refuse(
+        "no-data",
+        "there are no rates under rb_dates and rb_rates. Type dates and rates into the Data sheet.",
+    )
+}
+
+/// `what` is the rate in words, such as "the rate of -0.100%".
+pub fn refuse_not_positive(model: &dyn Model, place: &Place, what: &str) -> Error {
+    let problem = format!(
+        "{what} is not above 0, as {} needs. The models that allow it are {}.",
+        model.title(),
+        models::names_where(|model| model.allows_negative_rates())
+    );
+    place.refuse("rate-not-positive", problem)
+}
+
+pub struct SeriesFit {
+    /// The plan as it was followed, which may hold one more parameter than was asked.
+    pub plan: FitPlan,
     pub sample: Sample,
     pub fit: Fit,
     pub origin: Origin,
     pub warnings: Vec<Warning>,
 }
 
-/// `what` is the rate in words, such as "the rate of -0.100%".
-pub fn refuse_not_positive(model: &dyn Model, place: &Place, what: &str) -> Error {
-    let (title, others) = (model.title(), models::able_to(Ability::NegativeRates));
-    place.refuse(
-        "rate-not-positive",
-        format!("{what} is not above 0, as {title} needs. The models that allow it are {others}."),
-    )
-}
-
-pub fn fit_reading(
+pub fn fit_series(
     reading: Reading,
-    plan: &mut FitPlan,
-    used: &mut Settings,
+    mut plan: FitPlan,
+    step: Option<TimeStep>,
     place: &Place,
-) -> Result<Fitted> {
-    if let Some((cell, rate)) = reading
-        .not_positive
-        .filter(|_| !plan.model.can(Ability::NegativeRates))
+) -> Result<SeriesFit> {
+    if let Some((cell, rate)) = &reading.not_positive
+        && !plan.model.allows_negative_rates()
     {
-        return Err(refuse_not_positive(
-            plan.model,
-            &cell,
-            &format!("the rate of {}", percent(rate)),
-        ));
+        let what = format!("the rate of {}", percent(*rate));
+        return Err(refuse_not_positive(plan.model, cell, &what));
     }
-    let (sample, origin) = (sample(reading.series, used), reading.origin);
-    let mut warnings = [
-        origin.warnings(),
-        data_warnings(&sample.series, &sample.clock),
-    ]
-    .concat();
-    warnings.extend(hold_idle_level(plan, &sample));
-    let fit =
-        analysis::fit(plan, sample.history()).map_err(|cause| no_fit(&cause, place, &origin))?;
-    used.put(Key::Start, named(plan.model, &fit.start));
-    Ok(Fitted {
+
+    let sample = sample(reading.series, step);
+    let origin = reading.origin;
+    let mut warnings = data_warnings(&sample, &origin);
+    warnings.extend(hold_idle_level(&mut plan, &sample));
+
+    let fit = estimation::fit(&plan, sample.history())
+        .map_err(|cause| refuse_fit(&cause, place, &origin))?;
+    Ok(SeriesFit {
+        plan,
         sample,
         fit,
         origin,
@@ -85,112 +93,83 @@ pub fn fit_reading(
     })
 }
 
-pub fn rank(reading: &Reading, settings: &Settings, place: &Place) -> Result<Ranking> {
-    let (like, sample) = (
-        plan::for_all(settings)?,
-        sample(reading.series.clone(), &mut settings.clone()),
-    );
-    let ranking = Ranking::of(&like, sample.history());
+/// Fits one plan to each of several series. One without a fit is reported, and stops nothing.
+pub fn compare(
+    readings: Vec<NamedReading>,
+    plan: &FitPlan,
+    step: Option<TimeStep>,
+    place: &Place,
+) -> (Vec<Compared>, Vec<Warning>) {
+    let mut compared = Vec::new();
+    let mut warnings = Vec::new();
+    for (index, NamedReading { name, reading }) in readings.into_iter().enumerate() {
+        // The first series leads the run, which gives its warnings already.
+        if index > 0
+            && let Ok(reading) = &reading
+        {
+            let mut of_reading = reading.origin.warnings();
+            of_reading.retain(|warning| warning.code != "period-averages");
+            warnings.extend(of_reading.into_iter().map(|warning| {
+                let message = format!("Series {}: {}", quoted(&name), warning.message);
+                Warning::new(&warning.code, message)
+            }));
+        }
+
+        let result = reading
+            .and_then(|reading| fit_series(reading, plan.clone(), step, place))
+            .map(|fitted| (fitted.sample, fitted.fit));
+        if let Err(cause) = &result {
+            let message = format!(
+                "The series {} has no fit ({}), so the comparison leaves it out.",
+                quoted(&name),
+                cause.code()
+            );
+            warnings.push(Warning::new("series-left-out", message));
+        }
+        compared.push(Compared { name, result });
+    }
+    (compared, warnings)
+}
+
+pub fn rank(
+    reading: &Reading,
+    request: &FitRequest,
+    step: Option<TimeStep>,
+    place: &Place,
+) -> Result<Ranking> {
+    let plan = plan::for_ranking(request)?;
+    let sample = sample(reading.series.clone(), step);
+    let ranking = Ranking::of(&plan, sample.history());
+
+    // Where no model fits, the default model's reason speaks for them all.
     if ranking.models.is_empty() {
-        analysis::fit(&like, sample.history())
-            .map_err(|cause| no_fit(&cause, place, &reading.origin))?;
+        estimation::fit(&plan, sample.history())
+            .map_err(|cause| refuse_fit(&cause, place, &reading.origin))?;
     }
     Ok(ranking)
 }
 
-pub fn fit_panel(
-    reading: PanelReading,
-    plan: &FitPlan,
-    used: &mut Settings,
-) -> Result<(PanelFit, Origin)> {
-    let PanelReading {
-        panel,
-        mut statement,
-        mut origin,
-        place,
-        ..
-    } = reading;
-    let factors = plan.fixed.len() / PER_FACTOR;
-    if panel.tenors.len() <= factors && !plan.free().is_empty() || panel.dates.len() < FEWEST_DATES
-    {
-        let (tenors, dates) = (
-            counted(panel.tenors.len(), "tenor"),
-            counted(panel.dates.len(), "date"),
-        );
-        let message = format!(
-            "{place}: {factors} factors need more than {factors} tenors on at least {FEWEST_DATES} dates, and there are {tenors} on {dates}. Give more, or take a model of fewer factors."
-        );
-        return Err(Error::no_solution("too-few-rates", message));
-    }
-    // With a curve, the settings for quotes are the curve's, unless the history says nothing of itself.
-    let own = if used.given(Key::Curve).is_some() && statement.par.is_some() {
-        Settings::default()
-    } else {
-        used.clone()
-    };
-    statement.par = statement.par.or((statement.compounding.is_some()
-        || own.given(Key::Compounding).is_some())
-    .then_some(false));
-    let quoting = statement.settle(&own, &mut origin).unwrap_or_else(|| {
-        let message = "The file does not say how its yields are quoted, so they were taken unchanged, as continuously compounded zero rates.";
-        let remedy = match used.given(Key::Curve) {
-            Some(_) => "say so in a line above its table, such as \"Par yields with semi-annual coupons\". --quotes is for the curve",
-            None => "give --quotes with --compounding or --coupon-frequency",
-        };
-        origin.warn("quotes-assumed", format!("{message} If they are not, {remedy}."));
-        Quoting::Zero(Compounding::Continuous)
-    });
-    origin.lines.retain(|(label, _)| label != Origin::QUOTES);
-    origin.add(
-        Origin::QUOTES,
-        format!("Read as {}.", quoting.description()),
-    );
-    if used.given(Key::Curve).is_none() {
-        note_quoting(quoting, used);
-    }
-    let yields = panel.zero_yields(quoting).map_err(|date| {
-        place.refuse(
-            "bad-curve",
-            format!("no curve gives the quotes of {date}. Check that row."),
-        )
-    })?;
-    let found = PanelFit::new(plan, Panel { clock: clock(&panel.dates, used), quoted: panel, quoting, yields }).ok_or_else(|| {
-        let message = format!("{place}: the search found no peak of the likelihood, so there is no fit to show. Try fewer factors, a longer history, or --start.");
-        Error::no_solution("not-converged", message)
-    })?;
-    used.put(Key::Start, named(plan.model, &found.fit.start));
-    Ok((found, origin))
-}
-
-fn named(model: &dyn Model, values: &[f64]) -> Value {
-    Value::Parameters(
-        model
-            .parameters()
-            .iter()
-            .zip(values)
-            .map(|(parameter, value)| (parameter.name.to_owned(), *value))
-            .collect(),
-    )
-}
-
 /// At speed 0 the likelihood does not depend on the level, so there is nothing to estimate.
 fn hold_idle_level(plan: &mut FitPlan, sample: &Sample) -> Option<Warning> {
-    let (speed, level) = (
-        plan.model.index_of(Role::Speed)?,
-        plan.model.index_of(Role::Level)?,
-    );
-    (plan.fixed[speed] == Some(0.0) && plan.fixed[level].is_none()).then(|| {
-        plan.fixed[level] = Some(stats::mean(sample.series.rates()));
-        Warning::new("level-not-identified", "With the speed held at 0 the level has no effect and cannot be estimated. It is shown at the sample's mean.")
-    })
+    let speed = plan.model.index_of(Role::Speed)?;
+    let level = plan.model.index_of(Role::Level)?;
+    if plan.fixed[speed] != Some(0.0) || plan.fixed[level].is_some() {
+        return None;
+    }
+
+    plan.fixed[level] = Some(stats::mean(sample.series.rates()));
+    Some(Warning::new(
+        "level-not-identified",
+        "With the speed held at 0 the level has no effect and cannot be estimated. It is shown \
+         at the sample's mean.",
+    ))
 }
 
-fn no_fit(cause: &NoFit, place: &Place, origin: &Origin) -> Error {
-    let series = origin
-        .get(Origin::SERIES)
-        .map(|name| format!(", series {}", quoted(name)))
-        .unwrap_or_default();
-    let message = format!("{place}{series}: {cause}");
+fn refuse_fit(cause: &NoFit, place: &Place, origin: &Origin) -> Error {
+    let message = match origin.get(Origin::SERIES) {
+        Some(name) => format!("{place}, series {}: {cause}", quoted(name)),
+        None => format!("{place}: {cause}"),
+    };
     match cause {
         NoFit::TooFew(_) => Error::no_solution("too-few-rates", message),
         NoFit::Constant => Error::no_solution("constant-series", message),

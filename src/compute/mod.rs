@@ -1,11 +1,20 @@
 //! From a request and its inputs to results: the engine's steps, in order.
+//!
+//! The engine says why it cannot do something. This layer words the remedy, and names the flag.
 
-pub mod compare;
-pub mod history;
-pub mod market;
-pub mod model;
-pub mod pack;
-pub mod plan;
-pub mod price;
-pub mod rules;
-pub mod simulate;
+mod bootstrap;
+mod calibrate;
+mod history;
+mod market;
+mod market_fit;
+mod model_run;
+mod pack;
+mod panel;
+mod plan;
+mod prices;
+mod rules;
+mod simulation;
+
+pub use history::{data_warnings, no_data, sample};
+pub use model_run::{Scope, model_run};
+pub use pack::pack;

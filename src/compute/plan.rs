@@ -1,189 +1,163 @@
-//! From settings to what is fitted, and how. A model that lacks what is asked of it is refused here.
+//! What is fitted, and how. A model that lacks what is asked of it is refused here.
 
 use crate::error::{Error, Result};
-use crate::estimation as analysis;
-use crate::estimation::{FitPlan, Method, Optimizer};
-use crate::models;
-use crate::models::{Ability, Model, PER_FACTOR, Role};
-use crate::request::{Key, Settings};
+use crate::estimation::{FitPlan, LEAST_VOLATILITY, Method, Optimizer};
+use crate::models::{self, Model, Role};
+use crate::request::{FitRequest, Sourced, blame};
 use crate::words::{quoted, suggestion};
 
-/// The `model` that ranks them all.
-pub const ALL: &str = "all";
-
-/// `cannot` follows the model's title, as in "cannot be fitted to a curve".
-pub fn lacks(model: &dyn Model, ability: Ability, cannot: &str) -> Error {
+/// Refuses a model that fails the test `can`, and lists those that pass. `cannot` follows the
+/// model's title, as in "cannot be fitted to a curve".
+pub fn lacks(model: &dyn Model, can: fn(&dyn Model) -> bool, cannot: &str) -> Error {
     Error::usage(format!(
         "{} {cannot}. The models that can are {}.",
         model.title(),
-        models::able_to(ability)
+        models::names_where(can)
     ))
 }
 
-pub fn model(settings: &Settings) -> Result<&'static dyn Model> {
-    let name = settings.text(Key::Model).unwrap_or_default();
-    models::find(&name)
-        .or((name == ALL).then_some(models::CATALOGUE[0]))
-        .ok_or_else(|| {
-            let (hint, all) = (
-                suggestion(&name, models::names()),
-                models::names().join(", "),
-            );
-            Error::usage(format!(
-                "--model: there is no model {}.{hint} The models are {all}.",
-                quoted(&name)
-            ))
-        })
-}
-
-fn method(settings: &Settings) -> Option<Method> {
-    [Method::Mle, Method::Ols, Method::Euler]
-        .into_iter()
-        .find(|method| settings.is(Key::Method, method.name()))
-}
-
 /// The plan that every model of a ranking follows.
-pub fn for_all(settings: &Settings) -> Result<FitPlan> {
-    let for_one = [Key::Params, Key::Start]
-        .iter()
-        .any(|key| settings.given(*key).is_some());
-    if for_one || method(settings) == Some(Method::Ols) || settings.is(Key::Optimizer, "lm") {
-        return Err(Error::usage(
-            "--model all fits every model freely and by its likelihood. Leave out --params, --start, --method ols and --optimizer lm.",
-        ));
+pub fn for_ranking(request: &FitRequest) -> Result<FitPlan> {
+    let is_for_one_model = !request.fixed.is_empty()
+        || !request.start.is_empty()
+        || *request.method == Some(Method::Ols)
+        || *request.optimizer == Optimizer::LevenbergMarquardt;
+    if is_for_one_model {
+        let error = Error::usage(
+            "--model all fits every model freely and by its likelihood. Leave out --params, \
+             --start, --method ols and --optimizer lm.",
+        );
+        let named = [
+            &request.ranks_all.from,
+            &request.fixed.from,
+            &request.start.from,
+            &request.method.from,
+            &request.optimizer.from,
+        ];
+        return Err(blame(error, &named));
     }
+
     Ok(FitPlan {
-        method: method(settings).unwrap_or(Method::Euler),
-        ..plan(settings, true)?
+        method: request.method.unwrap_or(Method::Euler),
+        ..for_one_model(request, true)?
     })
 }
 
-pub fn plan(settings: &Settings, has_data: bool) -> Result<FitPlan> {
-    let named = model(settings)?;
-    let model = named.on_history().filter(|_| has_data).unwrap_or(named);
-    let has_euler_only = model.can(Ability::History) && !model.can(Ability::ExactLikelihood);
-    let method = method(settings).unwrap_or(if has_euler_only {
+pub fn for_one_model(request: &FitRequest, has_data: bool) -> Result<FitPlan> {
+    let model = match request.model.on_history() {
+        Some(form) if has_data => form,
+        _ => request.model,
+    };
+    let has_euler_only = model.history().is_some() && !model.has_exact_likelihood();
+    let usual_method = if has_euler_only {
         Method::Euler
     } else {
         Method::Mle
-    });
-    let optimizer = if settings.is(Key::Optimizer, "lm") {
-        Optimizer::LevenbergMarquardt
-    } else {
-        Optimizer::NelderMead
     };
-    let needs = [
-        (
-            !model.can(Ability::Panel),
-            Ability::History,
-            "cannot be fitted to a history",
-        ),
-        (
-            method == Method::Euler,
-            Ability::History,
-            "cannot be fitted by --method euler",
-        ),
-        (
-            method == Method::Mle && has_euler_only,
-            Ability::ExactLikelihood,
-            "cannot be fitted by --method mle, as it has no exact likelihood",
-        ),
-        (
-            method == Method::Ols,
-            Ability::Regression,
-            "cannot be fitted by --method ols",
-        ),
-        (
-            optimizer == Optimizer::LevenbergMarquardt,
-            Ability::Regression,
-            "cannot be fitted by --optimizer lm",
-        ),
-    ];
-    if let Some((_, ability, cannot)) = needs
-        .into_iter()
-        .find(|(needed, ability, _)| has_data && *needed && !model.can(*ability))
-    {
-        return Err(lacks(model, ability, cannot));
+    let method = request.method.unwrap_or(usual_method);
+    if has_data {
+        check_estimator(model, method, request)?;
     }
-    let (start, mut fixed) = (
-        in_model_order(model, settings, Key::Start, true)?,
-        in_model_order(model, settings, Key::Params, has_data)?,
-    );
-    if model.can(Ability::Panel) {
-        hold_what_yields_cannot_show(&mut fixed, has_data);
+
+    let start = in_model_order(model, &request.start, true)?;
+    let mut fixed = in_model_order(model, &request.fixed, has_data)?;
+    if let Some(panel) = model.panel() {
+        panel.hold_unidentified(&mut fixed, has_data);
     }
+
     Ok(FitPlan {
         model,
         method,
-        optimizer,
+        optimizer: *request.optimizer,
         start,
         fixed,
     })
 }
 
-/// Only the sum of the levels shows in yields, so all but the first are 0 unless given. Without data, a price of
-/// risk is 0 and so is the noise.
-fn hold_what_yields_cannot_show(fixed: &mut [Option<f64>], has_data: bool) {
-    let last = fixed.len() - 1;
-    for (index, value) in fixed.iter_mut().enumerate() {
-        if index > PER_FACTOR && index % PER_FACTOR == 1
-            || !has_data && (index % PER_FACTOR == 3 || index == last)
-        {
-            value.get_or_insert(0.0);
-        }
+fn check_estimator(model: &dyn Model, method: Method, request: &FitRequest) -> Result<()> {
+    let fits_a_series: fn(&dyn Model) -> bool = |model| model.history().is_some();
+    let has_exact_likelihood: fn(&dyn Model) -> bool = |model| model.has_exact_likelihood();
+    let is_regression: fn(&dyn Model) -> bool = |model| model.is_regression();
+
+    if model.panel().is_none() && !fits_a_series(model) {
+        return Err(lacks(model, fits_a_series, "cannot be fitted to a history"));
     }
+
+    let method_refusal = match method {
+        Method::Euler if !fits_a_series(model) => Some(lacks(
+            model,
+            fits_a_series,
+            "cannot be fitted by --method euler",
+        )),
+        Method::Mle if fits_a_series(model) && !has_exact_likelihood(model) => {
+            let cannot = "cannot be fitted by --method mle, as it has no exact likelihood";
+            Some(lacks(model, has_exact_likelihood, cannot))
+        }
+        Method::Ols if !is_regression(model) => Some(lacks(
+            model,
+            is_regression,
+            "cannot be fitted by --method ols",
+        )),
+        _ => None,
+    };
+    if let Some(error) = method_refusal {
+        return Err(blame(error, &[&request.method.from]));
+    }
+
+    if *request.optimizer == Optimizer::LevenbergMarquardt && !is_regression(model) {
+        let error = lacks(model, is_regression, "cannot be fitted by --optimizer lm");
+        return Err(blame(error, &[&request.optimizer.from]));
+    }
+    Ok(())
 }
 
-/// A likelihood needs noise, but a curve or a path can do without.
+/// Puts named values in the order of the model's parameters. A likelihood needs noise, but a curve
+/// or a path can do without.
 fn in_model_order(
     model: &dyn Model,
-    settings: &Settings,
-    key: Key,
-    needs_noise: bool,
+    given: &Sourced<Vec<(String, f64)>>,
+    is_for_a_likelihood: bool,
 ) -> Result<Vec<Option<f64>>> {
-    let flag = key.setting().name;
+    let refuse = |problem: String| {
+        let error = Error::usage(format!("--{}: {problem}", given.setting().name));
+        Err(blame(error, &[&given.from]))
+    };
+    let title = model.title();
     let known: Vec<&str> = model
         .parameters()
         .iter()
         .map(|parameter| parameter.name)
         .collect();
+
     let mut values = vec![None; known.len()];
-    for (name, value) in settings.parameters(key) {
-        let Some(index) = known.iter().position(|known| *known == name) else {
-            let (title, hint) = (model.title(), suggestion(&name, known.iter().copied()));
-            return Err(Error::usage(format!(
-                "--{flag}: {title} has no parameter {}.{hint} It has {}.",
-                quoted(&name),
+    for (name, value) in given.iter() {
+        let Some(index) = known.iter().position(|known| known == name) else {
+            return refuse(format!(
+                "{title} has no parameter {}.{} It has {}.",
+                quoted(name),
+                suggestion(name, known.iter().copied()),
                 known.join(", ")
-            )));
+            ));
         };
-        let (role, least) = (
-            model.parameters()[index].role,
-            if needs_noise {
-                analysis::LEAST_VOLATILITY
-            } else {
-                0.0
-            },
-        );
-        if role == Role::Volatility && value < least
-            || role == Role::Speed && needs_noise && model.can(Ability::Panel) && value <= 0.0
-        {
-            return Err(Error::usage(format!(
-                "--{flag}: the {name} must be above 0. Give one such as {name}=1%."
-            )));
+        let is_too_low = match model.parameters()[index].role {
+            Role::Volatility if is_for_a_likelihood => *value < LEAST_VOLATILITY,
+            Role::Volatility => *value < 0.0,
+            role => is_for_a_likelihood && model.likelihood_needs_positive(role) && *value <= 0.0,
+        };
+        if is_too_low {
+            return refuse(format!(
+                "the {name} must be above 0. Give one such as {name}=1%."
+            ));
         }
-        values[index] = Some(value);
+        values[index] = Some(*value);
     }
-    match model.validate(
-        &values
-            .iter()
-            .map(|value| value.unwrap_or(f64::NAN))
-            .collect::<Vec<_>>(),
-    ) {
-        Some(objection) => Err(Error::usage(format!(
-            "--{flag}: for {}, {objection}. Give other values.",
-            model.title()
-        ))),
+
+    let open_as_nan: Vec<f64> = values
+        .iter()
+        .map(|value| value.unwrap_or(f64::NAN))
+        .collect();
+    match model.validate(&open_as_nan) {
+        Some(problem) => refuse(format!("for {title}, {problem}. Give other values.")),
         None => Ok(values),
     }
 }

@@ -1,196 +1,153 @@
-//! From settings to Solvency II's regime and assumptions, and to the curves that they give.
+//! Solvency II's regime and assumptions, from the request and from what the curve's file says.
 
 use crate::error::{Error, Result, Warning};
 use crate::input::CurveReading;
-use crate::regulation::solvency2::{
-    Adjustment, Assumptions, Curves, Obstacle, Regime, phase_in_speed,
-};
-use crate::request::{Key, Settings, Value};
+use crate::regulation::solvency2::{Adjustment, Assumptions, Obstacle, Regime, phase_in_speed};
+use crate::request::{CurveParameters, RulesRequest, Sourced, blame};
 use crate::results::explain_obstacle;
-use crate::words::percent;
 use chrono::{Datelike, NaiveDate};
 
-/// The euro's.
-const LIQUID_YEARS: f64 = 20.0;
-const SPEED: f64 = 0.11;
+/// The last liquid point and first smoothing point that EIOPA sets for the euro, in years.
+const EURO_LIQUID_YEARS: f64 = 20.0;
+/// The convergence speed of the 2027 rules for the euro, once it is fully phased in.
+const EURO_CONVERGENCE_SPEED: f64 = 0.11;
 
-/// The valuation date, noted in the settings as used.
-pub fn date(
+pub fn valuation_date(
     reading: &CurveReading,
-    used: &mut Settings,
+    request: &RulesRequest,
     warnings: &mut Vec<Warning>,
 ) -> Option<NaiveDate> {
-    let date = used.date(Key::ValuationDate).or(reading.date())?;
-    if let Some(own) = reading.date().filter(|own| *own != date) {
-        warnings.push(Warning::new(
-            "curve-date",
-            format!("The curve is that of {own}, and the valuation date is {date}."),
-        ));
+    let date = request.valuation_date.or(reading.date())?;
+    if let Some(curve_date) = reading.date().filter(|curve_date| *curve_date != date) {
+        let message =
+            format!("The curve is that of {curve_date}, and the valuation date is {date}.");
+        warnings.push(Warning::new("curve-date", message));
     }
-    used.put(Key::ValuationDate, Value::Date(date));
     Some(date)
 }
 
 pub fn regime(
+    request: &RulesRequest,
     date: Option<NaiveDate>,
-    used: &mut Settings,
     warnings: &mut Vec<Warning>,
 ) -> Result<Regime> {
-    let given = [Regime::Of2015, Regime::Of2027]
-        .into_iter()
-        .find(|regime| used.is(Key::Regime, regime.name()));
-    let problem = "The rules change on 30 January 2027, and the curve's file has no date. Give --valuation-date, or --regime 2015 or 2027.";
-    let regime = given
-        .or(date.map(Regime::on))
-        .ok_or_else(|| Error::usage(problem))?;
-    if let Some(date) = date.filter(|date| Regime::on(*date) != regime) {
-        warnings.push(Warning::new(
-            "regime-not-in-force",
-            format!(
-                "The {} rules were asked for, but on {date} the {} rules apply.",
-                regime.name(),
-                regime.other().name()
-            ),
+    let Some(regime) = request.regime.or(date.map(Regime::on)) else {
+        return Err(Error::usage(
+            "The rules change on 30 January 2027, and the curve's file has no date. Give \
+             --valuation-date, or --regime 2015 or 2027.",
         ));
+    };
+
+    if let Some(date) = date.filter(|date| Regime::on(*date) != regime) {
+        let message = format!(
+            "The {} rules were asked for, but on {date} the {} rules apply.",
+            regime.name(),
+            Regime::on(date).name()
+        );
+        warnings.push(Warning::new("regime-not-in-force", message));
     }
-    used.put_text(Key::Regime, regime.name());
     Ok(regime)
 }
 
-/// They are noted in the settings as used.
+/// The assumptions to build curves on, and those of them that can be stated as the curve's own. A
+/// finished curve was not built here, so the defaults say nothing about it.
 pub fn assumptions(
     reading: &CurveReading,
+    request: &RulesRequest,
     date: Option<NaiveDate>,
-    used: &mut Settings,
-) -> Result<Assumptions> {
-    for (key, low, high) in [
-        (Key::Ufr, -0.01, 0.2),
-        (Key::Cra, -0.01, 0.02),
-        (Key::Va, -0.05, 0.05),
-        (Key::ConvergenceSpeed, 0.001, 1.0),
-    ] {
-        if let Some(value) = used
-            .number(key)
-            .filter(|value| !(low..=high).contains(value))
-        {
-            let name = key.setting().name;
-            return Err(Error::usage(format!(
-                "--{name}: {value} is a decimal, so it means {}. Write it with % or bp.",
-                percent(value)
-            )));
-        }
-    }
-    let own = reading.published.iter().flat_map(|own| {
-        [
-            (Key::Ufr, own.ufr),
-            (Key::Cra, own.cra),
-            (Key::Llp, own.last_liquid_point),
-        ]
-    });
-    for (key, value) in own {
-        if used
-            .number(key)
-            .is_some_and(|given| (given - value).abs() > 1e-9)
-        {
-            let name = key.setting().name;
-            return Err(Error::usage(format!(
-                "--{name}: EIOPA's curve is finished, with {name} {value}. Leave it out, or build the curve from swap quotes."
-            )));
-        }
-        used.put(key, Value::Number(value));
-    }
-    let speed = match (
-        used.is_on(Key::PhaseIn),
-        used.number(Key::ConvergenceSpeed),
-        date,
-    ) {
-        (false, speed, _) => speed.unwrap_or(SPEED),
-        (true, None, Some(date)) => phase_in_speed(date.year()),
-        (true, ..) => {
-            return Err(Error::usage(
-                "--phase-in takes the speed from the year. Give --valuation-date, and leave out --convergence-speed.",
-            ));
-        }
+) -> Result<(Assumptions, CurveParameters)> {
+    request.check_ranges()?;
+    let mut stated = CurveParameters {
+        ufr: *request.ufr,
+        cra: *request.cra,
+        va: Some(request.va.unwrap_or(0.0)),
+        last_liquid_point: *request.last_liquid_point,
+        ..CurveParameters::default()
     };
-    let or_usual = |key: Key, usual: f64| used.number(key).unwrap_or(usual);
+    if let Some(published) = &reading.published {
+        stated.ufr = as_published(&request.ufr, published.ufr)?;
+        stated.cra = as_published(&request.cra, published.cra)?;
+        stated.last_liquid_point =
+            as_published(&request.last_liquid_point, published.last_liquid_point)?;
+    }
+
+    let mut va = Adjustment::Of(request.va.unwrap_or(0.0));
+    if request.wants_published_va {
+        va = Adjustment::Published;
+        stated.va = reading
+            .published
+            .as_ref()
+            .and_then(|published| published.va);
+    }
     let assumptions = Assumptions {
-        ufr: used.number(Key::Ufr),
-        cra: or_usual(Key::Cra, 0.0),
-        va: if used.is(Key::Va, "published") {
-            Adjustment::Published
-        } else {
-            Adjustment::Of(or_usual(Key::Va, 0.0))
-        },
-        last_liquid_point: or_usual(Key::Llp, LIQUID_YEARS),
-        first_smoothing_point: or_usual(Key::Fsp, LIQUID_YEARS),
-        speed,
+        ufr: stated.ufr,
+        cra: stated.cra.unwrap_or(0.0),
+        va,
+        last_liquid_point: stated.last_liquid_point.unwrap_or(EURO_LIQUID_YEARS),
+        first_smoothing_point: request.first_smoothing_point.unwrap_or(EURO_LIQUID_YEARS),
+        speed: convergence_speed(request, date)?,
     };
-    let is_finished = reading.source().is_finished(&assumptions);
-    if is_finished && reading.published.is_none() && assumptions.cra != 0.0 {
-        return Err(Error::usage(
-            "--cra: zero rates that reach 100 years are taken as a finished curve. Leave it out, or give --ufr to build one.",
+
+    if !reading.source().is_finished(&assumptions) {
+        stated.cra = Some(assumptions.cra);
+        stated.last_liquid_point = Some(assumptions.last_liquid_point);
+        stated.first_smoothing_point = Some(assumptions.first_smoothing_point);
+        stated.convergence_speed = Some(assumptions.speed);
+    } else if reading.published.is_none() && assumptions.cra != 0.0 {
+        let error = Error::usage(
+            "--cra: zero rates that reach 100 years are taken as a finished curve. Leave it out, \
+             or give --ufr to build one.",
+        );
+        return Err(blame(error, &[&request.cra.from, &request.ufr.from]));
+    }
+    Ok((assumptions, stated))
+}
+
+/// A setting may repeat what EIOPA published with its curve, but not change it.
+fn as_published(given: &Sourced<Option<f64>>, published: f64) -> Result<Option<f64>> {
+    if given.is_some_and(|given| (given - published).abs() > 1e-9) {
+        let name = given.setting().name;
+        let error = Error::usage(format!(
+            "--{name}: EIOPA's curve is finished, with {name} {published}. Leave it out, or build \
+             the curve from swap quotes."
         ));
+        return Err(blame(error, &[&given.from]));
     }
-    let va = if let Adjustment::Of(va) = assumptions.va {
-        Some(va)
-    } else {
-        reading.published.as_ref().and_then(|own| own.va)
-    };
-    let derived = [
-        (Key::Cra, assumptions.cra),
-        (Key::Llp, assumptions.last_liquid_point),
-        (Key::Fsp, assumptions.first_smoothing_point),
-        (Key::ConvergenceSpeed, speed),
+    Ok(Some(published))
+}
+
+fn convergence_speed(request: &RulesRequest, date: Option<NaiveDate>) -> Result<f64> {
+    if !*request.phase_in {
+        return Ok(request.convergence_speed.unwrap_or(EURO_CONVERGENCE_SPEED));
+    }
+    if let Some(date) = date.filter(|_| request.convergence_speed.is_none()) {
+        return Ok(phase_in_speed(date.year()));
+    }
+
+    let error = Error::usage(
+        "--phase-in takes the speed from the year. Give --valuation-date, and leave out \
+         --convergence-speed.",
+    );
+    let named = [
+        &request.phase_in.from,
+        &request.valuation_date.from,
+        &request.convergence_speed.from,
     ];
-    for (key, value) in derived
-        .into_iter()
-        .filter(|_| !is_finished)
-        .chain(va.map(|va| (Key::Va, va)))
-    {
-        used.put(key, Value::Number(value));
-    }
-    Ok(assumptions)
+    Err(blame(error, &named))
 }
 
 /// Words the error for a curve that cannot be built from `reading`.
-pub fn refuse_curve(reading: &CurveReading, obstacle: &Obstacle) -> Error {
-    let message = format!("{}: {}", reading.file, explain_obstacle(obstacle));
-    match obstacle {
-        Obstacle::NoUfr | Obstacle::NoPublishedVa | Obstacle::NoParameters => Error::usage(message),
-        Obstacle::Finished => Error::input("finished-curve", message),
-        Obstacle::NoCurve => Error::no_solution("no-fit", message),
+pub fn refuse_curve(reading: &CurveReading, request: &RulesRequest, obstacle: &Obstacle) -> Error {
+    let problem = explain_obstacle(obstacle);
+    let error = match obstacle {
+        Obstacle::NoUfr => Error::usage(problem),
+        Obstacle::NoPublishedVa => blame(Error::usage(problem), &[&request.va.from]),
+        Obstacle::NoParameters => blame(Error::usage(problem), &[&request.ufr.from]),
+        Obstacle::Finished => Error::input("finished-curve", problem),
+        Obstacle::NoCurve => Error::no_solution("no-fit", problem),
         Obstacle::NoQuoteAt { .. } | Obstacle::NoWeights | Obstacle::BadWeights => {
-            Error::input("bad-curve", message)
+            Error::input("bad-curve", problem)
         }
-    }
-}
-
-/// The prescribed curve that the settings ask a model to be fitted to. `None` when they ask for the quotes as they are.
-pub fn for_a_model(
-    reading: &CurveReading,
-    date: Option<NaiveDate>,
-    used: &mut Settings,
-    warnings: &mut Vec<Warning>,
-) -> Result<Option<Curves>> {
-    let keys = [
-        Key::Ufr,
-        Key::Cra,
-        Key::Va,
-        Key::Llp,
-        Key::Fsp,
-        Key::ConvergenceSpeed,
-    ];
-    if keys.iter().all(|key| used.given(*key).is_none()) && !used.is_on(Key::PhaseIn) {
-        return Ok(None);
-    }
-    let assumptions = assumptions(reading, date, used)?;
-    // Only its shocks differ between the regimes, once a curve is finished.
-    let regime = if reading.source().is_finished(&assumptions) || assumptions.ufr.is_none() {
-        Regime::Of2015
-    } else {
-        regime(date, used, warnings)?
     };
-    Curves::build(reading.source(), &assumptions, regime)
-        .map(Some)
-        .map_err(|obstacle| refuse_curve(reading, &obstacle))
+    error.at(&reading.file)
 }

@@ -41,7 +41,7 @@ pub struct CashFlowReading {
 impl CashFlowReading {
     pub const DAYS_IN_A_YEAR: f64 = 365.0;
 
-    pub fn read(source: &mut Source, order: Option<&str>) -> Result<Self> {
+    pub fn read(source: &mut Source, order: Option<Order>) -> Result<Self> {
         let keys = [
             format!("{TIME}|{PERIOD}|{DATE}"),
             format!("{ASSETS}|{LIABILITIES}"),
@@ -66,7 +66,7 @@ impl CashFlowReading {
     pub fn of_table(
         table: &Table,
         decimal_commas: bool,
-        order: Option<&str>,
+        order: Option<Order>,
         mut origin: Origin,
     ) -> Result<Self> {
         table.warn_of_other_columns(
@@ -260,7 +260,7 @@ fn check_agreement(
     rows: &[u32],
     flows: &[CashFlow],
     column: &Column,
-    order: Option<&str>,
+    order: Option<Order>,
 ) -> Result<()> {
     let Ok(dates) = read_dates(table, rows, column, order) else {
         return Ok(());
@@ -335,7 +335,7 @@ fn read_dates(
     table: &Table,
     rows: &[u32],
     column: &Column,
-    order: Option<&str>,
+    order: Option<Order>,
 ) -> Result<Vec<NaiveDate>> {
     let written = |row: &u32| {
         let found = match table.grid.get(*row, column.index) {
@@ -356,8 +356,8 @@ fn read_dates(
         })
     };
     let written = rows.iter().map(written).collect::<Result<Vec<_>>>()?;
-    let settled = date_column::settle(&written, None)
-        .or_else(|_| date_column::settle(&written, order.and_then(Order::named)));
+    let settled =
+        date_column::settle(&written, None).or_else(|_| date_column::settle(&written, order));
     let problem = "it is not clear whether these dates have the day or the month first. Write them like 2030-12-31, or give --date-order.";
     settled.map(|settled| settled.dates).map_err(|_| {
         table

@@ -1,10 +1,10 @@
 //! Listing the series of a file, and picking the one that is meant.
 
 use super::layout::{self, Block, Found};
+use super::options::SeriesOptions;
 use super::reading::{self, Reading};
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted, suggestion};
 use chrono::NaiveDate;
 use std::collections::HashMap;
@@ -27,10 +27,10 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(source: &mut Source, settings: &Settings) -> Result<Self> {
+    pub fn of(source: &mut Source, sheet: Option<&str>) -> Result<Self> {
         let mut sheets = source.sheet_names();
-        if let Some(wanted) = settings
-            .text(Key::Sheet)
+        if let Some(wanted) = sheet
+            .map(str::to_owned)
             .filter(|_| source.workbook().is_some())
         {
             let exact = sheets.iter().find(|name| **name == wanted);
@@ -116,9 +116,9 @@ impl Survey {
         Self::likely(self.found.iter()).len() > 1
     }
 
-    pub fn read(&self, source: &Source, settings: &Settings) -> Result<Reading> {
-        let found = self.choose(source, settings.text(Key::Series).as_deref())?;
-        let mut reading = reading::read(source, found, &self.found, settings)?;
+    pub fn read(&self, source: &Source, options: &SeriesOptions) -> Result<Reading> {
+        let found = self.choose(source, options.only_series())?;
+        let mut reading = reading::read(source, found, &self.found, options)?;
         if !found.may_be_rates
             && crate::math::stats::standard_deviation(reading.series.rates()) > 0.0
         {

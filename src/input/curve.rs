@@ -2,6 +2,7 @@
 
 use super::choose::Survey;
 use super::eiopa;
+use super::options::{CurveOptions, SeriesOptions};
 use super::origin::Origin;
 use super::source::{Place, Source};
 use super::statement::Statement;
@@ -12,7 +13,6 @@ use crate::error::Result;
 use crate::rates::{Quote, Quoting, days_between};
 use crate::regulation::solvency2 as solvency;
 use crate::regulation::solvency2::Published;
-use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted, suggestion, tenor_name};
 use crate::xlsx::{Content, Grid, Shown};
 use chrono::NaiveDate;
@@ -65,33 +65,24 @@ impl CurveReading {
         has(|quote| quote.weight) + has(|quote| quote.volatility) + usize::from(with_va)
     }
 
-    /// The settings that say how to read a file are the history's when there is one, and otherwise the curve's.
-    pub fn read(source: &mut Source, settings: &Settings, has_history: bool) -> Result<Self> {
-        if let Some(reading) = eiopa::read(source, settings)? {
-            if settings
-                .text(Key::Sheet)
-                .is_some_and(|sheet| !has_history && folded(&sheet) != folded(eiopa::WITHOUT_VA))
+    pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Self> {
+        if let Some(reading) = eiopa::read(source, options)? {
+            if options
+                .sheet
+                .as_ref()
+                .is_some_and(|sheet| folded(sheet) != folded(eiopa::WITHOUT_VA))
             {
                 let problem = "ratebook chooses the sheets of EIOPA's workbook itself. Leave out --sheet, and give --va published for the curve with the volatility adjustment.";
                 return Err(source.place.refuse("quotes-conflict", problem));
             }
             return Ok(reading);
         }
-        let own = settings.filtered(|setting| match setting.key {
-            Key::Unit | Key::Sheet => !has_history,
-            key => [
-                Key::CurveName,
-                Key::Quotes,
-                Key::Compounding,
-                Key::CouponFrequency,
-                Key::ValuationDate,
-            ]
-            .contains(&key),
-        });
         let on_sheet = |grid: &Rc<Grid>| {
-            own.text(Key::Sheet)
+            options
+                .sheet
+                .as_ref()
                 .zip(grid.sheet.as_deref())
-                .is_none_or(|(a, b)| folded(&a) == folded(b))
+                .is_none_or(|(a, b)| folded(a) == folded(b))
         };
         let mut find = |find: fn(&Rc<Grid>, &Place) -> Result<Option<Table>>| {
             Table::only(source, "curves", |grid, place| {
@@ -107,7 +98,7 @@ impl CurveReading {
                 |grid, place| Ok(Table::headed(grid, place, &[MATURITY])?.filter(has_maturities)),
             )?;
         if table.is_none() {
-            if let Some(reading) = Self::of_dated(source, &own, settings)? {
+            if let Some(reading) = Self::of_dated(source, options)? {
                 return Ok(reading);
             }
             table = Table::only(source, "curves", |grid, place| {
@@ -124,18 +115,23 @@ impl CurveReading {
         if let Some(date) = date_in(&table) {
             origin.add(Origin::DATE, date.to_string());
         }
-        Self::of_table(&table, &own, origin)
+        Self::of_table(&table, options, origin)
     }
 
-    fn of_dated(source: &mut Source, own: &Settings, all: &Settings) -> Result<Option<Self>> {
-        let survey = match Survey::of(source, own) {
+    fn of_dated(source: &mut Source, options: &CurveOptions) -> Result<Option<Self>> {
+        let survey = match Survey::of(source, options.sheet.as_deref()) {
             Err(error) if error.code() == "no-data" => return Ok(None),
             survey => survey?,
         };
-        let with_order = all
-            .filtered(|setting| setting.key == Key::DateOrder)
-            .over(own);
-        let found = survey.panel(source, own).or_else(|error| {
+        let without_order = SeriesOptions {
+            unit: options.unit,
+            ..SeriesOptions::default()
+        };
+        let with_order = SeriesOptions {
+            date_order: options.date_order,
+            ..without_order.clone()
+        };
+        let found = survey.panel(source, &without_order).or_else(|error| {
             if error.code() == "ambiguous-dates" {
                 survey.panel(source, &with_order)
             } else {
@@ -154,7 +150,7 @@ impl CurveReading {
             return Ok(None);
         };
         let (first, last) = (panel.dates[0], panel.dates[panel.dates.len() - 1]);
-        let wanted = own.date(Key::ValuationDate).unwrap_or(last);
+        let wanted = options.valuation_date.unwrap_or(last);
         let row = panel
             .dates
             .iter()
@@ -189,11 +185,11 @@ impl CurveReading {
                 ),
             );
         }
-        let quoting = quoting(statement, own, &place, &mut origin)?;
+        let quoting = quoting(statement, options.quoting, &place, &mut origin)?;
         let is_treasurys = ["1 Mo", "10 Yr"]
             .iter()
             .all(|name| names.iter().any(|own| own == name));
-        if is_treasurys && quoting == Quoting::Par(1) && own.given(Key::CouponFrequency).is_none() {
+        if is_treasurys && quoting == Quoting::Par(1) && options.quoting.coupons.is_none() {
             origin.warn("frequency-assumed", "The par rates were taken to pay once a year. If this is the US Treasury's table, give --coupon-frequency 2.");
         }
         Ok(Some(Self {
@@ -206,7 +202,7 @@ impl CurveReading {
         }))
     }
 
-    pub fn of_table(table: &Table, settings: &Settings, mut origin: Origin) -> Result<Self> {
+    pub fn of_table(table: &Table, options: &CurveOptions, mut origin: Origin) -> Result<Self> {
         let no_rates = || {
             table.place.refuse(
                 "no-curve",
@@ -217,14 +213,14 @@ impl CurveReading {
             .column(MATURITY)?
             .or(table.columns.first())
             .ok_or_else(no_rates)?;
-        let rate = rate_column(table, maturity, settings)?.ok_or_else(no_rates)?;
+        let rate = rate_column(table, maturity, options.name.clone())?.ok_or_else(no_rates)?;
         let rows: Vec<u32> = table
             .rows
             .iter()
             .copied()
             .filter(|row| !table.is_note(*row))
             .collect();
-        let unit = settings.text(Key::Unit).and_then(|name| Unit::named(&name));
+        let unit = options.unit;
         let rates = table.rates(&rows, rate, unit, size_of_market_rates, &mut origin)?;
         let mut shares = |names: &str, by_size| match table.column(names)? {
             Some(column) => table.rates(&rows, column, None, by_size, &mut origin),
@@ -320,7 +316,7 @@ impl CurveReading {
         );
         let published = eiopa::recorded(&origin, with_va.into_iter().flatten().collect());
         Ok(Self {
-            quoting: quoting(statement, settings, &table.place, &mut origin)?,
+            quoting: quoting(statement, options.quoting, &table.place, &mut origin)?,
             quotes,
             places,
             published,
@@ -332,14 +328,14 @@ impl CurveReading {
 
 fn quoting(
     statement: Statement,
-    settings: &Settings,
+    given: Statement,
     place: &Place,
     origin: &mut Origin,
 ) -> Result<Quoting> {
     let problem = "the file does not say whether its rates are zero or par rates. Give --quotes zero or --quotes par. Swap rates are par \
         rates, and the US Treasury's yields are --quotes par --coupon-frequency 2.";
     statement
-        .settle(settings, origin)
+        .settle(given, origin)
         .ok_or_else(|| place.refuse("ambiguous-quotes", problem))
 }
 
@@ -442,7 +438,7 @@ fn unusual_table(grid: &Rc<Grid>, place: &Place) -> Result<Option<Table>> {
 fn rate_column<'a>(
     table: &'a Table,
     maturity: &Column,
-    settings: &Settings,
+    name: Option<String>,
 ) -> Result<Option<&'a Column>> {
     let is_number = |content: Content| match content {
         Content::Number(_, shown) => shown != Shown::Date,
@@ -464,7 +460,7 @@ fn rate_column<'a>(
     };
     let all: Vec<&Column> = table.columns.iter().filter(may_be_rates).collect();
     let names = || listed(all.iter().map(|column| quoted(&column.header)), 20);
-    match (settings.text(Key::CurveName), &all[..]) {
+    match (name, &all[..]) {
         (_, []) => Ok(None),
         (None, [only]) => Ok(Some(only)),
         (None, _) => Err(table.place.refuse(

@@ -4,12 +4,12 @@
 
 use super::curve::CurveReading;
 use super::layout::number_of;
+use super::options::CurveOptions;
 use super::origin::Origin;
 use super::source::Source;
 use crate::error::Result;
 use crate::rates::{Compounding, Quote, Quoting};
 use crate::regulation::solvency2::Published;
-use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted, suggestion};
 use crate::xlsx::{Address, Content, Grid};
 use chrono::NaiveDate;
@@ -55,7 +55,7 @@ fn parameter(grid: &Grid, corner: Address, column: u32, label: &str) -> Option<f
 }
 
 /// `None` for any other file.
-pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveReading>> {
+pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Option<CurveReading>> {
     if !source.sheet_names().iter().any(|name| name == WITHOUT_VA) {
         return Ok(None);
     }
@@ -82,7 +82,7 @@ pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveRead
         .collect();
     let names: Vec<String> = columns.iter().map(|column| label(2, *column)).collect();
     let all = listed(names.iter().map(|name| quoted(name)), 60);
-    let wanted = settings.text(Key::CurveName).ok_or_else(|| {
+    let wanted = options.name.clone().ok_or_else(|| {
         place.refuse(
             "several-series",
             format!(
@@ -194,10 +194,11 @@ pub fn read(source: &mut Source, settings: &Settings) -> Result<Option<CurveRead
     }
     let published = Some(recorded(&origin, with_va.unwrap_or_default()).ok_or_else(changed)?);
     let quoting = Quoting::Zero(Compounding::Annual);
-    if settings.is(Key::Quotes, "par")
-        || settings
-            .text(Key::Compounding)
-            .is_some_and(|name| name != "annual")
+    if options.quoting.par == Some(true)
+        || options
+            .quoting
+            .compounding
+            .is_some_and(|given| given != Compounding::Annual)
     {
         return Err(place.refuse(
             "quotes-conflict",

@@ -3,11 +3,10 @@
 use super::Edition;
 use super::choose::Survey;
 use super::layout;
-use super::source::{Place, Source};
+use super::source::Source;
 use crate::error::Result;
-use crate::request::{Invalid, Kind, Setting, Settings, TABLE};
-use crate::words::quoted;
-use crate::xlsx::{Address, Content, Grid, Reference, Shown};
+
+use crate::xlsx::{Address, Content, Grid, Reference};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -40,7 +39,7 @@ impl DefinedNames {
         self.names.get(name)?.as_ref()
     }
 
-    pub(super) fn locate(
+    pub fn locate(
         &self,
         source: &mut Source,
         name: &str,
@@ -57,41 +56,19 @@ impl DefinedNames {
         }
     }
 
+    /// The label that stands furthest left in the row of a cell, before that cell.
+    pub fn label_left_of(grid: &Grid, at: Address) -> Option<String> {
+        (0..at.column)
+            .filter_map(|column| grid.get(at.row, column))
+            .find(|content| layout::is_label(*content))
+            .map(Content::describe)
+    }
+
     /// The first cell of a name, as text.
     pub fn text(&self, source: &mut Source, name: &str) -> Result<Option<String>> {
         Ok(self
             .locate(source, name)?
             .and_then(|(grid, reference)| grid.at(reference.area.first).map(Content::describe)))
-    }
-
-    /// The settings in the cells named `prefix` and a setting's name. A blank cell leaves its setting open.
-    pub fn settings(&self, source: &mut Source, prefix: &str) -> Result<Settings> {
-        let mut settings = Settings::default();
-        for setting in TABLE {
-            let Some((grid, reference)) =
-                self.locate(source, &format!("{prefix}{}", setting.json_name()))?
-            else {
-                continue;
-            };
-            let place = source.place.sheet(Some(&reference.sheet));
-            let mut items = Vec::new();
-            for (at, content) in grid.within(reference.area) {
-                let item = typed(&grid, at, content, setting, &place)?;
-                // Each cell is parsed alone first, so that a refusal names it.
-                Settings::default()
-                    .parse(setting.key, &item)
-                    .map_err(|invalid| refusal(&place.cell(at), setting, &invalid))?;
-                items.push(item);
-            }
-            if !items.is_empty() {
-                settings
-                    .parse(setting.key, &items.join(","))
-                    .map_err(|invalid| {
-                        refusal(&place.cell(reference.area.first), setting, &invalid)
-                    })?;
-            }
-        }
-        Ok(settings)
     }
 
     /// The series under two names, or `None` when there is none. An editable one is read down to the last filled row,
@@ -174,64 +151,4 @@ pub fn read_pairs(
         .iter()
         .filter_map(pair)
         .collect())
-}
-
-fn refusal(place: &Place, setting: &Setting, invalid: &Invalid) -> crate::error::Error {
-    let code = if matches!(invalid, Invalid::PastLimit(_)) {
-        "limit"
-    } else {
-        "bad-setting"
-    };
-    place.refuse(code, format!("for the setting {}, {invalid}", setting.name))
-}
-
-/// A cell as its flag would be typed.
-fn typed(
-    grid: &Grid,
-    at: Address,
-    content: Content,
-    setting: &Setting,
-    place: &Place,
-) -> Result<String> {
-    let text = match (content, setting.kind) {
-        (Content::Number(serial, Shown::Date), Kind::Date) => grid
-            .epoch
-            .date(serial)
-            .map_or_else(|| serial.to_string(), |date| date.to_string()),
-        (Content::Number(serial, Shown::Plain), Kind::Date) if serial > 9999.0 => grid
-            .epoch
-            .date(serial)
-            .map_or_else(|| serial.to_string(), |date| date.to_string()),
-        (Content::Number(_, Shown::Date), _) => {
-            let problem = format!(
-                "the setting {} holds a date where a number belongs. Excel turns a typed 1/12 into a date: type =1/12 instead.",
-                setting.name
-            );
-            return Err(place.cell(at).refuse("bad-setting", problem));
-        }
-        (Content::Number(number, Shown::PercentSign), _) => format!("{number}%"),
-        (Content::Number(number, Shown::BasisPoints), _) => format!("{number}bp"),
-        (content, _) => content.describe(),
-    };
-    if setting.kind != Kind::Parameters || text.contains('=') {
-        return Ok(text);
-    }
-    // One number to a cell, with the parameter's name at the end of the label on its left.
-    let label = (0..at.column)
-        .filter_map(|column| grid.get(at.row, column))
-        .find(|content| layout::is_label(*content));
-    match label
-        .map(Content::describe)
-        .as_deref()
-        .and_then(|label| label.split_whitespace().next_back())
-    {
-        Some(name) => Ok(format!("{name}={text}")),
-        None => Err(place.cell(at).refuse(
-            "bad-setting",
-            format!(
-                "{} has no parameter's name on its left. Write it like speed=0.2.",
-                quoted(&text)
-            ),
-        )),
-    }
 }

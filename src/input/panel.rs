@@ -2,6 +2,7 @@
 
 use super::choose::Survey;
 use super::layout::Found;
+use super::options::{SeriesChoices, SeriesOptions};
 use super::origin::Origin;
 use super::reading::{self, Reading};
 use super::source::{Place, Source};
@@ -10,7 +11,6 @@ use super::table::{Table, size_of_terms};
 use super::text::tenor;
 use crate::error::Result;
 use crate::rates::QuotedPanel;
-use crate::request::{Key, Settings};
 use crate::words::{folded, listed, quoted};
 use crate::xlsx::Content;
 use std::collections::BTreeMap;
@@ -20,7 +20,8 @@ pub struct PanelReading {
     pub panel: QuotedPanel,
     pub statement: Statement,
     pub origin: Origin,
-    pub used: Settings,
+    /// A panel in one of our own workbooks leaves the reader nothing to choose.
+    pub choices: Option<SeriesChoices>,
     /// The name of each tenor's series.
     pub names: Vec<String>,
     pub place: Place,
@@ -44,10 +45,11 @@ fn tenor_of(found: &Found) -> Option<f64> {
 
 impl Survey {
     /// The series whose labels give a tenor, from the shortest. Names in the `series` setting choose among them.
-    fn by_tenor(&self, source: &Source, settings: &Settings) -> Result<Vec<(f64, &Found)>> {
-        let wanted: Vec<String> = settings
-            .texts(Key::Series)
-            .into_iter()
+    fn by_tenor(&self, source: &Source, options: &SeriesOptions) -> Result<Vec<(f64, &Found)>> {
+        let wanted: Vec<String> = options
+            .series
+            .iter()
+            .cloned()
             .filter(|name| folded(name) != "all")
             .collect();
         let chosen = wanted
@@ -88,15 +90,15 @@ impl Survey {
     }
 
     /// `None` when fewer than two series have a tenor.
-    pub fn panel(&self, source: &Source, settings: &Settings) -> Result<Option<PanelReading>> {
-        let series = self.by_tenor(source, settings)?;
+    pub fn panel(&self, source: &Source, options: &SeriesOptions) -> Result<Option<PanelReading>> {
+        let series = self.by_tenor(source, options)?;
         if series.len() < 2 {
             return Ok(None);
         }
-        let read_all = |settings: &Settings| -> Result<Vec<(f64, Reading)>> {
+        let read_all = |options: &SeriesOptions| -> Result<Vec<(f64, Reading)>> {
             let (mut readings, mut empty) = (Vec::new(), None);
             for (tenor, found) in &series {
-                match reading::read(source, found, &self.found, settings) {
+                match reading::read(source, found, &self.found, options) {
                     Ok(reading) => readings.push((*tenor, reading)),
                     Err(error) if error.code() == "no-data" => empty = Some(error),
                     Err(error) => return Err(error),
@@ -106,19 +108,17 @@ impl Survey {
                 .filter(|_| readings.is_empty())
                 .map_or(Ok(readings), Err)
         };
-        let mut readings = read_all(settings)?;
+        let mut readings = read_all(options)?;
         // One table has one unit, and its longest tenor, whose rates are furthest from 0, shows it best.
         let leader = readings[readings.len() - 1].1.clone();
         if readings
             .iter()
-            .any(|(_, reading)| reading.used.text(Key::Unit) != leader.used.text(Key::Unit))
+            .any(|(_, reading)| reading.choices.unit != leader.choices.unit)
         {
-            readings = read_all(
-                &leader
-                    .used
-                    .filtered(|setting| setting.key == Key::Unit)
-                    .over(settings),
-            )?;
+            readings = read_all(&SeriesOptions {
+                unit: Some(leader.choices.unit),
+                ..options.clone()
+            })?;
         }
         let mut rows = BTreeMap::new();
         for (column, (_, reading)) in readings.iter().enumerate() {
@@ -130,7 +130,7 @@ impl Survey {
         let (dates, rates) = rows.into_iter().unzip();
         let names: Vec<String> = readings
             .iter()
-            .map(|(_, reading)| reading.used.text(Key::Series).unwrap_or_default())
+            .map(|(_, reading)| reading.choices.series.clone().unwrap_or_default())
             .collect();
         let kept = [Origin::FILE, Origin::SHEET, Origin::UNIT, Origin::DATES];
         let mut origin = Origin {
@@ -186,7 +186,10 @@ impl Survey {
                 rates,
             },
             statement: Statement::of(longest.labels.iter().chain(longest.notes.iter())),
-            used: leader.used.filtered(|setting| setting.key != Key::Series),
+            choices: Some(SeriesChoices {
+                series: None,
+                ..leader.choices
+            }),
             place: source.place.sheet(longest.grid.sheet.as_deref()),
             origin,
             names,
@@ -248,7 +251,7 @@ impl PanelReading {
             },
             statement: Statement::of(origin.get(Origin::QUOTES).map(str::to_owned).as_ref()),
             origin,
-            used: Settings::default(),
+            choices: None,
             names: columns.iter().map(|column| column.header.clone()).collect(),
             place: table.place.clone(),
         })

@@ -7,12 +7,12 @@ use super::layout::Found;
 use super::origin::Origin;
 use super::quotes::{self, Quotes};
 use super::source::{Place, Source};
-use super::text::number::Unit;
+
+use super::options::{SeriesChoices, SeriesOptions};
 use super::text::{mentions, words};
 use super::unit;
 use crate::error::{Error, Result};
 use crate::rates::{Frequency, Period, Resampling, Series};
-use crate::request::{Group, Key, Settings};
 use crate::words::{counted, listed, quoted};
 use crate::xlsx::{Address, Area};
 use chrono::NaiveDate;
@@ -21,8 +21,7 @@ use chrono::NaiveDate;
 pub struct Reading {
     pub series: Series,
     pub origin: Origin,
-    /// The reading settings as they were used, given or not.
-    pub used: Settings,
+    pub choices: SeriesChoices,
     pub missing: usize,
     /// The cell of the first rate of 0 or below, for the models that cannot have one.
     pub not_positive: Option<(Place, f64)>,
@@ -45,34 +44,30 @@ pub fn read(
     source: &Source,
     found: &Found,
     neighbours: &[Found],
-    settings: &Settings,
+    options: &SeriesOptions,
 ) -> Result<Reading> {
     let place = source.place.sheet(found.grid.sheet.as_deref());
-    let (mut origin, mut used) = (
-        Origin::default(),
-        settings.filtered(|setting| setting.group == Group::Reading),
-    );
+    let sheet = found
+        .grid
+        .sheet
+        .as_ref()
+        .map(|sheet| crate::words::tidy(sheet, 100));
+    let mut origin = Origin::default();
     origin.add(Origin::FILE, &source.file_name);
-    if let Some(sheet) = &found.grid.sheet {
-        origin.add(Origin::SHEET, crate::words::tidy(sheet, 100));
-        used.put_text(Key::Sheet, &crate::words::tidy(sheet, 100));
+    if let Some(sheet) = &sheet {
+        origin.add(Origin::SHEET, sheet);
     }
     origin.add(Origin::SERIES, &found.name);
-    used.put_text(Key::Series, &found.name);
 
-    let (window, resampling) = selection(settings)?;
-    let order = settings
-        .text(Key::DateOrder)
-        .and_then(|name| Order::named(&name));
+    let (window, resampling) = selection(options)?;
+    let order = options.date_order;
     let mut quotes = quotes::Reader {
         found,
         place: &place,
         order,
     }
     .read(&mut origin)?;
-    if let Some(order) = quotes.order.filter(|order| *order != Order::Ymd) {
-        used.put_text(Key::DateOrder, order.name());
-    }
+    let date_order = quotes.order.filter(|order| *order != Order::Ymd);
     quotes.unreadable.retain(|(date, ..)| window.holds(*date));
     quotes.missing.retain(|(date, _)| window.holds(*date));
     quotes.settle_unreadable(&place, &mut origin)?;
@@ -91,7 +86,7 @@ pub fn read(
 
     let outside = keep_window(&mut quotes, window, resampling, &place)?;
     check_count(quotes.quotes.len(), &place)?;
-    let given_unit = settings.text(Key::Unit).and_then(|name| Unit::named(&name));
+
     // A window of low rates says less about the unit than the whole column does, unless the column changes unit.
     let evidence = |quotes| unit::Evidence {
         quotes,
@@ -109,8 +104,7 @@ pub fn read(
     } else {
         &whole
     })
-    .decide(given_unit, &mut origin)?;
-    used.put_text(Key::Unit, decision.unit.name());
+    .decide(options.unit, &mut origin)?;
 
     let mut rates: Vec<Rate> = quotes
         .quotes
@@ -136,7 +130,7 @@ pub fn read(
         );
     }
     let series = match resampling {
-        Some(resampling) => resample(&series, resampling, window, settings, &mut origin)
+        Some(resampling) => resample(&series, resampling, window, options, &mut origin)
             .ok_or_else(|| nothing_left(&place))?,
         None => series,
     };
@@ -153,7 +147,12 @@ pub fn read(
     Ok(Reading {
         series,
         origin,
-        used,
+        choices: SeriesChoices {
+            sheet,
+            series: Some(found.name.clone()),
+            unit: decision.unit,
+            date_order,
+        },
         missing: quotes.missing.len(),
         not_positive,
     })
@@ -170,10 +169,10 @@ fn nothing_left(place: &Place) -> Error {
     )
 }
 
-fn selection(settings: &Settings) -> Result<(Window, Option<Resampling>)> {
+fn selection(options: &SeriesOptions) -> Result<(Window, Option<Resampling>)> {
     let window = Window {
-        from: settings.date(Key::From).unwrap_or(NaiveDate::MIN),
-        to: settings.date(Key::To).unwrap_or(NaiveDate::MAX),
+        from: options.from.unwrap_or(NaiveDate::MIN),
+        to: options.to.unwrap_or(NaiveDate::MAX),
     };
     if window.from > window.to {
         return Err(Error::usage(format!(
@@ -181,15 +180,12 @@ fn selection(settings: &Settings) -> Result<(Window, Option<Resampling>)> {
             window.from, window.to
         )));
     }
-    let period = settings
-        .text(Key::Resample)
-        .map(|name| match name.as_str() {
-            "weekly" => Period::Week,
-            "monthly" => Period::Months(1),
-            "quarterly" => Period::Months(3),
-            _ => Period::Months(12),
-        });
-    let (day, fill_forward) = (settings.count(Key::Day), settings.is_on(Key::FillForward));
+    let SeriesOptions {
+        resample: period,
+        day,
+        fill_forward,
+        ..
+    } = *options;
     if day.is_some() && !matches!(period, Some(Period::Months(_))) {
         return Err(Error::usage(
             "--day is a day of the month. Give --resample monthly, quarterly or annual with it.",
@@ -204,9 +200,9 @@ fn selection(settings: &Settings) -> Result<(Window, Option<Resampling>)> {
         window,
         period.map(|period| Resampling {
             period,
-            day: day.unwrap_or(31) as u32,
+            day: day.unwrap_or(31),
             fill_forward,
-            until: settings.date(Key::To),
+            until: options.to,
         }),
     ))
 }
@@ -286,7 +282,7 @@ fn resample(
     series: &Series,
     resampling: Resampling,
     window: Window,
-    settings: &Settings,
+    options: &SeriesOptions,
     origin: &mut Origin,
 ) -> Option<Series> {
     let thinned = Series::new(
@@ -295,10 +291,16 @@ fn resample(
             .observations()
             .filter(|(date, _)| window.holds(*date)),
     )?;
-    let end = match (resampling.period, settings.count(Key::Day)) {
+    let end = match (resampling.period, options.day) {
         (Period::Week, _) => "Friday".to_owned(),
         (_, Some(day)) => format!("day {day} of its last month"),
         (_, None) => "its last day".to_owned(),
+    };
+    let frequency = match resampling.period {
+        Period::Week => "weekly",
+        Period::Months(1) => "monthly",
+        Period::Months(3) => "quarterly",
+        Period::Months(_) => "annual",
     };
     let filled = if resampling.fill_forward {
         " A period without an entry keeps the rate before it."
@@ -317,7 +319,7 @@ fn resample(
         "Resampled from {} to {} {} ones: each period's last rate on or before {end}, labelled with that day.{filled}{unfinished}",
         counted(series.count(), "rate"),
         thinned.count(),
-        settings.text(Key::Resample)?,
+        frequency,
     );
     origin.add(Origin::SELECTION, text);
     Some(thinned)

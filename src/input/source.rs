@@ -1,59 +1,36 @@
 //! An input file, opened by its content and checked against the limits.
 
 use super::delimited;
+pub use crate::error::Place;
 use crate::error::{Error, Result};
 use crate::words::{quoted, tidy};
-use crate::xlsx::{Address, Format, Grid, ReadError, Workbook, is_sealed};
+use crate::xlsx::{Format, Grid, ReadError, Workbook, is_sealed};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 use std::rc::Rc;
 
+const STANDARD_INPUT: &str = "standard input";
 const MAX_BYTES: u64 = 200_000_000;
 
-/// Names a place in a file, for messages.
-#[derive(Clone, Debug)]
-pub struct Place {
-    text: String,
-}
-
 impl Place {
-    pub fn sheet(&self, sheet: Option<&str>) -> Self {
-        sheet.map_or_else(
-            || self.clone(),
-            |name| Self {
-                text: format!("{}, sheet {}", self.text, quoted(name)),
-            },
-        )
-    }
-
-    pub fn cell(&self, at: Address) -> Self {
-        Self {
-            text: format!("{}, cell {at}", self.text),
-        }
-    }
-
-    pub fn series_on(&self, name: &str, date: chrono::NaiveDate) -> Self {
-        Self {
-            text: format!("{}, series {} on {date}", self.text, quoted(name)),
-        }
-    }
-
     pub fn unreadable(&self, error: ReadError) -> Error {
         refusal(self, error)
     }
-
-    /// `problem` gives the cause and then the remedy.
-    pub fn refuse(&self, code: &'static str, problem: impl std::fmt::Display) -> Error {
-        Error::input(code, format!("{}: {problem}", self.text))
-    }
 }
 
-impl std::fmt::Display for Place {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.text)
+/// The name of a file as messages show it.
+fn shown_name(path: &Path) -> String {
+    tidy(&path.to_string_lossy(), 400)
+}
+
+/// The name of a file without its folder, which must not reach an output.
+pub fn file_name(path: &Path) -> String {
+    if path == Path::new("-") {
+        return STANDARD_INPUT.to_owned();
     }
+    shown_name(path.file_name().map_or(path, Path::new))
 }
 
 pub struct Source {
@@ -73,15 +50,12 @@ impl Source {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         let piped = path == Path::new("-");
-        let name = |path: &Path| {
-            if piped {
-                "standard input".to_owned()
-            } else {
-                tidy(&path.to_string_lossy(), 400)
-            }
+        let place = if piped {
+            Place::file(STANDARD_INPUT)
+        } else {
+            Place::file(&shown_name(path))
         };
-        let place = Place { text: name(path) };
-        let file_name = name(path.file_name().map_or(path, Path::new));
+        let file_name = file_name(path);
         let unreadable = |error: io::Error| {
             match error.kind() {
             io::ErrorKind::NotFound => place.refuse("not-found", "there is no such file. Check its name and folder."),
@@ -175,9 +149,7 @@ impl Source {
     /// Delimited text that is already in memory.
     #[cfg(fuzzing)]
     pub fn from_text(bytes: &[u8]) -> Result<Self> {
-        let place = Place {
-            text: "fuzz".to_owned(),
-        };
+        let place = Place::file("fuzz");
         let (grid, form) = delimited::parse(bytes.to_vec(), &place)?;
         let grids = BTreeMap::from([(String::new(), Rc::new(grid))]);
         Ok(Self {

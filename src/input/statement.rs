@@ -3,7 +3,6 @@
 use super::origin::Origin;
 use super::text::mentions;
 use crate::rates::{Compounding, Quoting};
-use crate::request::{Key, Settings, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Statement {
@@ -81,17 +80,29 @@ impl Statement {
         }
     }
 
+    /// This statement, with what `quoting` says in place of what it said.
+    pub fn overridden_by(self, quoting: Quoting) -> Self {
+        match quoting {
+            Quoting::Par(coupons) => Self {
+                par: Some(true),
+                coupons: Some(coupons),
+                ..self
+            },
+            Quoting::Zero(compounding) => Self {
+                par: Some(false),
+                compounding: Some(compounding),
+                ..self
+            },
+        }
+    }
+
     /// A setting beats the file. `None` when neither says whether the rates are zero or par.
-    pub fn settle(self, settings: &Settings, origin: &mut Origin) -> Option<Quoting> {
-        let compounding = Compounding::ALL
-            .into_iter()
-            .find(|kind| settings.is(Key::Compounding, kind.name()));
-        let (par, coupons) = (
-            settings.text(Key::Quotes).map(|word| word == "par"),
-            settings
-                .count(Key::CouponFrequency)
-                .map(|count| count as u32),
-        );
+    pub fn settle(self, given: Self, origin: &mut Origin) -> Option<Quoting> {
+        let Self {
+            compounding,
+            coupons,
+            ..
+        } = given;
         let combine = |first: Self, second: Self| match first.par.or(second.par)? {
             true => Some(Quoting::Par(first.coupons.or(second.coupons).unwrap_or(1))),
             false => Some(Quoting::Zero(
@@ -101,11 +112,7 @@ impl Statement {
                     .unwrap_or(Compounding::Annual),
             )),
         };
-        let given = Self {
-            par,
-            compounding,
-            coupons,
-        };
+
         let quoting = combine(given, self)?;
         if let Some(own) = combine(self, given).filter(|own| *own != quoting) {
             let message = format!(
@@ -133,21 +140,6 @@ impl Statement {
             );
         }
         Some(quoting)
-    }
-}
-
-pub fn note_quoting(quoting: Quoting, used: &mut Settings) {
-    used.put_text(
-        Key::Quotes,
-        if matches!(quoting, Quoting::Par(_)) {
-            "par"
-        } else {
-            "zero"
-        },
-    );
-    match quoting {
-        Quoting::Par(coupons) => used.put(Key::CouponFrequency, Value::Count(coupons.into())),
-        Quoting::Zero(compounding) => used.put_text(Key::Compounding, compounding.name()),
     }
 }
 
@@ -181,7 +173,7 @@ mod tests {
             .chain(by_name)
         {
             let found =
-                Statement::of([&header]).settle(&Settings::default(), &mut Origin::default());
+                Statement::of([&header]).settle(Statement::default(), &mut Origin::default());
             assert_eq!(found, Some(quoting), "{header}");
         }
     }

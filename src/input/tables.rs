@@ -1,12 +1,12 @@
 //! The tables that a job reads besides its history: from their own files, or from a workbook of ours that holds them.
 
+use super::options::CurveOptions;
 use super::{
     CashFlowReading, CurveReading, DefinedNames, InstrumentReading, Origin, PanelReading, Source,
     Table, read_pairs,
 };
 use crate::error::{Result, Warning};
-use crate::request::{Key, Settings};
-use std::path::Path;
+use std::path::PathBuf;
 
 /// A table that our workbooks hold: once to be edited, and once more in the record of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,6 +123,32 @@ impl EmbeddedTables<'_> {
     }
 }
 
+/// Where one table of a job is to be read from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum TableSource {
+    Absent,
+    File(PathBuf),
+    /// The copy that one of our workbooks holds.
+    Embedded,
+}
+
+impl TableSource {
+    fn open(&self) -> Result<Option<Source>> {
+        match self {
+            Self::File(path) => Source::open(path).map(Some),
+            Self::Absent | Self::Embedded => Ok(None),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TableSources {
+    pub curve: TableSource,
+    pub option_quotes: TableSource,
+    pub cash_flows: TableSource,
+    pub curve_options: CurveOptions,
+}
+
 #[derive(Clone, Default)]
 pub struct Tables {
     pub curve: Option<CurveReading>,
@@ -140,64 +166,45 @@ impl Tables {
             .collect()
     }
 
-    /// Reads the files that `settings` name, and leaves only their names there. A setting in `shelved` stands for the
-    /// table on the shelf instead.
-    pub fn read(
-        settings: &mut Settings,
-        mut shelf: Option<EmbeddedTables>,
-        shelved: &[Key],
-        has_history: bool,
-    ) -> Result<Self> {
-        let mut open = |key: Key| -> Result<Option<Source>> {
-            let path = settings
-                .text(key)
-                .filter(|path| !shelved.contains(&key) && !path.is_empty());
-            let source = path
-                .map(|path| Source::open(Path::new(&path)))
-                .transpose()?;
-            source
-                .iter()
-                .for_each(|source| settings.put_text(key, &source.file_name));
-            Ok(source)
-        };
-        let (curve, option_quotes, cash_flows) = (
-            open(Key::Curve)?,
-            open(Key::OptionQuotes)?,
-            open(Key::Cashflows)?,
-        );
-        let order = settings.text(Key::DateOrder);
-        let mut tables = Self {
-            curve: curve
-                .map(|mut source| CurveReading::read(&mut source, settings, has_history))
-                .transpose()?,
-            option_quotes: option_quotes
-                .map(|mut source| InstrumentReading::read(&mut source, true))
-                .transpose()?,
-            instruments: None,
-            cash_flows: cash_flows
-                .map(|mut source| CashFlowReading::read(&mut source, order.as_deref()))
-                .transpose()?,
-        };
-        let Some(shelf) = &mut shelf else {
+    pub fn read(sources: &TableSources, embedded: Option<EmbeddedTables>) -> Result<Self> {
+        // Every file is opened before any is read, so that a missing one is reported first.
+        let curve = sources.curve.open()?;
+        let option_quotes = sources.option_quotes.open()?;
+        let cash_flows = sources.cash_flows.open()?;
+
+        let options = &sources.curve_options;
+        let mut tables = Self::default();
+        if let Some(mut source) = curve {
+            tables.curve = Some(CurveReading::read(&mut source, options)?);
+        }
+        if let Some(mut source) = option_quotes {
+            tables.option_quotes = Some(InstrumentReading::read(&mut source, true)?);
+        }
+        if let Some(mut source) = cash_flows {
+            tables.cash_flows = Some(CashFlowReading::read(&mut source, options.date_order)?);
+        }
+
+        let Some(mut embedded) = embedded else {
             return Ok(tables);
         };
-        if shelved.contains(&Key::Curve) {
-            let quoting = settings.filtered(|setting| {
-                [Key::Quotes, Key::Compounding, Key::CouponFrequency].contains(&setting.key)
-            });
-            tables.curve = shelf.take(TableKind::Curve, |table, origin| {
-                CurveReading::of_table(table, &quoting, origin)
+        if sources.curve == TableSource::Embedded {
+            let options = CurveOptions {
+                quoting: options.quoting,
+                ..CurveOptions::default()
+            };
+            tables.curve = embedded.take(TableKind::Curve, |table, origin| {
+                CurveReading::of_table(table, &options, origin)
             })?;
         }
-        if shelved.contains(&Key::OptionQuotes) {
-            tables.option_quotes = shelf.instruments(TableKind::OptionQuotes)?;
+        if sources.option_quotes == TableSource::Embedded {
+            tables.option_quotes = embedded.instruments(TableKind::OptionQuotes)?;
         }
-        if shelved.contains(&Key::Cashflows) {
-            tables.cash_flows = shelf.take(TableKind::CashFlows, |table, origin| {
+        if sources.cash_flows == TableSource::Embedded {
+            tables.cash_flows = embedded.take(TableKind::CashFlows, |table, origin| {
                 CashFlowReading::of_table(table, false, None, origin)
             })?;
         }
-        tables.instruments = shelf.instruments(TableKind::Instruments)?;
+        tables.instruments = embedded.instruments(TableKind::Instruments)?;
         Ok(tables)
     }
 

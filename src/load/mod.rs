@@ -1,4 +1,11 @@
-//! Opening a job's files.
+//! Opening a job's files. Each is read with the settings that `request` has decided so far.
 
-pub mod history;
-pub mod inherited;
+mod history;
+mod input_file;
+mod inputs;
+mod our_workbook;
+
+pub use history::{History, NamedReading};
+pub use input_file::InputFile;
+pub use inputs::{Inputs, Loaded, for_a_model, for_a_pack, with_tables};
+pub use our_workbook::{OurWorkbook, check_format, is_ours, is_pack, recorded_series};

@@ -4,7 +4,7 @@ pub mod changes;
 mod common;
 mod formulas;
 mod model;
-pub mod names;
+pub use crate::results::names;
 pub mod pack;
 mod pricing;
 mod templates;

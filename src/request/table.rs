@@ -1,4 +1,7 @@
-//! The one table of settings. Flags, JSON keys, `rb_set_` names and the Settings sheet all come from it.
+//! The one table of settings. Flags, JSON keys, `rb_set_` names and the Settings sheet all come
+//! from it.
+
+use std::ops::RangeInclusive;
 
 /// What a setting holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,7 +32,8 @@ pub enum Kind {
     Parameters,
 }
 
-/// The step of the work that a setting steers. A command takes the flags of the steps that it runs.
+/// The step of the work that a setting steers. A command takes the flags of the steps that it runs,
+/// and lists those in its file under `cli/commands`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
     Reading,
@@ -45,7 +49,7 @@ pub enum Group {
     Uncertainty,
     Simulation,
     Scenarios,
-    /// Never changes a result, and never goes into a file.
+    /// These never change a result, and never go into a file.
     Machine,
 }
 
@@ -78,18 +82,44 @@ pub enum DefaultValue {
     Derived(&'static str),
 }
 
+/// When a job takes a setting over from the run that wrote its input workbook.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inherited {
+    Always,
+    /// The setting is only a record of how the workbook's data was first read.
+    Never,
+    /// It belongs to a date, so it is kept with a warning when the curve or its date is new.
+    Dated,
+    /// It is dropped when a new curve is given.
+    WithTheCurve,
+    /// It is dropped when a first curve is given, as until then it described a panel of yields.
+    NotFromAPanel,
+    /// It is dropped when another model is chosen.
+    WithTheModel,
+    /// It would mean something else under another model, so choosing one is then refused.
+    OnlyByTheModel,
+}
+
 #[derive(Debug)]
 pub struct Setting {
     pub key: Key,
-    /// As a flag, without the dashes in front.
+    /// The name of its flag, without the dashes in front.
     pub name: &'static str,
     pub group: Group,
     pub kind: Kind,
+    /// A rate outside this range was probably typed without its % sign.
+    pub range: RangeInclusive<f64>,
     pub fallback: DefaultValue,
+    pub inherited: Inherited,
     pub help: &'static str,
 }
 
 impl Setting {
+    /// The seed is the one setting that `recalc` and `solve` take.
+    pub fn seed() -> &'static Self {
+        Key::Seed.setting()
+    }
+
     pub fn json_name(&self) -> String {
         self.name.replace('-', "_")
     }
@@ -97,16 +127,37 @@ impl Setting {
     pub fn defined_name(&self) -> String {
         format!("rb_set_{}", self.json_name())
     }
+
+    /// The name of its cells in the record of a run.
+    pub fn recorded_name(&self) -> String {
+        format!("ratebook_run_{}", self.json_name())
+    }
 }
 
+/// Each line gives the key, the flag's name and the group; the kind, with `=>` and a range if it has
+/// one; the default; when it is inherited; and the help.
 macro_rules! settings {
-    ($($key:ident $name:literal $group:ident, $kind:expr, $fallback:expr, $help:literal;)*) => {
+    (@range) => { f64::MIN..=f64::MAX };
+    (@range $range:expr) => { $range };
+    ($(
+        $key:ident $name:literal $group:ident, $kind:expr $(=> $range:expr)?,
+        $fallback:expr, $inherited:ident, $help:literal;
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key { $($key),* }
 
         pub static TABLE: &[Setting] = {
             use {DefaultValue::*, Kind::*};
-            &[$(Setting { key: Key::$key, name: $name, group: Group::$group, kind: $kind, fallback: $fallback, help: $help }),*]
+            &[$(Setting {
+                key: Key::$key,
+                name: $name,
+                group: Group::$group,
+                kind: $kind,
+                range: settings!(@range $($range)?),
+                fallback: $fallback,
+                inherited: Inherited::$inherited,
+                help: $help,
+            }),*]
         };
     };
 }
@@ -121,104 +172,117 @@ impl Key {
 const CELL_INTEGER: u64 = 999_999_999_999_999;
 
 settings! {
-    Sheet "sheet" Reading, Text, Derived("the only sheet with rates"),
+    Sheet "sheet" Reading, Text, Derived("the only sheet with rates"), Never,
         "The sheet that holds the rates";
-    Series "series" Reading, Names, Derived("the only series"),
-        "The series to read: any header line of its column, its row label or its key. Repeat it, or give all, to compare several";
-    Unit "unit" Reading, Choice(&["percent", "decimal", "bp"]), Derived("from the format, the header or the size"),
+    Series "series" Reading, Names, Derived("the only series"), Never,
+        "The series to read: any header line of its column, its row label or its key. Repeat \
+         it, or give all, to compare several";
+    Unit "unit" Reading, Choice(&["percent", "decimal", "bp"]),
+        Derived("from the format, the header or the size"), Never,
         "The unit of the rates in the file";
-    DateOrder "date-order" Reading, Choice(&["dmy", "mdy"]), Derived("from the whole column"),
+    DateOrder "date-order" Reading, Choice(&["dmy", "mdy"]),
+        Derived("from the whole column"), Never,
         "Whether 01/02/2024 has the day or the month first";
-    From "from" Reading, Date, Derived("the first date"),
+    From "from" Reading, Date, Derived("the first date"), Never,
         "The first date to use";
-    To "to" Reading, Date, Derived("the last date"),
+    To "to" Reading, Date, Derived("the last date"), Never,
         "The last date to use";
-    Resample "resample" Reading, Choice(&["weekly", "monthly", "quarterly", "annual"]), Derived("none"),
+    Resample "resample" Reading, Choice(&["weekly", "monthly", "quarterly", "annual"]),
+        Derived("none"), Never,
         "Keep the last rate of each period";
-    Day "day" Reading, Count { min: 1, max: 31 }, Derived("the period's end"),
+    Day "day" Reading, Count { min: 1, max: 31 }, Derived("the period's end"), Never,
         "The day of the month on which a resampled period ends";
-    FillForward "fill-forward" Reading, Switch, Value("no"),
+    FillForward "fill-forward" Reading, Switch, Value("no"), Never,
         "Carry a rate into resampled periods that have no entry, for lists of policy changes";
-    Dt "dt" TimeStep, Step, Derived("from the dates"),
+    Dt "dt" TimeStep, Step, Derived("from the dates"), Always,
         "Years in every step between observations, or actual for days/365";
-    Model "model" Fitting, Model, Value("vasicek"),
+    Model "model" Fitting, Model, Value("vasicek"), Always,
         "The short-rate model, or all to rank those that fit one history";
-    Method "method" Fitting, Choice(&["mle", "ols", "euler"]), Derived("mle, where the model has it"),
+    Method "method" Fitting, Choice(&["mle", "ols", "euler"]),
+        Derived("mle, where the model has it"), Always,
         "Exact likelihood, least squares (divisor n - 2) or the discrete Euler likelihood";
-    Optimizer "optimizer" Fitting, Choice(&["nelder-mead", "lm"]), Value("nelder-mead"),
+    Optimizer "optimizer" Fitting, Choice(&["nelder-mead", "lm"]), Value("nelder-mead"), Always,
         "The search: Nelder-Mead or Levenberg-Marquardt";
-    Start "start" Fitting, Parameters, Derived("the regression estimates"),
+    Start "start" Fitting, Parameters, Derived("the regression estimates"), WithTheModel,
         "Where the search starts";
-    Params "params" Fitting, Parameters, Derived("none"),
+    Params "params" Fitting, Parameters, Derived("none"), OnlyByTheModel,
         "Parameters to hold fixed; the rest are fitted";
-    R0 "r0" Market, Rate, Derived("the last observation, or from the curve"),
+    R0 "r0" Market, Rate, Derived("the last observation, or from the curve"), Dated,
         "Today's short rate";
-    RiskPrice "risk-price" Market, Number, Derived("0, or what joins a history to the curve"),
+    RiskPrice "risk-price" Market, Number,
+        Derived("0, or what joins a history to the curve"), OnlyByTheModel,
         "The market price of risk; a negative one raises long yields";
-    Curve "curve" Quotes, File, Derived("none"),
+    Curve "curve" Quotes, File, Derived("none"), Always,
         "Today's curve: maturities and rates, a dated table of tenors, or EIOPA's workbook";
-    CurveName "curve-name" Quotes, Text, Derived("the only curve"),
+    CurveName "curve-name" Quotes, Text, Derived("the only curve"), Always,
         "The curve's column, such as Euro";
-    Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"),
+    Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"), NotFromAPanel,
         "Whether the rates by maturity are zero rates or par rates";
-    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]), Derived("what the file says, or annual"),
+    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]),
+        Derived("what the file says, or annual"), NotFromAPanel,
         "The compounding of zero rates";
-    CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 }, Derived("what the file says, or 1"),
+    CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 },
+        Derived("what the file says, or 1"), NotFromAPanel,
         "The coupons in a year, for par rates";
-    ValuationDate "valuation-date" Quotes, Date, Derived("the curve file's date"),
+    ValuationDate "valuation-date" Quotes, Date, Derived("the curve file's date"), WithTheCurve,
         "Today's date; it picks the row of a dated table";
-    OptionQuotes "option-quotes" Quotes, File, Derived("none"),
+    OptionQuotes "option-quotes" Quotes, File, Derived("none"), Dated,
         "Caps or swaptions with a price or a normal volatility, to calibrate to";
-    Regime "regime" Rules, Choice(&["2015", "2027"]), Derived("by the valuation date"),
+    Regime "regime" Rules, Choice(&["2015", "2027"]), Derived("by the valuation date"), Always,
         "The Solvency II rules: those until 29 January 2027, or those from the next day";
-    Ufr "ufr" Rules, Rate, Derived("EIOPA's own, or none"),
+    Ufr "ufr" Rules, Rate => -0.01..=0.2, Derived("EIOPA's own, or none"), Always,
         "The ultimate forward rate; with it, quotes are made into the prescribed curve";
-    Cra "cra" Rules, Rate, Derived("EIOPA's own, or 0"),
+    Cra "cra" Rules, Rate => -0.01..=0.02, Derived("EIOPA's own, or 0"), Always,
         "The credit risk adjustment, which is taken off the quotes";
-    Va "va" Rules, Adjustment, Derived("0"),
+    Va "va" Rules, Adjustment => -0.05..=0.05, Derived("0"), Dated,
         "The volatility adjustment, for liabilities only; published takes EIOPA's";
-    Llp "llp" Rules, Years, Derived("EIOPA's own, or 20"),
+    Llp "llp" Rules, Years, Derived("EIOPA's own, or 20"), Always,
         "The last liquid point of the 2015 rules, in years";
-    Fsp "fsp" Rules, Years, Derived("20"),
+    Fsp "fsp" Rules, Years, Derived("20"), Always,
         "The first smoothing point of the 2027 rules, in years";
-    ConvergenceSpeed "convergence-speed" Rules, Rate, Derived("11%"),
+    ConvergenceSpeed "convergence-speed" Rules, Rate => 0.001..=1.0, Derived("11%"), Always,
         "How fast the 2027 curve nears the ultimate forward rate";
-    PhaseIn "phase-in" Rules, Switch, Value("no"),
+    PhaseIn "phase-in" Rules, Switch, Value("no"), Always,
         "Take that speed from the transition of 2027 to 2032";
-    Cashflows "cashflows" Pack, File, Derived("none"),
+    Cashflows "cashflows" Pack, File, Derived("none"), Dated,
         "A table with time (or date), assets and liabilities";
-    Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]), Derived("the formula where there is one"),
+    Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]),
+        Derived("the formula where there is one"), Always,
         "How instruments are valued";
-    TreeStep "tree-step" Curve, Years, Value("1"),
+    TreeStep "tree-step" Curve, Years, Value("1"), Always,
         "The years in a step of the tree on the Tree sheet";
-    Maturities "maturities" Curve, YearsList, Value("0.001,0.1,0.5,1,2,3,4,5,6,7,8,9,10,13,16,20,25,30"),
+    Maturities "maturities" Curve, YearsList,
+        Value("0.001,0.1,0.5,1,2,3,4,5,6,7,8,9,10,13,16,20,25,30"), Always,
         "The maturities of the yield curve, in years";
-    Horizon "horizon" Simulation, Years, Value("10"),
+    Horizon "horizon" Simulation, Years, Value("10"), Always,
         "Years to simulate";
-    Steps "steps" Simulation, Count { min: 1, max: 100_000 }, Value("400"),
+    Steps "steps" Simulation, Count { min: 1, max: 100_000 }, Value("400"), Always,
         "Time steps over the whole horizon";
-    Measure "measure" Simulation, Choice(&["real-world", "risk-neutral"]), Derived("real-world, or risk-neutral for a fit to a curve"),
+    Measure "measure" Simulation, Choice(&["real-world", "risk-neutral"]),
+        Derived("real-world, or risk-neutral for a fit to a curve"), Always,
         "Whether paths drift as history did, or as prices imply";
-    Paths "paths" Simulation, Count { min: 1, max: 100_000_000 }, Value("50000"),
+    Paths "paths" Simulation, Count { min: 1, max: 100_000_000 }, Value("50000"), Always,
         "The number of simulated paths";
-    FirstPath "first-path" Simulation, Count { min: 1, max: CELL_INTEGER }, Value("1"),
+    FirstPath "first-path" Simulation, Count { min: 1, max: CELL_INTEGER }, Value("1"), Always,
         "The number of the first path, to split a run across machines";
-    Antithetic "antithetic" Simulation, Switch, Value("no"),
+    Antithetic "antithetic" Simulation, Switch, Value("no"), Always,
         "Make each even path the mirror image of the one before";
-    ParameterUncertainty "parameter-uncertainty" Simulation, Switch, Value("no"),
+    ParameterUncertainty "parameter-uncertainty" Simulation, Switch, Value("no"), Always,
         "Widen the forecast, by giving each path its own draw of the fitted parameters";
-    Scheme "scheme" Draws, Choice(&["exact", "euler"]), Value("exact"),
+    Scheme "scheme" Draws, Choice(&["exact", "euler"]), Value("exact"), Always,
         "How the forecast, the scenarios and the bootstrap take a step";
-    Seed "seed" Draws, Count { min: 0, max: CELL_INTEGER }, Value("1"),
+    Seed "seed" Draws, Count { min: 0, max: CELL_INTEGER }, Value("1"), Always,
         "The seed of the random draws";
-    Bootstrap "bootstrap" Uncertainty, Count { min: 0, max: 10_000_000 }, Derived("10,000, or fewer for a long sample or a slow model"),
+    Bootstrap "bootstrap" Uncertainty, Count { min: 0, max: 10_000_000 },
+        Derived("10,000, or fewer for a long sample or a slow model"), Always,
         "Simulated samples to refit; 0 for none";
-    BootstrapLength "bootstrap-length" Uncertainty, Count { min: 4, max: 1_000_000 }, Derived("the sample's own"),
+    BootstrapLength "bootstrap-length" Uncertainty, Count { min: 4, max: 1_000_000 },
+        Derived("the sample's own"), Always,
         "Observations in each simulated sample";
-    Tenors "tenors" Scenarios, YearsList, Derived("none"),
+    Tenors "tenors" Scenarios, YearsList, Derived("none"), Always,
         "The tenors of the zero rates in a scenario file, in years";
-    Layout "layout" Scenarios, Choice(&["long", "academy"]), Value("long"),
+    Layout "layout" Scenarios, Choice(&["long", "academy"]), Value("long"), Always,
         "A row per scenario and time, or the American Academy of Actuaries' file per tenor";
-    Threads "threads" Machine, Count { min: 1, max: 512 }, Derived("all cores"),
+    Threads "threads" Machine, Count { min: 1, max: 512 }, Derived("all cores"), Always,
         "Threads to use; results do not depend on it";
 }

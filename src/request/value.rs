@@ -1,6 +1,6 @@
 //! The value of a setting, and how it is typed.
 
-use super::table::Kind;
+use super::table::{Key, Kind, Setting};
 use crate::words::{grouped, quoted, suggestion};
 use chrono::{Datelike, Months, NaiveDate};
 use std::fmt;
@@ -11,7 +11,7 @@ const MAX_LIST: usize = 2000;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Text(String),
-    /// Two or more.
+    /// A repeated flag has two or more.
     Texts(Vec<String>),
     Date(NaiveDate),
     Switch(bool),
@@ -40,10 +40,11 @@ fn wrong<T>(text: &str, remedy: &str) -> Result<T, Invalid> {
 }
 
 impl Value {
-    /// `period_end` makes a year or a month stand for its last day, as the end of a range should.
-    pub fn parse(kind: Kind, text: &str, period_end: bool) -> Result<Self, Invalid> {
+    pub fn parse(setting: &Setting, text: &str) -> Result<Self, Invalid> {
+        // A year or a month stands for its last day where it ends a range or dates a valuation.
+        let period_end = [Key::To, Key::ValuationDate].contains(&setting.key);
         let text = text.trim();
-        match kind {
+        match setting.kind {
             Kind::Text | Kind::Names | Kind::File => Ok(Self::Text(text.to_owned())),
             Kind::Model => Ok(Self::Text(text.to_lowercase())),
             Kind::Choice(choices) => choice(text, choices),
@@ -67,7 +68,7 @@ impl Value {
         }
     }
 
-    /// With numbers cut to 12 digits, which survive any spreadsheet program.
+    /// The value with its numbers cut to 12 digits, which survive any spreadsheet program.
     pub fn rounded(self) -> Self {
         let round = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
         match self {
@@ -100,7 +101,7 @@ impl Value {
     }
 }
 
-/// As the flag would be typed.
+/// Writes the value as its flag would be typed.
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let joined = |items: Vec<String>| items.join(",");

@@ -1,11 +1,12 @@
 //! What a job hands back.
 
+use super::names;
 use super::{ModelRun, Pack};
 use crate::calc::Tally;
 use crate::error::Warning;
 use crate::estimation::{CalibratedModel, Sample};
 use crate::input::{Candidate, Origin};
-use crate::report::names;
+use crate::output::Destination;
 use crate::request::Settings;
 use crate::results::changes::Changes;
 use crate::xlsx::{Address, Book};
@@ -74,6 +75,14 @@ impl Outcome {
             pack: Some(pack),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn written_to<'a>(self, files: impl IntoIterator<Item = &'a Destination>) -> Self {
+        let written = files
+            .into_iter()
+            .map(|file| file.path().to_owned())
+            .collect();
+        Self { written, ..self }
     }
 
     /// The job's own, or the one that a pack fitted to its history.

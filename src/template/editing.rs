@@ -5,7 +5,7 @@ use crate::error::{Error, Result, Warning};
 use crate::input::{Place, Source};
 use crate::output::Destination;
 use crate::request as settings;
-use crate::request::{Key, Settings};
+use crate::request::Settings;
 use crate::results::outcome::{Calculation, Outcome};
 use crate::words::{counted, listed, quoted, suggestion};
 use crate::xlsx::{CellRef, Datum, Document, ReadError, Region, Shown};
@@ -30,7 +30,7 @@ impl Editing {
             error => source.place.unreadable(error),
         })?;
         output.check(&[document.extension()], inputs)?;
-        let calculator = Calculator::check(&document, settings.count(Key::Seed).unwrap_or(1))
+        let calculator = Calculator::check(&document, settings.seed())
             .map_err(|error| source.place.unreadable(error))?;
         Ok(Self {
             document,

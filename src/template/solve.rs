@@ -1,7 +1,7 @@
 //! Running the Solver model of a workbook over its own formulas.
 
 use super::editing::Editing;
-use crate::calc::{Goal, Operand, Relation, SolverModel, Unsupported};
+use crate::calc::{Goal, ModelError, Operand, Relation, SolverModel};
 use crate::error::{Error, Result};
 use crate::math::constrained::{Constrained, Failure};
 use crate::request as settings;
@@ -71,8 +71,19 @@ fn model(editing: &Editing, request: Request) -> Result<SolverModel> {
             "no Solver model is saved here. State one with --objective, --changing and --goal.",
         ));
     }
-    let mut model = SolverModel::read(document, sheet, request.objective, request.changing)
-        .map_err(|Unsupported(problem)| place.refuse("unsupported-model", problem))?;
+    let mut model =
+        SolverModel::from_document(document, sheet, request.objective, request.changing).map_err(
+            |error| {
+                let problem = match &error {
+                    ModelError::NoChangingCells => {
+                        "the model has no changing cells. Give --changing."
+                    }
+                    ModelError::TargetIsNoNumber => "the value to reach is no number. Give --goal.",
+                    ModelError::Unsupported(problem) => problem,
+                };
+                place.refuse("unsupported-model", problem)
+            },
+        )?;
     model.goal = match request.goal.map(str::to_lowercase).as_deref() {
         None if !has_model => {
             return Err(Error::usage(

@@ -1,7 +1,7 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs;
+
 use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
@@ -24,7 +24,7 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::new(
+    crate::template::built_in::new(
         flags::texts(matches, "TEMPLATE").pop(),
         flags::destination(matches).as_ref(),
     )

@@ -1,7 +1,7 @@
 use super::Command;
 use crate::cli::flags;
 use crate::error::Result;
-use crate::jobs;
+
 use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
@@ -22,5 +22,5 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    jobs::samples(flags::path(matches, "FOLDER"), matches.get_flag("force"))
+    crate::template::built_in::samples(flags::path(matches, "FOLDER"), matches.get_flag("force"))
 }

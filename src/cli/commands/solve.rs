@@ -44,7 +44,7 @@ fn arguments() -> Vec<Arg> {
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
     let text = |id: &str| flags::texts(matches, id).pop();
-    let request = jobs::SolveRequest {
+    let request = crate::template::solve::Request {
         sheet: text("model-sheet"),
         objective: text("objective"),
         changing: text("changing"),

@@ -15,7 +15,7 @@ use crate::models::Model;
 use crate::pricing::Curve;
 use crate::report;
 use crate::report::{TEMPLATES, names};
-use crate::request::{Group, Key, Settings, TABLE};
+use crate::request::{Group, Settings, TABLE};
 use crate::simulation::{Forecast, QUANTILES};
 use serde_json::{Value, json};
 
@@ -244,9 +244,10 @@ fn settings(settings: &Settings) -> Value {
 
 fn series(sample: &Sample, settings: &Settings) -> Value {
     let series = &sample.series;
+    let options = settings.series_options();
     json!({
-        "name": settings.text(Key::Series),
-        "sheet": settings.text(Key::Sheet),
+        "name": options.only_series(),
+        "sheet": options.sheet,
         "count": series.count(),
         "first_date": series.first().0,
         "last_date": series.last().0,
@@ -254,9 +255,9 @@ fn series(sample: &Sample, settings: &Settings) -> Value {
         "last_value": series.last().1,
         "mean": stats::mean(series.rates()),
         "sd": stats::standard_deviation(series.rates()),
-        "unit": settings.text(Key::Unit),
+        "unit": options.unit.map(crate::input::Unit::name),
         "frequency": sample.clock.frequency.name(),
-        "dt": settings.get(Key::Dt).map(|dt| dt.to_json()),
+        "dt": sample.clock.dt().map_or(json!("actual"), |years| json!(years)),
     })
 }
 

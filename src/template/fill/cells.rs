@@ -3,9 +3,9 @@
 use super::{blocked, unit};
 use crate::error::{Result, Warning};
 use crate::input::{Unit, date};
-use crate::report::names;
 use crate::request as settings;
-use crate::request::{Key, Settings, TABLE};
+use crate::request::Setting;
+use crate::results::names;
 use crate::template::editing::Editing;
 use crate::words::counted;
 use crate::xlsx::{Book, CellRef, Datum, Epoch, Kind, Name, Region, Shown, Value};
@@ -24,8 +24,7 @@ struct Entry {
 pub fn write(
     editing: &mut Editing,
     books: &[Book],
-    saved: &Settings,
-    flags: &Settings,
+    stated_unit: Option<Unit>,
     new_data: bool,
 ) -> Result<()> {
     let mut entries = Vec::new();
@@ -58,7 +57,7 @@ pub fn write(
             entries.push(entry);
         }
     }
-    let unit = template_unit(editing, saved, new_data)?;
+    let unit = template_unit(editing, stated_unit, new_data)?;
     // The template's own formulas expect its own order.
     if is_newest_first(editing)? {
         for entry in &mut entries {
@@ -125,7 +124,7 @@ pub fn write(
         );
         editing.warnings.push(Warning::new("unit-assumed", message));
     }
-    record_flags(editing, flags, saved)
+    Ok(())
 }
 
 /// A name as it stands now: resizing moves names.
@@ -167,12 +166,9 @@ fn is_newest_first(editing: &Editing) -> Result<bool> {
         > days.windows(2).filter(|pair| pair[0] < pair[1]).count())
 }
 
-fn template_unit(editing: &Editing, saved: &Settings, new_data: bool) -> Result<Option<Unit>> {
+fn template_unit(editing: &Editing, stated: Option<Unit>, new_data: bool) -> Result<Option<Unit>> {
     let rates = find(editing, names::RATES)?;
-    let unit = saved
-        .text(Key::Unit)
-        .and_then(|name| Unit::named(&name))
-        .or_else(|| unit::of_cells(&editing.document, rates?));
+    let unit = stated.or_else(|| unit::of_cells(&editing.document, rates?));
     match (unit, rates) {
         (None, Some(rates)) if new_data => {
             let problem = "nothing shows whether this column holds 3.109 or 0.03109. Give it a percent format, or put percent or decimal in a cell named rb_set_unit.";
@@ -269,11 +265,12 @@ fn datum(value: &Value, kind: Kind, epoch: Option<Epoch>, unit: Unit) -> Datum {
 }
 
 /// A flag beats the template, so the template must show the value that was used.
-fn record_flags(editing: &mut Editing, flags: &Settings, saved: &Settings) -> Result<()> {
-    for setting in TABLE.iter().filter(|setting| setting.key != Key::Unit) {
-        let value = flags.given(setting.key);
-        let is_new = flags.decides(setting.key) && saved.given(setting.key) != value;
-        let Some(region) = find(editing, &setting.defined_name())?.filter(|_| is_new) else {
+pub fn record_settings(
+    editing: &mut Editing,
+    updates: Vec<(&Setting, Option<settings::Value>)>,
+) -> Result<()> {
+    for (setting, value) in &updates {
+        let Some(region) = find(editing, &setting.defined_name())? else {
             continue;
         };
         if region.count() > 1 || editing.document.has_formula(region.first()) {

@@ -6,19 +6,13 @@ mod refresh;
 mod unit;
 
 use super::editing::Editing;
-use crate::audit::rebuild;
-use crate::compute::model as study;
-use crate::compute::model::Scope;
-use crate::compute::pack;
+use crate::compute::{self, Scope};
 use crate::error::{Error, Result, Warning};
 use crate::input::DefinedNames;
-use crate::load::history as load;
-use crate::load::history::Inputs;
-use crate::load::inherited as carried;
+use crate::load::{self, Inputs, OurWorkbook};
 use crate::report;
-use crate::report::names;
-use crate::request::{Group, Settings, TABLE};
-use crate::results::outcome::Outcome;
+use crate::request::{Group, Layers, ModelRequest, PackRequest, Settings, TABLE, TemplateSettings};
+use crate::results::{Outcome, names};
 use crate::words::{quoted, suggestion};
 use crate::xlsx::{Book, Obstacle};
 use std::path::Path;
@@ -41,37 +35,48 @@ pub fn fill(
     let named = DefinedNames::of(&template).ok_or_else(|| {
         template.place.refuse("no-names", "the template has no rb_ names, so there is nowhere to write. Name its cells in Excel, or give --map rb_rates=Data!B2:B120.")
     })?;
-    let (own, saved) = (
-        load::is_own(&named),
-        named.settings(&mut template, names::SETTING)?,
-    );
+    let own = load::is_ours(&named);
+    let saved = TemplateSettings::read(&mut template, &named, own)?;
     load::check_format(&mut template, &named)?;
     let touches = own
         .then(|| refresh::edits(&editing))
         .transpose()?
         .unwrap_or_default();
-    let wants = |names: &[(&str, &str)]| names.iter().any(|(name, _)| named.has(name));
     let is_pack = if own {
-        rebuild::is_pack(&mut template, &named)
+        load::is_pack(&mut template, &named)
     } else {
-        wants(names::OF_A_PACK)
+        names::OF_A_PACK.iter().any(|(name, _)| named.has(name))
     };
-    let (loaded, shown) = inputs::gather(template, input, flags, &saved, is_pack)?;
-    let (mut books, mut outcome) = carried::explaining(loaded, flags, |loaded| match is_pack {
-        true => with_pack(loaded, |book| {
+    let mut layers = Layers::of_flags(flags);
+    let (settings, loaded) = match input {
+        None => inputs::from_template(template, &mut layers)?,
+        Some(input) => {
+            let ours = DefinedNames::of(&template)
+                .filter(|_| own)
+                .map(|names| OurWorkbook {
+                    source: template,
+                    names,
+                });
+            inputs::from_file(input, &mut layers, &saved, ours, is_pack)?
+        }
+    };
+    let (mut books, mut outcome) = if is_pack {
+        with_pack(&settings, loaded, |book| {
             !own && named.any(|name| {
                 is_result(name)
                     && book.named(name).is_none()
                     && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
             })
-        }),
-        false => study::compute(loaded, Scope::Workbook)
-            .map(|run| (vec![report::workbook(&run)], Outcome::of(run))),
-    })?;
+        })?
+    } else {
+        let run = compute::model_run(&ModelRequest::new(&settings)?, loaded, Scope::Workbook)?;
+        (vec![report::workbook(&run)], Outcome::of(run))
+    };
     if own {
         refresh::sheets(&mut editing, &mut books[0], &touches)?;
     } else {
-        cells::write(&mut editing, &books, &saved, &shown, input.is_some())?;
+        cells::write(&mut editing, &books, saved.unit(), input.is_some())?;
+        cells::record_settings(&mut editing, saved.updates(&layers, &settings))?;
     }
     mapped.iter().for_each(|name| editing.document.forget(name));
     warn_of_guesses(&mut editing);
@@ -91,23 +96,29 @@ fn is_result(name: &str) -> bool {
 }
 
 /// The pack, and after it the workbook of its history where the template `wants_more` than the pack has.
-fn with_pack(loaded: Inputs, wants_more: impl Fn(&Book) -> bool) -> Result<(Vec<Book>, Outcome)> {
-    let (reading, panel, place) = (
-        loaded.reading.clone(),
-        loaded.panel.clone(),
-        loaded.place.clone(),
-    );
-    let pack = pack::compute(loaded)?;
+fn with_pack(
+    settings: &Settings,
+    inputs: Inputs,
+    wants_more: impl Fn(&Book) -> bool,
+) -> Result<(Vec<Book>, Outcome)> {
+    let mut history = inputs.history.clone();
+    history.several.clear();
+    let request = PackRequest::new(settings, inputs.pack_data())?;
+    let pack = compute::pack(&request, inputs)?;
     let mut books = vec![report::pack::workbook(&pack)];
-    if let Some(run) = pack.history().filter(|_| wants_more(&books[0])) {
-        let history = Inputs {
-            reading,
-            panel,
-            place,
-            settings: run.given.clone(),
+    if let Some(model) = request
+        .real_world
+        .filter(|_| pack.history().is_some() && wants_more(&books[0]))
+    {
+        let inputs = Inputs {
+            history,
             ..Inputs::default()
         };
-        books.push(report::workbook(&study::compute(history, Scope::Workbook)?));
+        books.push(report::workbook(&compute::model_run(
+            &model,
+            inputs,
+            Scope::Workbook,
+        )?));
     }
     let outcome = Outcome::of_pack(pack, &books[0]);
     Ok((books, outcome))

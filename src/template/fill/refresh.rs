@@ -38,18 +38,22 @@ pub struct UserEdits {
 }
 
 pub fn edits(editing: &Editing) -> Result<UserEdits> {
-    let mut source = editing.source.reopened(&editing.source.bytes()?)?;
+    let source = editing.source.reopened(&editing.source.bytes()?)?;
     let Some(named) = DefinedNames::of(&source).filter(|_| !editing.source.is_sealed) else {
         return Ok(UserEdits {
             added: Some(Vec::new()),
             ..UserEdits::default()
         });
     };
+    let mut workbook = crate::load::OurWorkbook {
+        source,
+        names: named,
+    };
     let Some(Edits {
         cells,
         original,
         added,
-    }) = edits::find(&mut source, &named)?
+    }) = edits::find(&mut workbook)?
     else {
         let warning = Warning::new(
             CODE,
@@ -60,7 +64,7 @@ pub fn edits(editing: &Editing) -> Result<UserEdits> {
         );
         return Ok(UserEdits {
             warnings: vec![warning],
-            notes: edits::signed(&mut source, &named)?,
+            notes: edits::signed(&mut workbook.source, &workbook.names)?,
             added: None,
         });
     };

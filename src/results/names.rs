@@ -11,6 +11,7 @@ pub const FORMAT: &str = "rb_format";
 
 // The record of the run, on the Checks sheet. These names are ratebook's own.
 pub const RUN_SETTING: &str = "ratebook_run_";
+pub const RUN_MODEL: &str = "ratebook_run_model";
 pub const RUN_DATES: &str = "ratebook_dates";
 pub const RUN_RATES: &str = "ratebook_rates";
 pub const RUN_ORIGIN: &str = "ratebook_origin";
@@ -221,3 +222,7 @@ pub const OF_A_PACK: &[(&str, &str)] = &[
     ("rb_solvency_up", "Pack column: the up curve"),
     ("rb_solvency_down", "Pack column: the down curve"),
 ];
+
+/// The format of our workbooks. It is raised when they change so that an older release would
+/// misread them.
+pub const WORKBOOK_FORMAT: u32 = 1;

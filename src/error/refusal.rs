@@ -1,4 +1,7 @@
-//! What a job reports besides its results: one error, or any number of warnings.
+//! Why a job stopped.
+
+use super::place::Place;
+use std::fmt;
 
 /// Why a job stopped. Each kind has its own exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,12 +18,49 @@ pub enum ErrorKind {
 }
 
 /// A refusal, with a stable code and a message that gives the place, the cause and the remedy.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     code: &'static str,
+    place: Option<Box<Place>>,
     message: String,
+    saved_setting: Option<Box<SavedSetting>>,
+}
+
+/// A setting behind a refusal that the user did not type, because a workbook holds it.
+#[derive(Clone, Debug)]
+pub(crate) struct SavedSetting {
+    pub name: &'static str,
+    pub defined_name: String,
+    pub place: Place,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(out, "{place}: ")?;
+        }
+        out.write_str(&self.message)?;
+        match &self.saved_setting {
+            Some(setting) => write!(
+                out,
+                " That setting comes from {} in {}, and --{} default clears it.",
+                setting.defined_name,
+                setting.place.whole_file(),
+                setting.name
+            ),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Place {
+    /// Refuses the input at this place. `problem` gives the cause and then the remedy.
+    pub(crate) fn refuse(&self, code: &'static str, problem: impl fmt::Display) -> Error {
+        Error::input(code, problem.to_string()).at(self)
+    }
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -46,7 +86,23 @@ impl Error {
         Self {
             kind,
             code,
+            place: None,
             message: message.into(),
+            saved_setting: None,
+        }
+    }
+
+    pub(crate) fn at(self, place: &Place) -> Self {
+        Self {
+            place: Some(Box::new(place.clone())),
+            ..self
+        }
+    }
+
+    pub(crate) fn caused_by(self, setting: SavedSetting) -> Self {
+        Self {
+            saved_setting: Some(Box::new(setting)),
+            ..self
         }
     }
 
@@ -67,25 +123,6 @@ impl Error {
             ErrorKind::Input => 3,
             ErrorKind::NoSolution => 4,
             ErrorKind::Output => 5,
-        }
-    }
-}
-
-/// Something that the person who signs the numbers should know.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// A stable name, such as `no-mean-reversion`.
-    pub code: String,
-    /// The warning in words that can be passed on.
-    pub message: String,
-}
-
-impl Warning {
-    pub(crate) fn new(code: &str, message: impl Into<String>) -> Self {
-        Self {
-            code: code.to_owned(),
-            message: message.into(),
         }
     }
 }

@@ -1,0 +1,99 @@
+//! The values of a table of instruments.
+
+use super::plan::lacks;
+use crate::error::{Error, Result, Warning};
+use crate::estimation::{CalibratedModel, ParameterSource};
+use crate::input::InstrumentReading;
+use crate::models::{self, Model};
+use crate::pricing::{Engine, Instrument, Price, Valuer};
+use crate::request::{ModelRequest, blame};
+use crate::words::{listed, quoted};
+
+pub type Prices = Vec<(Instrument, Price)>;
+
+pub fn value(
+    reading: &InstrumentReading,
+    calibrated: &CalibratedModel,
+    request: &ModelRequest,
+) -> Result<Prices> {
+    let model = calibrated.plan.model;
+    let lines = &reading.lines;
+    let instruments: Vec<Instrument> = lines.iter().map(|line| line.instrument.clone()).collect();
+    let valuer = Valuer {
+        model,
+        parameters: &calibrated.parameters,
+        engine: *request.engine,
+        draws: *request.simulation.draws,
+    };
+    let prices = valuer
+        .prices(&instruments)
+        .map_err(|index| refuse_engine(model, request, &instruments[index]))?;
+
+    let overflows = |price: &Price| !(price.value + price.sensitivity).is_finite();
+    if let Some(index) = prices.iter().position(overflows) {
+        let problem =
+            "under these parameters the value overflows. Choose others, or a shorter maturity.";
+        return Err(Error::no_solution("not-finite", problem).at(&lines[index].place));
+    }
+    Ok(instruments.into_iter().zip(prices).collect())
+}
+
+/// The engine that valued every instrument, if one did.
+pub fn common_engine(prices: &Prices) -> Option<Engine> {
+    let first = prices.first()?.1.engine;
+    prices
+        .iter()
+        .all(|(_, price)| price.engine == first)
+        .then_some(first)
+}
+
+pub fn warnings(prices: &Prices, calibrated: &CalibratedModel) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let rough: Vec<String> = prices
+        .iter()
+        .filter(|(_, price)| is_rough(price))
+        .map(|(instrument, _)| quoted(&instrument.id))
+        .collect();
+    if !rough.is_empty() {
+        let message = format!(
+            "Few paths pay, or the Monte Carlo error is over 5% of the value, for {}. Give more \
+             --paths.",
+            listed(rough, 5)
+        );
+        warnings.push(Warning::new("rough-price", message));
+    }
+
+    let is_from_history = matches!(
+        calibrated.basis,
+        ParameterSource::History | ParameterSource::Panel
+    );
+    if is_from_history && !calibrated.plan.model.reprices_curve() {
+        warnings.push(Warning::new(
+            "not-market-consistent",
+            "These values come from a model of history, which does not reprice today's curve. \
+             For a valuation use hull-white with --curve.",
+        ));
+    }
+    warnings
+}
+
+fn is_rough(price: &Price) -> bool {
+    price.std_error.is_some_and(|error| {
+        error.is_nan() || error > 0.05 * price.value.abs() || price.value == 0.0
+    })
+}
+
+fn refuse_engine(model: &dyn Model, request: &ModelRequest, instrument: &Instrument) -> Error {
+    let what = format!("the {} {}", instrument.kind.name(), quoted(&instrument.id));
+    if *request.engine == Some(Engine::Lattice) {
+        let cannot = format!("cannot value {what} on a lattice");
+        return lacks(model, |model| model.has_one_factor(), &cannot);
+    }
+
+    let error = Error::usage(format!(
+        "{} has no formula for {what}. Leave out --engine. The models that have one are {}.",
+        model.title(),
+        models::names_where(|model| model.has_closed_forms() && model.has_one_factor())
+    ));
+    blame(error, &[&request.engine.from])
+}

@@ -1,0 +1,64 @@
+//! The jobs that change a user's own workbook.
+
+use super::steps::on_threads;
+use crate::error::Result;
+use crate::output::Destination;
+use crate::request::Settings;
+use crate::results::Outcome;
+use crate::template;
+use crate::template::editing::Editing;
+use crate::template::solve::Request as SolveRequest;
+use std::path::Path;
+
+/// Recalculates any xlsx or xlsm workbook, after typing in each `CELL=VALUE` of `assignments`.
+///
+/// # Errors
+/// When the workbook cannot be read, an assignment names no cell, or the result cannot be written.
+pub fn recalc(
+    book: &Path,
+    assignments: &[&str],
+    settings: &Settings,
+    output: &Destination,
+) -> Result<Outcome> {
+    let mut editing = Editing::open(&[book], settings, output)?;
+    editing.assign(assignments)?;
+    editing.save(output)
+}
+
+/// Runs a workbook's Solver model, after typing in each `CELL=VALUE` of `assignments`.
+pub fn solve(
+    book: &Path,
+    request: SolveRequest,
+    assignments: &[&str],
+    settings: &Settings,
+    output: &Destination,
+) -> Result<Outcome> {
+    let mut editing = Editing::open(&[book], settings, output)?;
+    editing.assign(assignments)?;
+    let solution = Some(template::solve::solve(&mut editing, request)?);
+    Ok(Outcome {
+        solution,
+        ..editing.save(output)?
+    })
+}
+
+/// Puts data and results into the cells that `template` names, and recalculates it. Each
+/// `NAME=RANGE` of `map` stands in for a name that the template lacks. Without `input`, the
+/// template's own data is used.
+///
+/// # Errors
+/// As for `run`, and when the template's unit is in doubt or its cells are in the way of the data.
+pub fn fill(
+    template: &Path,
+    input: Option<&Path>,
+    map: &[&str],
+    settings: &Settings,
+    output: &Destination,
+) -> Result<Outcome> {
+    on_threads(settings, || {
+        let editing = Editing::open(&[&[template], input.as_slice()].concat(), settings, output)?;
+        let (bytes, outcome) = template::fill::fill(editing, input, settings, map)?;
+        output.write(&bytes)?;
+        Ok(outcome.written_to([output]))
+    })
+}

@@ -1,0 +1,51 @@
+use crate::compute;
+use crate::error::Result;
+use crate::input::{Source, Survey};
+use crate::load::InputFile;
+use crate::request::{Derived, Layers, Settings, TimeStep};
+use crate::results::Outcome;
+use std::path::Path;
+
+/// Says what is in a file. Several series are listed, not refused.
+///
+/// # Errors
+/// When the file holds no series, or the chosen one cannot be read beyond doubt.
+pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
+    let source = Source::open(input)?;
+    let place = source.place.clone();
+    let mut layers = Layers::of_flags(settings);
+    let mut file = InputFile::open(source, &mut layers)?;
+    let survey = file.survey(&layers)?;
+    let candidates = survey.as_ref().map(Survey::candidates).unwrap_or_default();
+
+    let is_unchosen = layers
+        .asked_series()
+        .only_series()
+        .is_none_or(|name| name == "all");
+    if is_unchosen && survey.as_ref().is_some_and(Survey::has_several) {
+        return Ok(Outcome {
+            candidates: Some(candidates),
+            settings: Some(settings.clone()),
+            ..Outcome::default()
+        });
+    }
+
+    let history = file.read(survey, &mut layers)?;
+    let reading = history.series.ok_or_else(|| compute::no_data(&place))?;
+    let settings = layers.merged();
+    let sample = compute::sample(reading.series, settings.time_step());
+    let derived = Derived {
+        time_step: Some(TimeStep::of(&sample.clock)),
+        ..Derived::default()
+    };
+
+    Ok(Outcome {
+        candidates: Some(candidates),
+        settings: Some(settings.with_derived(&derived)),
+        warnings: compute::data_warnings(&sample, &reading.origin),
+        origin: Some(reading.origin),
+        sample: Some(sample),
+        missing: Some(reading.missing),
+        ..Outcome::default()
+    })
+}

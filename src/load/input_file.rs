@@ -1,0 +1,186 @@
+//! A job's input file: a publisher's rates, a template, or one of our own workbooks.
+
+use super::history::{History, continue_origin};
+use super::our_workbook::{OurWorkbook, check_format, is_ours, recorded_series};
+use crate::error::Result;
+use crate::input::{DefinedNames, Edition, EmbeddedTables, Reading, Source, Survey};
+use crate::request::{Layers, SavedSettings, Settings};
+use crate::results::names;
+use crate::words::folded;
+
+pub struct InputFile {
+    source: Source,
+    names: Option<DefinedNames>,
+    is_ours: bool,
+}
+
+impl InputFile {
+    /// Adds the settings that the file holds to `layers`.
+    pub fn open(mut source: Source, layers: &mut Layers) -> Result<Self> {
+        let names = DefinedNames::of(&source);
+        let is_ours = names.as_ref().is_some_and(is_ours);
+        if let Some(names) = &names {
+            check_format(&mut source, names)?;
+            layers.add_workbook(SavedSettings::read(&mut source, names, is_ours)?);
+        }
+        Ok(Self {
+            source,
+            names,
+            is_ours,
+        })
+    }
+
+    pub fn has_place_for_data(&self) -> bool {
+        let names = self.names.as_ref();
+        names.is_some_and(|defined| defined.has(names::DATES) && defined.has(names::RATES))
+    }
+
+    /// Finds the file's series. There are none in a workbook whose place for data is empty.
+    pub fn survey(&mut self, layers: &Layers) -> Result<Option<Survey>> {
+        let is_read_by_names = self.is_read_by_names(layers);
+        match &self.names {
+            Some(defined) if self.is_ours && !defined.has(names::DATES) => Ok(None),
+            Some(defined) if is_read_by_names => defined.survey(
+                &mut self.source,
+                names::DATES,
+                names::RATES,
+                Edition::Editable,
+            ),
+            _ => Survey::of(&mut self.source, layers.sheet_to_search().as_deref()).map(Some),
+        }
+    }
+
+    /// Reads the history, and records in `layers` how it was read.
+    pub fn read(&mut self, survey: Option<Survey>, layers: &mut Layers) -> Result<History> {
+        let is_read_by_names = self.is_read_by_names(layers);
+        if is_read_by_names {
+            layers.read_by_names();
+        }
+
+        let mut history = match survey {
+            Some(survey) => self.read_survey(&survey, layers)?,
+            None => self.read_embedded_panel(layers)?,
+        };
+        if let Some(reading) = history
+            .series
+            .as_mut()
+            .filter(|_| self.is_ours && is_read_by_names)
+        {
+            self.continue_record(reading, layers)?;
+        }
+        history.place = Some(self.source.place.clone());
+        Ok(history)
+    }
+
+    /// Any other file is closed here, as Windows does not replace a file that is open.
+    pub fn into_our_workbook(self) -> Option<OurWorkbook> {
+        let names = self.names.filter(|_| self.is_ours)?;
+        Some(OurWorkbook {
+            source: self.source,
+            names,
+        })
+    }
+
+    /// A workbook with a place for data is read there, unless the settings point elsewhere in it.
+    fn is_read_by_names(&self, layers: &Layers) -> bool {
+        let Some(defined) = self.names.as_ref().filter(|_| self.has_place_for_data()) else {
+            return false;
+        };
+        let asked = layers.asked_series();
+        let is_data_sheet = |sheet: &String| {
+            let dates = defined.reference(names::DATES);
+            dates.is_some_and(|dates| folded(&dates.sheet) == folded(sheet))
+        };
+
+        if self.is_ours {
+            // It holds one series, so the flags that first chose that need not be taken off.
+            let sheets = self.source.sheet_names();
+            asked
+                .sheet
+                .is_none_or(|sheet| is_data_sheet(&sheet) || !sheets.contains(&sheet))
+        } else {
+            asked.series.is_empty() && asked.sheet.as_ref().is_none_or(is_data_sheet)
+        }
+    }
+
+    /// The model decides whether the file is read as one series or as a panel of tenors.
+    fn read_survey(&self, survey: &Survey, layers: &mut Layers) -> Result<History> {
+        let settings = layers.merged();
+        let model = settings.model()?;
+        let options = settings.series_options();
+
+        if model.panel().is_none() {
+            let history = History::of_series(survey, &self.source, &options)?;
+            if let Some(reading) = &history.series {
+                layers.record_reading(&reading.choices);
+            }
+            return Ok(history);
+        }
+
+        let Some(panel) = survey.panel(&self.source, &options)? else {
+            let problem = format!(
+                "{} is fitted to the yields of several tenors. Give a column for each, headed \
+                 like 3M or 10Y, or take vasicek for one series.",
+                model.title()
+            );
+            return Err(self.source.place.refuse("no-tenors", problem));
+        };
+        if let Some(choices) = &panel.choices {
+            layers.record_reading(choices);
+        }
+        Ok(History {
+            panel: Some(panel),
+            ..History::default()
+        })
+    }
+
+    fn read_embedded_panel(&mut self, layers: &mut Layers) -> Result<History> {
+        let Some(defined) = &self.names else {
+            return Ok(History::default());
+        };
+        let mut tables = EmbeddedTables {
+            source: &mut self.source,
+            named: defined,
+            edition: Edition::Editable,
+        };
+        let panel = tables.panel()?;
+
+        if panel.is_some() {
+            let recorded = Settings::recorded(&mut self.source, defined).unwrap_or_default();
+            layers.continue_panel(&recorded, &self.source.file_name)?;
+        }
+        Ok(History {
+            panel,
+            ..History::default()
+        })
+    }
+
+    fn continue_record(&mut self, reading: &mut Reading, layers: &mut Layers) -> Result<()> {
+        let Some(defined) = &self.names else {
+            return Ok(());
+        };
+        // A damaged record loses the account of the data, but the Data sheet is still good.
+        let Ok(Some(earlier)) = recorded_series(&mut self.source, defined) else {
+            return Ok(());
+        };
+        let Ok(recorded) = Settings::recorded(&mut self.source, defined) else {
+            return Ok(());
+        };
+
+        if let Some(wanted) = layers.asked_series().only_series()
+            && let Some(name) = recorded.series_options().only_series()
+            && wanted != "all"
+            && folded(name) != folded(wanted)
+        {
+            let problem = format!(
+                "this workbook holds one series, and it is not \"{wanted}\". Leave out --series, \
+                 or run on the original file."
+            );
+            return Err(self.source.place.refuse("no-such-series", problem));
+        }
+
+        continue_origin(reading, earlier, &self.source.file_name);
+        layers.continue_reading(&recorded);
+        Ok(())
+    }
+}

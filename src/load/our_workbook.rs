@@ -1,0 +1,82 @@
+//! A workbook that ratebook wrote, which holds the record of its run.
+
+use crate::error::Result;
+use crate::input::{
+    DefinedNames, Edition, EmbeddedTables, Origin, Reading, SeriesOptions, Source, Unit, read_pairs,
+};
+use crate::request::{EarlierRun, Settings};
+use crate::results::{WORKBOOK_FORMAT, names};
+
+pub struct OurWorkbook {
+    pub source: Source,
+    pub names: DefinedNames,
+}
+
+pub fn is_ours(defined: &DefinedNames) -> bool {
+    defined.has(names::CHECKS) && defined.has(names::RUN_MODEL)
+}
+
+pub fn is_pack(source: &mut Source, defined: &DefinedNames) -> bool {
+    let command = defined.text(source, names::JOB);
+    command.is_ok_and(|command| command.as_deref() == Some("pack"))
+}
+
+/// Refuses a workbook that a later release wrote in a format that this one would misread.
+pub fn check_format(source: &mut Source, defined: &DefinedNames) -> Result<()> {
+    let text = defined.text(source, names::FORMAT)?;
+    match text.and_then(|text| text.parse::<f64>().ok()) {
+        Some(format) if format > f64::from(WORKBOOK_FORMAT) => {
+            let problem = format!(
+                "the workbook has format {format}, and this ratebook reads formats up to \
+                 {WORKBOOK_FORMAT}. Install a newer ratebook."
+            );
+            Err(source.place.refuse("newer-format", problem))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl OurWorkbook {
+    pub fn is_pack(&mut self) -> bool {
+        is_pack(&mut self.source, &self.names)
+    }
+
+    /// A damaged record passes nothing on, and the rest of the workbook is still good.
+    pub fn earlier_run(&mut self) -> EarlierRun {
+        EarlierRun {
+            settings: Settings::recorded(&mut self.source, &self.names).unwrap_or_default(),
+            place: self.source.place.clone(),
+            file_name: self.source.file_name.clone(),
+        }
+    }
+
+    pub fn tables(&mut self, edition: Edition) -> EmbeddedTables<'_> {
+        EmbeddedTables {
+            source: &mut self.source,
+            named: &self.names,
+            edition,
+        }
+    }
+}
+
+/// The series of the earlier run, as its record holds it.
+pub fn recorded_series(source: &mut Source, defined: &DefinedNames) -> Result<Option<Reading>> {
+    let survey = defined.survey(
+        source,
+        names::RUN_DATES,
+        names::RUN_RATES,
+        Edition::Recorded,
+    )?;
+    let Some(survey) = survey else {
+        return Ok(None);
+    };
+
+    let as_decimals = SeriesOptions {
+        unit: Some(Unit::Decimal),
+        ..SeriesOptions::default()
+    };
+    let mut reading = survey.read(source, &as_decimals)?;
+    let lines = read_pairs(defined, source, names::RUN_ORIGIN)?;
+    reading.origin = Origin { lines };
+    Ok(Some(reading))
+}
