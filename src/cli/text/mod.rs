@@ -1,11 +1,14 @@
 //! The short readable summary of an outcome.
 
 mod books;
+mod diff;
 mod layout;
 mod market;
 mod model;
+mod money;
 mod pack;
 mod reading;
+mod verify;
 
 use crate::results::Outcome;
 
@@ -76,8 +79,8 @@ pub fn summary(outcome: &Outcome) -> String {
         run.filter(|run| !run.prices.is_empty()).map(market::prices),
         calibrated.map(|calibrated| calibrated.standing().to_owned()),
         outcome.pack.as_ref().map(pack::pack),
-        outcome.verification.as_ref().map(pack::verification),
-        outcome.changes.as_ref().map(pack::changes),
+        outcome.verification.as_ref().map(verify::verification),
+        outcome.changes.as_ref().map(diff::changes),
         outcome.solution.as_ref().map(books::solution),
         outcome.calculation.as_ref().map(books::calculation),
         outcome.lists_templates.then(books::templates),

@@ -14,6 +14,26 @@ pub enum Construction {
     Extrapolated(Extrapolation),
 }
 
+impl Construction {
+    pub fn is_finished(&self) -> bool {
+        matches!(self, Self::Finished)
+    }
+
+    pub fn smith_wilson(&self) -> Option<&SmithWilson> {
+        match self {
+            Self::SmithWilson(curve) => Some(curve),
+            _ => None,
+        }
+    }
+
+    pub fn extrapolation(&self) -> Option<&Extrapolation> {
+        match self {
+            Self::Extrapolated(method) => Some(method),
+            _ => None,
+        }
+    }
+}
+
 /// A regime's rules yield these rates, which are not yet checked for plausibility.
 pub struct ConstructedRates {
     pub construction: Construction,

@@ -6,21 +6,27 @@ pub const ARTICLES_2015: &str =
     "Delegated Regulation (EU) 2015/35, Articles 166 (up) and 167 (down)";
 pub const ARTICLES_2027: &str =
     "Articles 166 (up) and 167 (down) as amended by Delegated Regulation (EU) 2026/269";
-/// The least rise under the 2015 rules.
+/// Under the 2015 rules the up shock raises a rate by at least this.
 pub const LEAST_RISE: f64 = 0.01;
 /// Under the 2027 rules the up shock raises the ultimate forward rate by this, and the down shock
 /// lowers it.
 pub const UFR_SHOCK: f64 = 0.0015;
 
-/// Years, with the relative rise and fall in percent.
+/// Under both regimes the relative shocks reach this at 90 years, and stay there.
+const FAR_SHOCK: f64 = 0.2;
+
+/// Each entry is a year, with the relative rise and fall in percent.
 #[rustfmt::skip]
 const OF_2015: [(u8, [u8; 2]); 21] = [
-    (1, [70, 75]), (2, [70, 65]), (3, [64, 56]), (4, [59, 50]), (5, [55, 46]), (6, [52, 42]), (7, [49, 39]),
-    (8, [47, 36]), (9, [44, 33]), (10, [42, 31]), (11, [39, 30]), (12, [37, 29]), (13, [35, 28]), (14, [34, 28]),
-    (15, [33, 27]), (16, [31, 28]), (17, [30, 28]), (18, [29, 28]), (19, [27, 29]), (20, [26, 29]), (90, [20, 20]),
+    (1, [70, 75]), (2, [70, 65]), (3, [64, 56]), (4, [59, 50]), (5, [55, 46]),
+    (6, [52, 42]), (7, [49, 39]), (8, [47, 36]), (9, [44, 33]), (10, [42, 31]),
+    (11, [39, 30]), (12, [37, 29]), (13, [35, 28]), (14, [34, 28]), (15, [33, 27]),
+    (16, [31, 28]), (17, [30, 28]), (18, [29, 28]), (19, [27, 29]), (20, [26, 29]),
+    (90, [20, 20]),
 ];
 
-/// For the years 1 to 50: the relative rise in percent, the added rise in basis points, and the same for the fall.
+/// The entries are for the years 1 to 50. Each has the relative rise in percent, the added rise in
+/// basis points, and the same two for the fall.
 #[rustfmt::skip]
 const OF_2027: [[u8; 4]; 50] = [
     [61, 214, 58, 116], [53, 186, 51, 99], [49, 172, 44, 83], [46, 161, 40, 74], [45, 158, 40, 71],
@@ -35,51 +41,73 @@ const OF_2027: [[u8; 4]; 50] = [
     [21, 75, 62, 23], [21, 75, 63, 22], [21, 74, 64, 21], [21, 74, 64, 19], [21, 73, 65, 18],
 ];
 
-/// Rows of a year and its figures, as decimals. The last row is the curve's last year.
-pub struct Table<const N: usize>(pub Vec<(f64, [f64; N])>);
+/// Each row is a year with `N` figures, as decimals. The last row is the curve's last year.
+pub struct Table<const N: usize>(Vec<(f64, [f64; N])>);
 
 impl<const N: usize> Table<N> {
+    pub fn rows(&self) -> &[(f64, [f64; N])] {
+        &self.0
+    }
+
     pub fn at(&self, years: f64) -> [f64; N] {
-        let after = self
-            .0
+        let rows = self.rows();
+        let after = rows
             .partition_point(|(year, _)| *year <= years)
-            .clamp(1, self.0.len() - 1);
-        let ((from, low), (to, high)) = (self.0[after - 1], self.0[after]);
+            .clamp(1, rows.len() - 1);
+        let (from, low) = rows[after - 1];
+        let (to, high) = rows[after];
+
         std::array::from_fn(|index| {
             low[index] + (high[index] - low[index]) * (years - from) / (to - from)
         })
     }
 }
 
-/// The relative rise and fall.
-pub fn of_2015() -> Table<2> {
-    let rows = OF_2015.iter().map(|(year, shocks)| {
-        (
-            f64::from(*year),
-            shocks.map(|shock| f64::from(shock) / 100.0),
-        )
-    });
-    Table(rows.chain([(YEARS as f64, [0.2; 2])]).collect())
+fn from_percent(figure: u8) -> f64 {
+    f64::from(figure) / 100.0
 }
 
-/// The relative and the added rise, and the relative and the added fall. Past 50 years the added parts fall to 0 at
-/// 60, and the relative parts move to 20% at 90.
+fn from_basis_points(figure: u8) -> f64 {
+    f64::from(figure) / 10_000.0
+}
+
+/// The figures are the relative rise and the relative fall.
+pub fn of_2015() -> Table<2> {
+    let mut rows = Vec::new();
+    for (year, shocks) in OF_2015 {
+        rows.push((f64::from(year), shocks.map(from_percent)));
+    }
+    rows.push((YEARS as f64, [FAR_SHOCK; 2]));
+    Table(rows)
+}
+
+/// The figures are the relative rise, the added rise, the relative fall and the added fall.
 pub fn of_2027() -> Table<4> {
-    let decimals = |row: &[u8; 4]| {
-        std::array::from_fn(|index| f64::from(row[index]) / [100.0, 10_000.0][index % 2])
-    };
-    let mut rows: Vec<(f64, [f64; 4])> = maturities().zip(OF_2027.iter().map(decimals)).collect();
-    let at_60 = |index: usize| (3.0 * f64::from(OF_2027[49][index]) + 20.0) / 400.0;
-    let far = [0.2, 0.0, 0.2, 0.0];
+    let mut rows = Vec::new();
+    for (year, [rise, added_rise, fall, added_fall]) in maturities().zip(OF_2027) {
+        let figures = [
+            from_percent(rise),
+            from_basis_points(added_rise),
+            from_percent(fall),
+            from_basis_points(added_fall),
+        ];
+        rows.push((year, figures));
+    }
+
+    // The added parts fall to 0 at 60 years. By then the relative parts have gone a quarter of the
+    // way from their values at 50 years to 20%.
+    let [.., [rise_at_50, _, fall_at_50, _]] = OF_2027;
+    let at_60 = |percent_at_50: u8| (3.0 * f64::from(percent_at_50) + 20.0) / 400.0;
+    let far = [FAR_SHOCK, 0.0, FAR_SHOCK, 0.0];
     rows.extend([
-        (60.0, [at_60(0), 0.0, at_60(2), 0.0]),
+        (60.0, [at_60(rise_at_50), 0.0, at_60(fall_at_50), 0.0]),
         (90.0, far),
         (YEARS as f64, far),
     ]);
     Table(rows)
 }
 
-/// The lowest that the 2027 down curve goes.
+/// The 2027 down curve goes no lower than this.
 pub fn floor_of_2027() -> Table<1> {
     Table(vec![
         (1.0, [-0.0125]),

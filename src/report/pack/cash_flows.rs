@@ -1,164 +1,200 @@
 //! The Cash flows sheet: each payment with its discount factor on every curve.
 
-use super::MOST_PRINTED_ROWS;
-use super::assumptions::Assumed;
+use super::assumptions::AssumptionCells;
 use super::curves::CurveCells;
+use super::layout::{self, MOST_PRINTED_ROWS};
+use super::tabs;
 use crate::input::{CashFlowReading, TableKind};
-use crate::regulation::Shock;
-use crate::regulation::solvency2::YEARS;
-use crate::report::checks::List;
-use crate::report::date_value;
-use crate::report::record::EmbeddedTable;
+use crate::regulation::solvency2::{Regime, YEARS};
+use crate::regulation::{ByShock, BySide, Shock, Side};
+use crate::report::common::{Builder, EmbeddedTable, date_value};
 use crate::results::Pack;
 use crate::xlsx::functions::*;
-use crate::xlsx::{Area, Cell, Kind, Look, Range, Rule, Sheet};
+use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Rule, Sheet};
 
-pub const NAME: &str = "Cash flows";
+const PRINTED_COLUMNS: u32 = 9;
 
 pub struct FlowCells {
     pub times: Range,
-    /// The assets and the liabilities.
-    pub amounts: [Range; 2],
-    /// For each regime and scenario, the discount factors of the two.
-    pub discounts: Vec<[[Range; 2]; 3]>,
+    pub amounts: BySide<Range>,
+    /// The list has the discount factors of each regime, in the order of the assessments.
+    pub discounts: Vec<BySide<ByShock<Range>>>,
 }
 
-pub fn write(
+/// This is one column of discount factors.
+struct DiscountColumn<'a> {
+    regime: Regime,
+    side: Side,
+    shock: Shock,
+    integrals: &'a Range,
+    cells: Vec<Cell>,
+}
+
+impl DiscountColumn<'_> {
+    fn header(&self) -> String {
+        let curve = format!("{} {}", self.regime.name(), self.shock.name());
+        match self.side {
+            Side::Assets => curve,
+            Side::Liabilities => curve + " with VA",
+        }
+    }
+
+    /// −ln P moves in a straight line between whole years. Its column starts at year 0.
+    fn formula(&self, whole_years: &Cell, fraction: &Cell) -> Expr {
+        let before = index(self.integrals, whole_years + 1.0);
+        let after = index(self.integrals, whole_years + 2.0);
+        exp(-before * (1.0 - fraction) - after * fraction)
+    }
+}
+
+/// Dated cash flows take their times from these cells.
+struct DayCount<'a> {
+    today: &'a Cell,
+    days_a_year: Cell,
+}
+
+/// A pack without cash flows has no such sheet.
+pub fn add(
+    book: &mut Builder,
     pack: &Pack,
-    assumed: &Assumed,
+    assumptions: &AssumptionCells,
     curves: &[CurveCells],
-    checks: &mut List,
-) -> Option<(Sheet, FlowCells)> {
-    let (dates, money) = (&pack.tables.cash_flows.as_ref()?.dates, pack.money());
-    let today = assumed.date.as_ref().filter(|_| !dates.is_empty());
-    let sides = |own: &CurveCells| 0..1 + usize::from(own.has_va);
-    let wanted: Vec<(usize, usize, usize)> = (curves.iter().enumerate())
-        .flat_map(|(regime, own)| {
-            sides(own).flat_map(move |side| (0..3).map(move |scenario| (regime, scenario, side)))
-        })
-        .collect();
-    let mut sheet = Sheet::new(
-        NAME,
-        &[vec![13.0, 17.0, 17.0], vec![11.0; 3 + wanted.len()]].concat(),
-    );
-    sheet.span(9);
-    let printed = if pack.flows().count() > MOST_PRINTED_ROWS as usize {
-        " Only the first rows are printed."
-    } else {
-        ""
-    };
-    sheet.title(
-        NAME,
-        &format!("A negative liability is an inflow. Between whole years the forward rate is constant.{printed}"),
-    );
-    let days = today.map(|_| {
-        sheet
+) -> Option<FlowCells> {
+    let dates = &pack.tables.cash_flows.as_ref()?.dates;
+    let money = layout::money(pack);
+    let mut discounts = discount_columns(curves);
+    let mut sheet = begin_sheet(pack, discounts.len());
+
+    let today = assumptions.date.as_ref().filter(|_| !dates.is_empty());
+    let day_count = today.map(|today| {
+        let days = CashFlowReading::DAYS_IN_A_YEAR;
+        let cell = sheet
             .line("Days a year")
-            .put(CashFlowReading::DAYS_IN_A_YEAR, Look::Plain, Kind::Count)
-            .pinned()
+            .put(days, Look::Plain, Kind::Count);
+        DayCount {
+            today,
+            days_a_year: cell.pinned(),
+        }
     });
     sheet.gap();
-    let first = if today.is_some() {
-        ("Date", Kind::Date)
-    } else {
-        ("Time (years)", Kind::Term)
+
+    let (due_header, due_kind, due_rule) = match day_count {
+        Some(_) => ("Date", Kind::Date, Rule::Date),
+        None => ("Time (years)", Kind::Term, Rule::Between(0.0, 1000.0)),
     };
-    let own: Vec<(String, Kind)> = [first, ("Assets", money), ("Liabilities", money)]
-        .map(|(header, kind)| (header.to_owned(), kind))
-        .into();
-    let factor = |(regime, scenario, side): &(usize, usize, usize)| {
-        format!(
-            "{} {}{}",
-            curves[*regime].regime.name(),
-            Shock::ALL.map(Shock::name)[*scenario],
-            ["", " with VA"][*side]
-        )
-    };
-    let working = ["Years", "Whole years", "Rest"]
-        .map(String::from)
-        .into_iter()
-        .chain(wanted.iter().map(factor));
-    sheet.row().headers(
-        0,
-        own.iter().map(|(header, _)| header.clone()).chain(working),
-    );
-    sheet.freeze();
-    let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for (number, flow) in pack.flows().enumerate() {
+    let input_columns = vec![
+        (due_header.to_owned(), due_kind),
+        ("Assets".to_owned(), money),
+        ("Liabilities".to_owned(), money),
+    ];
+    write_headers(&mut sheet, &input_columns, &discounts);
+
+    let mut inputs: Vec<Vec<Cell>> = Vec::new();
+    let mut times = Vec::new();
+    for (position, flow) in pack.flows().enumerate() {
         let mut row = sheet.row();
-        let when = row.put(
-            dates
-                .get(number)
-                .map_or(flow.time.into(), |date| date_value(*date)),
-            Look::Input,
-            first.1,
-        );
-        let mut cells = vec![
-            when.clone(),
-            row.put(flow.assets, Look::Input, money),
-            row.put(flow.liabilities, Look::Input, money),
-        ];
-        let time = row.model(
-            today
-                .zip(days.as_ref())
-                .map_or((&when).into(), |(today, days)| (&when - today) / days),
-            flow.time,
-            Kind::Term,
-        );
-        let years = row.formula(
-            min([whole(&time), (YEARS as f64 - 1.0).into()]),
-            Kind::Count,
-        );
-        let rest = row.formula(&time - &years, Kind::Term);
-        cells.push(time);
-        for (regime, scenario, side) in &wanted {
-            let integrals = &curves[*regime].integrals[*scenario][*side];
-            cells.push(row.formula(
-                exp(-index(integrals, &years + 1.0) * (1.0 - &rest)
-                    - index(integrals, &years + 2.0) * &rest),
-                Kind::Factor,
-            ));
-        }
-        rows.push(cells);
-    }
-    sheet.end_print(9);
-    sheet.print_at_most(MOST_PRINTED_ROWS);
-    let column = |column: usize| Range::column(&rows, column);
-    sheet.restrict(
-        column(0).area(),
-        if today.is_some() {
-            Rule::Date
-        } else {
-            Rule::Between(0.0, 1000.0)
-        },
-    );
-    sheet.restrict(
-        Area::new(column(1).area().first, column(2).area().last),
-        Rule::Between(-1e18, 1e18),
-    );
-    checks.table(EmbeddedTable::new(
-        &mut sheet,
-        TableKind::CashFlows,
-        own,
-        &rows,
-    ));
-    let discounts = |(regime, own): (usize, &CurveCells)| {
-        let place = |scenario: usize, side: usize| {
-            wanted
-                .iter()
-                .position(|key| *key == (regime, scenario, side))
-                .unwrap_or(0)
+        let due = dates
+            .get(position)
+            .map_or(flow.time.into(), |date| date_value(*date));
+        let due = row.put(due, Look::Input, due_kind);
+        let assets = row.put(flow.assets, Look::Input, money);
+        let liabilities = row.put(flow.liabilities, Look::Input, money);
+
+        let years = match &day_count {
+            Some(count) => (&due - count.today) / &count.days_a_year,
+            None => (&due).into(),
         };
-        [0, 1, 2].map(|scenario| {
-            [0, usize::from(own.has_va)].map(|side| column(4 + place(scenario, side)))
-        })
-    };
-    Some((
-        sheet,
-        FlowCells {
-            times: column(3),
-            amounts: [column(1), column(2)],
-            discounts: curves.iter().enumerate().map(discounts).collect(),
+        let time = row.model(years, flow.time, Kind::Term);
+        // Past the curve's end the fraction exceeds 1, which carries the last forward rate on.
+        let last_start = YEARS as f64 - 1.0;
+        let whole_years = row.formula(min([whole(&time), last_start.into()]), Kind::Count);
+        let fraction = row.formula(&time - &whole_years, Kind::Term);
+        for column in &mut discounts {
+            let formula = column.formula(&whole_years, &fraction);
+            column.cells.push(row.formula(formula, Kind::Factor));
+        }
+
+        inputs.push(vec![due, assets, liabilities]);
+        times.push(time);
+    }
+    sheet.end_print(PRINTED_COLUMNS);
+    sheet.print_at_most(MOST_PRINTED_ROWS);
+
+    let [dues, assets, liabilities] = [0, 1, 2].map(|column| Range::column(&inputs, column));
+    let amounts = Area::new(assets.area().first, liabilities.area().last);
+    sheet.restrict(dues.area(), due_rule);
+    sheet.restrict(amounts, Rule::Between(-1e18, 1e18));
+    let table = EmbeddedTable::new(&mut sheet, TableKind::CashFlows, input_columns, &inputs);
+    book.checks.table(table);
+
+    book.add(sheet);
+    Some(FlowCells {
+        times: Range::of(&times),
+        amounts: BySide {
+            assets,
+            liabilities,
         },
-    ))
+        discounts: curves
+            .iter()
+            .map(|curves| discount_ranges(&discounts, curves))
+            .collect(),
+    })
+}
+
+fn begin_sheet(pack: &Pack, discount_columns: usize) -> Sheet {
+    let mut widths = vec![13.0, 17.0, 17.0];
+    widths.extend(vec![11.0; 3 + discount_columns]);
+    let mut sheet = Sheet::new(tabs::CASH_FLOWS, &widths);
+    sheet.span(PRINTED_COLUMNS);
+
+    let mut subtitle = String::from(
+        "A negative liability is an inflow. Between whole years the forward rate is constant.",
+    );
+    if pack.flows().count() > MOST_PRINTED_ROWS as usize {
+        subtitle += " Only the first rows are printed.";
+    }
+    sheet.title(tabs::CASH_FLOWS, &subtitle);
+    sheet
+}
+
+fn write_headers(sheet: &mut Sheet, inputs: &[(String, Kind)], discounts: &[DiscountColumn]) {
+    let mut headers: Vec<String> = inputs.iter().map(|(header, _)| header.clone()).collect();
+    headers.extend(["Years", "Whole years", "Rest"].map(String::from));
+    headers.extend(discounts.iter().map(DiscountColumn::header));
+    sheet.row().headers(0, headers);
+    sheet.freeze();
+}
+
+/// The liabilities have columns of their own only where there is a volatility adjustment.
+fn discount_columns(regimes: &[CurveCells]) -> Vec<DiscountColumn<'_>> {
+    let mut columns = Vec::new();
+    for curves in regimes {
+        for side in Side::ALL {
+            if side == Side::Liabilities && !curves.has_va {
+                continue;
+            }
+            columns.extend(Shock::ALL.map(|shock| DiscountColumn {
+                regime: curves.regime,
+                side,
+                shock,
+                integrals: &curves.integrals[side][shock],
+                cells: Vec::new(),
+            }));
+        }
+    }
+    columns
+}
+
+fn discount_ranges(columns: &[DiscountColumn], curves: &CurveCells) -> BySide<ByShock<Range>> {
+    let range = |side: Side, shock: Shock| {
+        let side = if curves.has_va { side } else { Side::Assets };
+        let column = columns
+            .iter()
+            .find(|column| {
+                (column.regime, column.side, column.shock) == (curves.regime, side, shock)
+            })
+            .expect("every curve has a column");
+        Range::of(&column.cells)
+    };
+    BySide::from_fn(|side| ByShock::from_fn(|shock| range(side, shock)))
 }

@@ -1,176 +1,129 @@
-//! The pack's Curve sheet, with the bootstrap that the 2027 rules start from, and the Smith-Wilson sheet.
+//! The pack's Curve sheet: the quotes, with the bootstrap that the 2027 rules start from.
 
-use super::assumptions::Assumed;
-use crate::regulation::solvency2::{Construction, SmithWilson};
-use crate::report::checks::List;
-use crate::report::market::{self, BOOTSTRAP_HEADERS, Bootstrap, MarketCells, PAR_HEADERS};
+use super::assumptions::AssumptionCells;
+use super::smith_wilson::{self, SmithWilsonCells};
+use super::tabs;
+use crate::rates::{Quoting, ZeroCurve};
+use crate::regulation::solvency2::Construction;
+use crate::report::common::Builder;
+use crate::report::common::curve::{self, BOOTSTRAP_HEADERS, Bootstrap, MarketCells, PAR_HEADERS};
 use crate::results::Pack;
-use crate::xlsx::functions::*;
-use crate::xlsx::{Address, Cell, Expr, Kind, Range, Sheet};
+use crate::xlsx::{Address, Cell, Kind, Range, Sheet};
 
-pub const NAME: &str = market::NAME;
-pub const SMITH_WILSON: &str = "Smith-Wilson";
-
-pub struct Quoted {
-    /// For each quote: its maturity, its rate, and then its weight if any has one.
-    pub rows: Vec<Vec<Cell>>,
+pub struct QuoteCells {
+    pub rows: Vec<QuoteRow>,
+    /// Only the 2027 rules start from a bootstrap.
     pub bootstrapped: Option<MarketCells>,
-    pub smith_wilson: Option<Kernel>,
+    /// Only the 2015 rules fit a Smith-Wilson curve, and only to quotes.
+    pub smith_wilson: Option<SmithWilsonCells>,
 }
 
-pub struct Kernel {
-    ufr: Cell,
-    alpha: Cell,
-    dates: Range,
-    weights: Range,
-}
-
-impl Kernel {
-    pub fn spot(&self, years: &Cell) -> Expr {
-        let (far, near) = (
-            &self.alpha * (&self.dates + years),
-            &self.alpha * abs(&self.dates - years),
-        );
-        let heart = (&far + exp(-&far) - &near - exp(-&near)) / 2.0;
-        (1.0 + &self.ufr) * power(1.0 + sumproduct(heart * &self.weights), -1.0 / years) - 1.0
+impl QuoteCells {
+    pub fn rates(&self) -> Range {
+        Range::of(self.rows.iter().map(|row| &row.rate))
     }
 }
 
-pub fn write(pack: &Pack, assumed: &Assumed, checks: &mut List) -> (Vec<Sheet>, Quoted) {
-    let (reading, constructions) = (&pack.sole_currency().reading, || {
-        pack.assessments()
-            .map(|own| &own.sole_currency_curves().construction)
-    });
-    let method = constructions()
-        .find_map(|own| {
-            if let Construction::Extrapolated(method) = own {
-                Some(method)
-            } else {
-                None
-            }
-        })
-        .zip(assumed.of_2027.as_ref());
-    let more = if method.is_some() {
-        [&["Less the CRA"][..], &BOOTSTRAP_HEADERS].concat()
-    } else {
-        Vec::new()
-    };
-    let width = (2 + reading.extra_columns() + more.len()).max(6) as u32;
-    let mut sheet = Sheet::new(NAME, &vec![13.0; width as usize + 7]);
+pub struct QuoteRow {
+    pub maturity: Cell,
+    pub rate: Cell,
+    /// These are the optional columns, of which the weight is the first if any quote has one.
+    extras: Vec<Cell>,
+}
+
+impl QuoteRow {
+    fn of(cells: Vec<Cell>) -> Self {
+        Self {
+            maturity: cells[0].clone(),
+            rate: cells[1].clone(),
+            extras: cells[2..].to_vec(),
+        }
+    }
+
+    /// The quotes must have weights, as they do wherever there are 2027 curves.
+    pub fn weight(&self) -> &Cell {
+        &self.extras[0]
+    }
+
+    fn next_free(&self) -> Address {
+        self.extras.last().unwrap_or(&self.rate).at().offset(0, 1)
+    }
+}
+
+/// Adds the Curve sheet, and the Smith-Wilson sheet if that curve was fitted.
+pub fn add(book: &mut Builder, pack: &Pack, assumptions: &AssumptionCells) -> QuoteCells {
+    let reading = &pack.sole_currency().reading;
+    let extrapolation = pack.constructions().find_map(Construction::extrapolation);
+    let mut working_headers = Vec::new();
+    if extrapolation.is_some() {
+        working_headers.push("Less the CRA");
+        working_headers.extend(BOOTSTRAP_HEADERS);
+    }
+
+    let width = (2 + reading.extra_columns() + working_headers.len()).max(6) as u32;
+    let mut sheet = Sheet::new(tabs::QUOTES, &vec![13.0; width as usize + 7]);
     sheet.span(width);
-    let subtitle = match (
-        &method,
-        constructions().any(|own| matches!(own, Construction::Finished)),
-    ) {
-        (_, true) => "The finished curve, as it was read.",
-        (Some(_), _) => {
-            "The quotes, and the zero rates that the 2027 rules start from. Those curves follow an edit here; Smith-Wilson needs a new run."
-        }
-        _ => "The quotes. After an edit here, Smith-Wilson needs a new run.",
+    let subtitle = if pack.constructions().any(Construction::is_finished) {
+        "The finished curve, as it was read."
+    } else if extrapolation.is_some() {
+        "The quotes, and the zero rates that the 2027 rules start from. Those curves follow an \
+         edit here; Smith-Wilson needs a new run."
+    } else {
+        "The quotes. After an edit here, Smith-Wilson needs a new run."
     };
-    sheet.title(NAME, subtitle);
+    sheet.title(tabs::QUOTES, subtitle);
     sheet.gap();
-    let top = sheet.next_row();
-    let rows = market::quotes(&mut sheet, reading, &more, checks);
+
+    let beside_print = Address::new(sheet.next_row(), width + 1);
+    let rows = curve::quotes(&mut sheet, reading, &working_headers, &mut book.checks);
+    let rows: Vec<QuoteRow> = rows.into_iter().map(QuoteRow::of).collect();
     sheet.end_print(width);
-    let bootstrapped = method.map(|(method, assumed)| {
-        let counts = Bootstrap::counts(
-            &mut sheet,
-            Address::new(top, width + 1),
-            reading.quoting,
-            method.bootstrapped.last_maturity(),
-        );
-        sheet
-            .row_at(Address::new(top, width + 2))
-            .headers(0, PAR_HEADERS.iter().filter(|_| counts.is_some()));
-        let mut bootstrap = Bootstrap::new(reading.quoting, &method.bootstrapped, counts.as_ref());
-        for row in &rows {
-            let rate = sheet
-                .row_at(row[row.len() - 1].at().offset(0, 1))
-                .formula(&row[1] - &assumed.cra, Kind::Rate);
-            bootstrap.push(
+
+    let bootstrapped = extrapolation
+        .zip(assumptions.of_2027.as_ref())
+        .map(|(method, of_2027)| {
+            let cra = &of_2027.parameters.cra;
+            write_bootstrap(
                 &mut sheet,
-                rate.at().offset(0, 1),
-                Address::new(rate.at().row, width + 2),
-                &row[0],
-                &rate,
-            );
-        }
-        bootstrap.cells()
-    });
-    let fitted = constructions().find_map(|own| {
-        if let Construction::SmithWilson(curve) = own {
-            Some(smith_wilson(curve, checks))
-        } else {
-            None
-        }
-    });
-    let (kernel_sheet, smith_wilson) = fitted.unzip();
-    (
-        [sheet].into_iter().chain(kernel_sheet).collect(),
-        Quoted {
-            rows,
-            bootstrapped,
-            smith_wilson,
-        },
-    )
+                beside_print,
+                &rows,
+                cra,
+                reading.quoting,
+                &method.bootstrapped,
+            )
+        });
+    book.add(sheet);
+
+    let fitted = pack.constructions().find_map(Construction::smith_wilson);
+    QuoteCells {
+        rows,
+        bootstrapped,
+        smith_wilson: fitted.map(|curve| smith_wilson::add(book, curve)),
+    }
 }
 
-fn smith_wilson(curve: &SmithWilson, checks: &mut List) -> (Sheet, Kernel) {
-    let mut sheet = Sheet::new(SMITH_WILSON, &[38.0, 16.0, 16.0, 24.0]);
-    let subtitle = "ratebook solves for α and the weights Qb. The 2015 base curve is a formula of them: P(t) = (1 + UFR)^−t × (1 + Σ H(t, u) Qb).";
-    sheet.title(SMITH_WILSON, subtitle);
-    sheet.gap();
-    let ufr = sheet
-        .line("Ultimate forward rate")
-        .engine(curve.ufr, Kind::Rate)
-        .pinned();
-    let alpha = sheet.line("α").engine(curve.alpha, Kind::Factor);
-    let alpha = sheet.define("rb_alpha", alpha);
-    sheet
-        .line("Convergence point (years)")
-        .engine(curve.convergence_point, Kind::Count);
-    let tests = [
-        (
-            "Gap to the ultimate rate there",
-            curve.gap(),
-            SmithWilson::TOLERANCE,
-            "Smith-Wilson converges to the UFR",
-        ),
-        (
-            "Largest error in a quote's price",
-            crate::math::stats::rounded(curve.largest_error, 11),
-            1e-9,
-            "Smith-Wilson reprices the liquid quotes",
-        ),
-    ];
-    for (label, found, limit, name) in tests {
-        let mut row = sheet.line(&format!("{label}, and its limit"));
-        let (found, limit) = (
-            row.engine(found, Kind::Small),
-            row.put(limit, crate::xlsx::Look::Plain, Kind::Small),
-        );
-        checks.rule(name, at_most(found, limit));
+/// The zero rates go beside the quotes. The working for par rates starts at `corner`.
+fn write_bootstrap(
+    sheet: &mut Sheet,
+    corner: Address,
+    rows: &[QuoteRow],
+    cra: &Cell,
+    quoting: Quoting,
+    curve: &ZeroCurve,
+) -> MarketCells {
+    let counts = Bootstrap::counts(sheet, corner, quoting, curve.last_maturity());
+    let par_corner = corner.offset(0, 1);
+    let par_headers = PAR_HEADERS.iter().filter(|_| counts.is_some());
+    sheet.row_at(par_corner).headers(0, par_headers);
+
+    let mut bootstrap = Bootstrap::new(quoting, curve, counts.as_ref());
+    for row in rows {
+        let rate = sheet
+            .row_at(row.next_free())
+            .formula(&row.rate - cra, Kind::Rate);
+        let zero_at = rate.at().offset(0, 1);
+        let par_at = Address::new(rate.at().row, par_corner.column);
+        bootstrap.push(sheet, zero_at, par_at, &row.maturity, &rate);
     }
-    sheet.gap();
-    sheet
-        .row()
-        .headers(0, ["Payment date u (years)", "Weight Qb"]);
-    let write = |(date, weight): &(f64, f64)| {
-        let mut row = sheet.row();
-        vec![
-            row.engine(*date, Kind::Term),
-            row.engine(*weight, Kind::Factor),
-        ]
-    };
-    let rows: Vec<Vec<Cell>> = curve.weights.iter().map(write).collect();
-    (
-        sheet,
-        Kernel {
-            ufr,
-            alpha,
-            dates: Range::column(&rows, 0),
-            weights: Range::column(&rows, 1),
-        },
-    )
+    bootstrap.cells()
 }

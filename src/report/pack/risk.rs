@@ -1,69 +1,129 @@
 //! The Value at risk sheet: the real-world model's loss, beside the standard formula.
 
 use super::results::ResultCells;
-use crate::estimation::CalibratedModel;
-use crate::report::curve_fit::BASIS_POINTS;
-use crate::report::parameters::kind_of;
-use crate::report::points::figure;
-use crate::report::{ENGINE_NOTE, or_words};
-use crate::results::ModelRun;
+use super::{layout, parameters, tabs};
+use crate::report::common::{BASIS_POINTS, Builder, ENGINE_NOTE, figure, or_words};
 use crate::results::Pack;
 use crate::risk::{Loss, ValueAtRisk};
 use crate::words::{counted, tenor_name};
 use crate::xlsx::functions::round;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
-pub const NAME: &str = "Value at risk";
+const CHART_PIXELS: u32 = 250;
 
-/// The value at risk, and the same with uncertain parameters.
-pub type RiskCells = [Option<Cell>; 2];
-
-/// A model's parameters as the engine has them. With `named`, templates can use them.
-pub fn parameters(sheet: &mut Sheet, calibrated: &CalibratedModel, named: bool) {
-    sheet
-        .row()
-        .headers(1, ["Parameter", "Value", "Sandwich error", "Source"]);
-    for (index, parameter) in calibrated.plan.model.parameters().iter().enumerate() {
-        let (kind, mut row) = (kind_of(parameter.role), sheet.line(parameter.label));
-        let value = row.engine(calibrated.parameters.values[index], kind);
-        row.engine(
-            calibrated
-                .fit()
-                .and_then(|fit| fit.robust_std_errors[index]),
-            kind,
-        );
-        row.put(calibrated.source_of(index), Look::Note, Kind::Word);
-        if named {
-            sheet.define(&format!("rb_{}", parameter.name), value);
-        }
-    }
+/// These cells hold one measure of the loss.
+pub struct LossCells {
+    pub as_fitted: Cell,
+    /// Here each path draws its own parameters.
+    pub uncertain: Option<Cell>,
 }
 
-pub fn write(
-    pack: &Pack,
-    run: &ModelRun,
-    found: &ValueAtRisk,
-    results: Option<&Vec<ResultCells>>,
-) -> (Sheet, RiskCells) {
-    let mut sheet = Sheet::new(NAME, &[38.0, 17.0, 17.0, 17.0, 17.0]);
+/// Adds the sheet if the pack has a real-world model. Returns the cells of the value at risk,
+/// which also needs cash flows.
+pub fn add(book: &mut Builder, pack: &Pack, in_force: Option<&ResultCells>) -> Option<LossCells> {
+    let (run, risk) = pack.risk.as_ref()?;
+    let model = run.calibrated.plan.model;
+
+    let mut sheet = Sheet::new(tabs::VALUE_AT_RISK, &[38.0, 17.0, 17.0, 17.0, 17.0]);
     sheet.print_on_one_page();
-    let (title, paths) = (
-        run.calibrated.plan.model.title(),
-        counted(found.paths as usize, "path"),
+    let title = model.title();
+    let paths = counted(risk.paths as usize, "path");
+    let subtitle = format!(
+        "Real-world: the one-year loss in net value under {title}, from {paths}. Each path's \
+         change in the model's zero yields is added to today's base curve at once, as the \
+         standard formula's shocks are. {ENGINE_NOTE}"
     );
-    sheet.title(NAME, &format!(
-        "Real-world: the one-year loss in net value under {title}, from {paths}. Each path's change in the model's zero yields is added to today's \
-         base curve at once, as the standard formula's shocks are. {ENGINE_NOTE}"
-    ));
-    let cells = found.loss.zip(results).map(|(loss, results)| {
-        losses(
-            &mut sheet,
-            loss,
-            found.uncertain,
-            &results[0].scr,
-            pack.money(),
-        )
-    });
+    sheet.title(tabs::VALUE_AT_RISK, &subtitle);
+
+    let money = layout::money(pack);
+    let value_at_risk = risk
+        .loss
+        .zip(in_force)
+        .map(|(loss, results)| write_losses(&mut sheet, loss, risk.uncertain, &results.scr, money));
+    write_shocks(&mut sheet, risk);
+    write_backtests(&mut sheet, risk);
+
+    let values = parameters::write(&mut sheet, &run.calibrated);
+    for (parameter, value) in model.parameters().iter().zip(values) {
+        sheet.define(&format!("rb_{}", parameter.name), value);
+    }
+    sheet.paragraph(
+        "ratebook run on this pack's history writes the model's own workbook, with its live \
+         likelihood and its diagnostics.",
+        Look::Note,
+    );
+
+    book.add(sheet);
+    value_at_risk
+}
+
+/// This is one row of the table of losses.
+struct Measure {
+    label: &'static str,
+    defined_name: &'static str,
+    of: fn(Loss) -> f64,
+    /// The effect of uncertain parameters is shown for a loss, but not for its error.
+    shows_effect: bool,
+}
+
+const VALUE_AT_RISK: Measure = Measure {
+    label: "Value at risk",
+    defined_name: "rb_var",
+    of: |loss| loss.value_at_risk,
+    shows_effect: true,
+};
+const STD_ERROR: Measure = Measure {
+    label: "Its Monte Carlo error",
+    defined_name: "rb_var_std_error",
+    of: |loss| loss.std_error,
+    shows_effect: false,
+};
+const EXPECTED_SHORTFALL: Measure = Measure {
+    label: "Expected shortfall",
+    defined_name: "rb_expected_shortfall",
+    of: |loss| loss.expected_shortfall,
+    shows_effect: true,
+};
+
+fn write_losses(
+    sheet: &mut Sheet,
+    as_fitted: Loss,
+    uncertain: Option<Loss>,
+    scr: &Cell,
+    money: Kind,
+) -> LossCells {
+    sheet.heading("The loss at 99.5%");
+    let mut headers = vec!["", "Parameters as fitted"];
+    if uncertain.is_some() {
+        headers.extend(["With their uncertainty", "Its effect"]);
+    }
+    sheet.row().headers(1, headers);
+
+    let mut write = |measure: Measure| {
+        let mut row = sheet.line(measure.label);
+        let as_fitted = row.engine(figure((measure.of)(as_fitted)), money);
+        let uncertain = uncertain.map(|loss| row.engine(figure((measure.of)(loss)), money));
+        if let Some(uncertain) = uncertain.as_ref().filter(|_| measure.shows_effect) {
+            row.formula(or_words(uncertain - &as_fitted), money);
+        }
+
+        let name = measure.defined_name;
+        LossCells {
+            as_fitted: sheet.define(name, as_fitted),
+            uncertain: uncertain.map(|cell| sheet.define(&format!("{name}_uncertain"), cell)),
+        }
+    };
+    let value_at_risk = write(VALUE_AT_RISK);
+    write(STD_ERROR);
+    write(EXPECTED_SHORTFALL);
+
+    sheet
+        .line("The standard formula's requirement")
+        .formula(scr, money);
+    value_at_risk
+}
+
+fn write_shocks(sheet: &mut Sheet, risk: &ValueAtRisk) {
     sheet.heading("The shocks by tenor, in basis points of continuously compounded yield");
     sheet.row().headers(
         0,
@@ -75,134 +135,69 @@ pub fn write(
             "Standard formula, down",
         ],
     );
+
     let mut rows: Vec<Vec<Cell>> = Vec::new();
-    for shock in &found.shocks {
+    for shock in &risk.shocks {
+        let [model_up, model_down] = shock.model;
+        let [standard_up, standard_down] = shock.standard;
+
         let mut row = sheet.row();
-        let moves = [
-            shock.model[0],
-            shock.standard[0],
-            shock.model[1],
-            shock.standard[1],
-        ];
-        rows.push(
-            [row.engine(shock.tenor, Kind::Count)]
-                .into_iter()
-                .chain(
-                    moves
-                        .map(|change| row.engine(figure(BASIS_POINTS * change), Kind::BasisPoints)),
-                )
-                .collect(),
-        );
+        let mut cells = vec![row.engine(shock.tenor, Kind::Count)];
+        for change in [model_up, standard_up, model_down, standard_down] {
+            cells.push(row.engine(figure(BASIS_POINTS * change), Kind::BasisPoints));
+        }
+        rows.push(cells);
     }
-    let line = |name: &str, column: usize, colour: usize, stroke: Stroke| {
-        Line::new(
-            name,
-            &Range::column(&rows, 0),
-            &Range::column(&rows, column),
-            colour,
-            stroke,
-        )
-    };
-    let lines = vec![
-        line("Model", 1, 0, Stroke::Marked),
-        line("Standard formula", 2, 1, Stroke::Dashed),
-        line("Model, down", 3, 0, Stroke::Marked).unlisted(),
-        line("Standard formula, down", 4, 1, Stroke::Dashed).unlisted(),
-    ];
-    let at_20 = found
-        .shocks
-        .iter()
-        .find(|shock| shock.tenor == 20.0)
-        .map_or([0.0; 2], |shock| {
-            [shock.model[0], shock.standard[0]].map(|rise| BASIS_POINTS * rise)
-        });
-    let finding = format!(
-        "At 20 years the model rises {:.0} bp, and the standard formula {:.0}",
-        at_20[0], at_20[1]
+
+    let [tenors, model_up, standard_up, model_down, standard_down] =
+        std::array::from_fn(|column| Range::column(&rows, column));
+    let model = |name, changes| Line::new(name, &tenors, changes, 0, Stroke::Marked);
+    let standard = |name, changes| Line::new(name, &tenors, changes, 1, Stroke::Dashed);
+    let chart = Chart::new(
+        shock_finding(risk).as_str(),
+        Axis::FromZero("Tenor (years)"),
+        Axis::Number("Change in yield (bp)"),
+        vec![
+            model("Model", &model_up),
+            standard("Standard formula", &standard_up),
+            model("Model, down", &model_down).unlisted(),
+            standard("Standard formula, down", &standard_down).unlisted(),
+        ],
     );
     sheet.gap();
-    sheet.charts_across(
-        vec![Chart::new(
-            finding.as_str(),
-            Axis::FromZero("Tenor (years)"),
-            Axis::Number("Change in yield (bp)"),
-            lines,
-        )],
-        250,
-    );
-    backtests(&mut sheet, found);
-    sheet.heading(&format!("The model: {title}"));
-    parameters(&mut sheet, &run.calibrated, true);
-    sheet.paragraph("ratebook run on this pack's history writes the model's own workbook, with its live likelihood and its diagnostics.", Look::Note);
-    (sheet, cells.unwrap_or_default())
+    sheet.charts_across(vec![chart], CHART_PIXELS);
 }
 
-fn losses(
-    sheet: &mut Sheet,
-    known: Loss,
-    uncertain: Option<Loss>,
-    scr: &Cell,
-    money: Kind,
-) -> RiskCells {
-    sheet.heading("The loss at 99.5%");
-    sheet.row().headers(
-        1,
-        ["", "Parameters as fitted"].into_iter().chain(
-            uncertain
-                .iter()
-                .flat_map(|_| ["With their uncertainty", "Its effect"]),
-        ),
-    );
-    let mut line = |label: &str, name: &str, pick: fn(Loss) -> f64, compared: bool| {
-        let mut row = sheet.line(label);
-        let (first, second) = (
-            row.engine(figure(pick(known)), money),
-            uncertain.map(|loss| row.engine(figure(pick(loss)), money)),
-        );
-        second
-            .iter()
-            .filter(|_| compared)
-            .for_each(|second| drop(row.formula(or_words(second - &first), money)));
-        [
-            Some(sheet.define(name, first)),
-            second.map(|cell| sheet.define(&format!("{name}_uncertain"), cell)),
-        ]
-    };
-    let cells = line("Value at risk", "rb_var", |loss| loss.value_at_risk, true);
-    line(
-        "Its Monte Carlo error",
-        "rb_var_std_error",
-        |loss| loss.std_error,
-        false,
-    );
-    line(
-        "Expected shortfall",
-        "rb_expected_shortfall",
-        |loss| loss.expected_shortfall,
-        true,
-    );
-    sheet
-        .line("The standard formula's requirement")
-        .formula(scr, money);
-    cells
+fn shock_finding(risk: &ValueAtRisk) -> String {
+    let shock = risk.shocks.iter().find(|shock| shock.tenor == 20.0);
+    let model = shock.map_or(0.0, |shock| BASIS_POINTS * shock.model[0]);
+    let standard = shock.map_or(0.0, |shock| BASIS_POINTS * shock.standard[0]);
+    format!("At 20 years the model rises {model:.0} bp, and the standard formula {standard:.0}")
 }
 
-fn backtests(sheet: &mut Sheet, found: &ValueAtRisk) {
+fn write_backtests(sheet: &mut Sheet, risk: &ValueAtRisk) {
     sheet.heading("Back-test of the yields' changes over a year");
-    if found.backtests.is_empty() {
-        sheet.paragraph("There is none, as the model was not fitted to a history of long yields. Its long shocks follow from the short rate alone.", Look::Plain);
+    if risk.backtests.is_empty() {
+        sheet.paragraph(
+            "There is none, as the model was not fitted to a history of long yields. Its long \
+             shocks follow from the short rate alone.",
+            Look::Plain,
+        );
         return;
     }
+
     sheet
         .row()
         .headers(1, ["Tenor", "Years", "Outside the 99% range", "Share"]);
-    for test in &found.backtests {
+    for test in &risk.backtests {
         let mut row = sheet.line(&tenor_name(test.tenor));
-        let (years, breaches) = (
-            row.engine(test.years as f64, Kind::Count),
-            row.engine(test.breaches as f64, Kind::Count),
-        );
+        let years = row.engine(test.years as f64, Kind::Count);
+        let breaches = row.engine(test.breaches as f64, Kind::Count);
         row.formula(round(breaches / years, 6), Kind::Rate);
     }
-    sheet.paragraph("The years overlap, so breaches come in runs, and the parameters are those of the whole sample. About 1% is expected.", Look::Note);
+    sheet.paragraph(
+        "The years overlap, so breaches come in runs, and the parameters are those of the whole \
+         sample. About 1% is expected.",
+        Look::Note,
+    );
 }

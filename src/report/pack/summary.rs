@@ -1,133 +1,130 @@
 //! The pack's one-page summary.
 
-use super::curves::CurveCells;
+use super::curves::{CHART_PIXELS, CurveCells};
 use super::results::ResultCells;
-use super::risk::RiskCells;
-use crate::report::summary;
-use crate::results::Pack;
+use super::risk::LossCells;
+use super::{layout, tabs};
+use crate::regulation::Side;
+use crate::report::common::{Builder, verdict_line, write_warnings};
+use crate::results::{ModelRun, Pack, ValidatedScenarios, explain_obstacle};
+use crate::risk::Subject;
 use crate::xlsx::{Cell, Kind, Look, Sheet};
 
-pub const NAME: &str = summary::NAME;
-
-pub fn write(
+pub fn add(
+    book: &mut Builder,
     pack: &Pack,
     verdict: &Cell,
-    results: Option<&Vec<ResultCells>>,
-    risk: Option<&RiskCells>,
+    results: &[ResultCells],
+    value_at_risk: Option<&LossCells>,
     curves: &[CurveCells],
-) -> Sheet {
-    let (mut sheet, money) = (Sheet::new(NAME, &[36.0, 22.0, 22.0, 34.0]), pack.money());
+) {
+    let mut sheet = Sheet::new(tabs::SUMMARY, &[36.0, 22.0, 22.0, 34.0]);
     sheet.print_on_one_page();
     sheet.title(
-        &pack.title(),
+        &layout::title(pack),
         "The cash flows are fixed, so the cost of guarantees and of profit sharing is left out.",
     );
     sheet.gap();
-    summary::verdict_line(&mut sheet, verdict);
+    verdict_line(&mut sheet, verdict);
+
     sheet.heading("The standard formula, on the prescribed risk-free curves");
-    match results {
-        None => drop(sheet.paragraph(
-            "No cash flows were given, so this pack has the curves alone.",
-            Look::Plain,
-        )),
-        Some(results) => {
-            let role = |(index, own): (usize, &CurveCells)| {
-                format!("{} rules{}", own.regime.name(), [" (apply)", ""][index])
-            };
-            sheet.row().headers(
-                1,
-                [String::new()]
-                    .into_iter()
-                    .chain(curves.iter().enumerate().map(role)),
-            );
-            let mut line =
-                |label: &str, look: Look, kind: Kind, pick: fn(&ResultCells) -> &Cell| {
-                    let mut row = sheet.row();
-                    row.put(label, look, Kind::Text);
-                    results
-                        .iter()
-                        .for_each(|own| drop(row.styled(pick(own).into(), look, kind)));
-                };
-            line("Assets", Look::Plain, money, |own| &own.values[0][0]);
-            line("Liabilities", Look::Plain, money, |own| &own.values[1][0]);
-            line("Net value", Look::Plain, money, |own| &own.net[0]);
-            line("Loss if rates rise", Look::Plain, money, |own| {
-                &own.losses[0]
-            });
-            line("Loss if rates fall", Look::Plain, money, |own| {
-                &own.losses[1]
-            });
-            line("Capital requirement", Look::Strong, money, |own| &own.scr);
-            line("Shock that binds", Look::Plain, Kind::Word, |own| {
-                &own.binding
-            });
-            line(
-                "Duration of the assets (years)",
-                Look::Plain,
-                Kind::Years,
-                |own| &own.durations[0],
-            );
-            line(
-                "Duration of the liabilities (years)",
-                Look::Plain,
-                Kind::Years,
-                |own| &own.durations[1],
-            );
-        }
+    if results.is_empty() {
+        let text = "No cash flows were given, so this pack has the curves alone.";
+        sheet.paragraph(text, Look::Plain);
+    } else {
+        write_results(&mut sheet, pack, results);
     }
     for unavailable in pack.unavailable() {
-        let obstacle = crate::results::explain_obstacle(&unavailable.obstacle);
-        sheet.paragraph(
-            &format!(
-                "The {} rules are left out: {obstacle}",
-                pack.in_force().regime.other().name()
-            ),
-            Look::Note,
-        );
+        let regime = unavailable.regime.name();
+        let reason = explain_obstacle(&unavailable.obstacle);
+        let text = format!("The {regime} rules are left out: {reason}");
+        sheet.paragraph(&text, Look::Note);
     }
-    if let Some(((run, _), [Some(known), uncertain])) = pack.risk.as_ref().zip(risk) {
-        sheet.heading(&format!(
-            "Real-world: {}, for the firm's own view of the risk",
-            run.calibrated.plan.model.title()
-        ));
-        sheet
-            .line("Value at risk, 99.5% over a year")
-            .formula(known, money);
-        uncertain.iter().for_each(|cell| {
-            drop(
-                sheet
-                    .line("The same with uncertain parameters")
-                    .formula(cell, money),
-            )
+
+    if let (Some((run, _)), Some(cells)) = (&pack.risk, value_at_risk) {
+        write_real_world(&mut sheet, run, cells, layout::money(pack));
+    }
+    if let Some(scenarios) = &pack.scenarios {
+        write_risk_neutral(&mut sheet, scenarios);
+    }
+
+    sheet.gap();
+    let charts = curves.iter().map(|curves| curves.chart.clone()).collect();
+    sheet.charts_across(charts, CHART_PIXELS);
+    write_warnings(&mut sheet, &pack.warnings);
+    book.add(sheet);
+}
+
+/// The table has a column for each regime.
+fn write_results(sheet: &mut Sheet, pack: &Pack, results: &[ResultCells]) {
+    let mut headers = vec![String::new()];
+    for cells in results {
+        let is_in_force = cells.regime == pack.in_force().regime;
+        let mark = if is_in_force { " (apply)" } else { "" };
+        headers.push(format!("{} rules{mark}", cells.regime.name()));
+    }
+    sheet.row().headers(1, headers);
+
+    let mut line = |label: &str, look: Look, kind: Kind, pick: &dyn Fn(&ResultCells) -> &Cell| {
+        let mut row = sheet.row();
+        row.put(label, look, Kind::Text);
+        for cells in results {
+            row.styled(pick(cells).into(), look, kind);
+        }
+    };
+    let money = layout::money(pack);
+    let plain = Look::Plain;
+    for side in Side::ALL {
+        line(side.title(), plain, money, &|cells| {
+            &cells.values[side].base
         });
     }
-    if let Some(crate::results::ValidatedScenarios {
-        run,
-        validation: found,
-    }) = &pack.scenarios
-    {
-        sheet.heading(&format!(
-            "Risk-neutral: {}, for valuation",
-            run.calibrated.plan.model.title()
-        ));
-        let failed = crate::risk::Subject::ALL
-            .iter()
-            .any(|subject| !found.passes(*subject));
-        let finding = if failed {
-            "The scenarios FAIL at least one of their"
-        } else {
-            "The scenarios pass all of their"
-        };
-        sheet.paragraph(
-            &format!(
-                "{finding} {} tests against today's prices; see Validation.",
-                found.comparisons.len()
-            ),
-            Look::Engine,
-        );
+    line("Net value", plain, money, &|cells| &cells.net_values.base);
+    line("Loss if rates rise", plain, money, &|cells| &cells.loss_up);
+    line("Loss if rates fall", plain, money, &|cells| {
+        &cells.loss_down
+    });
+    line("Capital requirement", Look::Strong, money, &|cells| {
+        &cells.scr
+    });
+    line("Shock that binds", plain, Kind::Word, &|cells| {
+        &cells.binding
+    });
+    for side in Side::ALL {
+        let label = layout::duration_label(side);
+        line(&label, plain, Kind::Years, &|cells| &cells.durations[side]);
     }
-    sheet.gap();
-    sheet.charts_across(curves.iter().map(|own| own.chart.clone()).collect(), 260);
-    summary::warnings(&mut sheet, &pack.warnings);
+}
+
+fn write_real_world(sheet: &mut Sheet, run: &ModelRun, value_at_risk: &LossCells, money: Kind) {
+    let model = run.calibrated.plan.model.title();
+    sheet.heading(&format!(
+        "Real-world: {model}, for the firm's own view of the risk"
+    ));
     sheet
+        .line("Value at risk, 99.5% over a year")
+        .formula(&value_at_risk.as_fitted, money);
+    if let Some(uncertain) = &value_at_risk.uncertain {
+        sheet
+            .line("The same with uncertain parameters")
+            .formula(uncertain, money);
+    }
+}
+
+fn write_risk_neutral(sheet: &mut Sheet, scenarios: &ValidatedScenarios) {
+    let model = scenarios.run.calibrated.plan.model.title();
+    sheet.heading(&format!("Risk-neutral: {model}, for valuation"));
+
+    let validation = &scenarios.validation;
+    let passes_all = Subject::ALL
+        .iter()
+        .all(|subject| validation.passes(*subject));
+    let finding = if passes_all {
+        "The scenarios pass all of their"
+    } else {
+        "The scenarios FAIL at least one of their"
+    };
+    let tests = validation.comparisons.len();
+    let text = format!("{finding} {tests} tests against today's prices; see Validation.");
+    sheet.paragraph(&text, Look::Engine);
 }

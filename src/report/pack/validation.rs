@@ -1,27 +1,92 @@
 //! The Validation sheet: the risk-neutral scenarios against today's prices.
 
-use super::risk;
-use crate::report::ENGINE_NOTE;
-use crate::report::checks::List;
-use crate::report::points::{self, figure};
-use crate::results::ModelRun;
+use super::{parameters, tabs};
+use crate::report::common::{Builder, CheckList, ENGINE_NOTE, figure, points};
+use crate::results::ValidatedScenarios;
 use crate::risk::{FAMILY_LEVEL, Subject, Validation};
 use crate::words::counted;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
-pub const NAME: &str = "Validation";
 const COLUMNS: u32 = 8;
 const CHART_PIXELS: u32 = 240;
 
-pub fn write(run: &ModelRun, found: &Validation, checks: &mut List) -> Sheet {
-    let mut sheet = Sheet::new(NAME, &[30.0, 11.0, 13.0, 13.0, 12.0, 12.0, 11.0, 9.0]);
-    let (paths, steps, title) = (
-        counted(found.paths as usize, "path"),
-        counted(found.steps, "step"),
-        run.calibrated.plan.model.title(),
+/// A test allows a gap of some standard errors plus a share of the price.
+struct Allowance {
+    std_errors: Cell,
+    share_of_price: Cell,
+}
+
+/// These are the cells of one test.
+struct TestRow {
+    time: Cell,
+    gap: Cell,
+    allowed: Cell,
+    verdict: Cell,
+}
+
+pub fn add(book: &mut Builder, scenarios: &ValidatedScenarios) {
+    let calibrated = &scenarios.run.calibrated;
+    let validation = &scenarios.validation;
+
+    let mut sheet = begin_sheet(scenarios);
+    let allowance = write_rule(&mut sheet, validation);
+    sheet.gap();
+    let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
+    parameters::write(&mut sheet, calibrated);
+
+    let mut deflators = Vec::new();
+    for subject in Subject::ALL {
+        let rows = write_tests(
+            &mut sheet,
+            &mut book.checks,
+            validation,
+            subject,
+            &allowance,
+        );
+        if subject == Subject::Deflator {
+            deflators = rows;
+        }
+    }
+    if let Some(repricing) = &calibrated.repricing {
+        let basis_points = 1e4 * repricing.rmse();
+        let text = format!(
+            "Against the market, the model misses these options by {basis_points:.1} bp of normal \
+             volatility; see Option quotes."
+        );
+        sheet.paragraph(&text, Look::Note);
+    }
+
+    sheet.break_page();
+    write_negative_rates(&mut sheet, validation, &deflators);
+    let convergence = write_convergence(&mut sheet, validation);
+    let martingale = write_martingale_band(&mut sheet, validation, &deflators);
+
+    sheet.go_back_to(charts_row);
+    sheet.charts_across(vec![martingale, convergence], CHART_PIXELS);
+    book.add(sheet);
+}
+
+fn begin_sheet(scenarios: &ValidatedScenarios) -> Sheet {
+    let calibrated = &scenarios.run.calibrated;
+    let standing = calibrated.standing();
+    let model = calibrated.plan.model.title();
+    let paths = counted(scenarios.validation.paths as usize, "path");
+    let steps = counted(scenarios.validation.steps, "step");
+    let subtitle = format!(
+        "{standing} These are {paths} of {steps} under {model}, as ratebook simulate gives them \
+         for the same settings. {ENGINE_NOTE}"
     );
-    sheet.title(NAME, &format!("{} These are {paths} of {steps} under {title}, as ratebook simulate gives them for the same settings. {ENGINE_NOTE}", run.calibrated.standing()));
+
+    let mut sheet = Sheet::new(
+        tabs::VALIDATION,
+        &[30.0, 11.0, 13.0, 13.0, 12.0, 12.0, 11.0, 9.0],
+    );
+    sheet.title(tabs::VALIDATION, &subtitle);
+    sheet
+}
+
+fn write_rule(sheet: &mut Sheet, validation: &Validation) -> Allowance {
     sheet.heading("The rule");
     let level = sheet.constant(
         "Chance of a false alarm",
@@ -29,99 +94,104 @@ pub fn write(run: &ModelRun, found: &Validation, checks: &mut List) -> Sheet {
         Kind::Rate,
         "For all the tests together, shared among them by Bonferroni's rule",
     );
-    let count = sheet
+    let tests = sheet
         .line("Tests")
-        .engine(found.comparisons.len() as f64, Kind::Count);
-    let limit = sheet.derived(
-        "Standard errors allowed",
-        -normal_inverse(level / 2.0 / count),
-        Kind::Years,
-        "",
-    );
-    let slack = sheet.constant(
-        "Numerical error allowed",
-        Validation::NUMERICAL_ERROR,
-        Kind::Scientific,
-        "As a share of the price",
-    );
-    sheet.gap();
-    let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
-    sheet.heading(&format!("The model: {title}"));
-    risk::parameters(&mut sheet, &run.calibrated, false);
-    let mut deflators = Vec::new();
-    for subject in Subject::ALL {
-        let tests: Vec<_> = found
-            .comparisons
-            .iter()
-            .filter(|test| test.subject == subject)
-            .collect();
-        if tests.is_empty() {
-            continue;
-        } else if subject == Subject::Bond {
-            sheet.break_page();
-        }
-        sheet.heading(subject.claim());
-        sheet.row().headers(
-            1,
-            [
-                "",
-                "At year",
-                "Today's price",
-                "Simulated",
-                "Its error",
-                "Gap",
-                "Allowed",
-                "Result",
-            ],
-        );
-        let mut rows: Vec<Vec<Cell>> = Vec::new();
-        for test in tests {
-            let mut row = sheet.line(&test.name);
-            let time = row.engine(test.time, Kind::Years);
-            let [expected, simulated, error] = [test.expected, test.simulated, test.std_error]
-                .map(|value| row.engine(value, Kind::Factor));
-            let gap = row.formula(round(&simulated - &expected, 11), Kind::Factor);
-            let allowed = row.formula(&limit * error + &slack * abs(expected), Kind::Factor);
-            let result = row.formula(if_(at_most(abs(&gap), &allowed), "OK", "FAIL"), Kind::Word);
-            rows.push(vec![time, gap, allowed, result]);
-        }
-        let results = Range::column(&rows, 3);
-        sheet.colour_verdicts(results.area());
-        checks.rule(subject.claim(), equal(count_text(&results, "FAIL"), 0.0));
-        if subject == Subject::Deflator {
-            deflators = rows;
-        }
+        .engine(validation.comparisons.len() as f64, Kind::Count);
+
+    let quantile = -normal_inverse(level / 2.0 / tests);
+    Allowance {
+        std_errors: sheet.derived("Standard errors allowed", quantile, Kind::Years, ""),
+        share_of_price: sheet.constant(
+            "Numerical error allowed",
+            Validation::NUMERICAL_ERROR,
+            Kind::Scientific,
+            "As a share of the price",
+        ),
     }
-    if let Some(repricing) = &run.calibrated.repricing {
-        let gap = format!(
-            "Against the market, the model misses these options by {:.1} bp of normal volatility; see Option quotes.",
-            1e4 * repricing.rmse()
-        );
-        sheet.paragraph(&gap, Look::Note);
+}
+
+/// Writes the table of one subject's tests, unless it has none.
+fn write_tests(
+    sheet: &mut Sheet,
+    checks: &mut CheckList,
+    validation: &Validation,
+    subject: Subject,
+    allowance: &Allowance,
+) -> Vec<TestRow> {
+    let tests: Vec<_> = validation
+        .comparisons
+        .iter()
+        .filter(|test| test.subject == subject)
+        .collect();
+    if tests.is_empty() {
+        return Vec::new();
     }
-    sheet.break_page();
+
+    if subject == Subject::Bond {
+        sheet.break_page();
+    }
+    sheet.heading(subject.claim());
+    sheet.row().headers(
+        1,
+        [
+            "",
+            "At year",
+            "Today's price",
+            "Simulated",
+            "Its error",
+            "Gap",
+            "Allowed",
+            "Result",
+        ],
+    );
+
+    let mut rows = Vec::new();
+    for test in tests {
+        let mut row = sheet.line(&test.name);
+        let time = row.engine(test.time, Kind::Years);
+        let expected = row.engine(test.expected, Kind::Factor);
+        let simulated = row.engine(test.simulated, Kind::Factor);
+        let std_error = row.engine(test.std_error, Kind::Factor);
+
+        let gap = row.formula(round(&simulated - &expected, 11), Kind::Factor);
+        let limit = &allowance.std_errors * std_error + &allowance.share_of_price * abs(expected);
+        let allowed = row.formula(limit, Kind::Factor);
+        let verdict = row.formula(if_(at_most(abs(&gap), &allowed), "OK", "FAIL"), Kind::Word);
+        rows.push(TestRow {
+            time,
+            gap,
+            allowed,
+            verdict,
+        });
+    }
+
+    let verdicts = Range::of(rows.iter().map(|row| &row.verdict));
+    sheet.colour_verdicts(verdicts.area());
+    checks.rule(subject.claim(), equal(count_text(&verdicts, "FAIL"), 0.0));
+    rows
+}
+
+fn write_negative_rates(sheet: &mut Sheet, validation: &Validation, deflators: &[TestRow]) {
     sheet.heading("The share of negative short rates");
     sheet.row().headers(0, ["At year", "Share"]);
-    for (row, share) in deflators.iter().zip(&found.negative_shares) {
-        let mut line = sheet.row();
-        line.formula(&row[0], Kind::Years);
-        line.engine(*share, Kind::Rate);
+    for (test, share) in deflators.iter().zip(&validation.negative_shares) {
+        let mut row = sheet.row();
+        row.formula(&test.time, Kind::Years);
+        row.engine(*share, Kind::Rate);
     }
+}
+
+/// Writes the table of the mean deflator by the number of paths, and returns its chart.
+fn write_convergence(sheet: &mut Sheet, validation: &Validation) -> Chart {
     sheet.heading("The mean deflator at the horizon, as paths are added");
-    let last = found
+    let price = validation
         .comparisons
         .iter()
         .rfind(|test| test.subject == Subject::Deflator)
         .map_or(f64::NAN, |test| test.expected);
-    let rows = found.convergence.iter().map(|(paths, mean, error)| {
-        [
-            *paths,
-            *mean,
-            last,
-            last - 1.96 * error,
-            last + 1.96 * error,
-        ]
-        .map(figure)
+    let rows = validation.convergence.iter().map(|(paths, mean, error)| {
+        let reach = 1.96 * error;
+        [*paths, *mean, price, price - reach, price + reach].map(figure)
     });
     let columns = [
         ("Paths", Kind::Count),
@@ -130,49 +200,53 @@ pub fn write(run: &ModelRun, found: &Validation, checks: &mut List) -> Sheet {
         ("95% low", Kind::Factor),
         ("95% high", Kind::Factor),
     ];
-    let [counts, means, _, low, high] = points::table(&mut sheet, columns, rows);
-    points::begin(&mut sheet, COLUMNS);
-    let below: Vec<Cell> = deflators
+    let [paths, means, _, low, high] = points::table(sheet, columns, rows);
+
+    let mut lines = vec![Line::new("Mean", &paths, &means, 0, Stroke::Marked)];
+    lines.extend(band("95% around the curve", &paths, &low, &high));
+    Chart::new(
+        "Convergence at the horizon",
+        Axis::FromZero("Paths"),
+        Axis::Number("Mean deflator"),
+        lines,
+    )
+}
+
+/// Writes the lower edge of the allowed gaps outside the print area, and returns the gaps' chart.
+fn write_martingale_band(
+    sheet: &mut Sheet,
+    validation: &Validation,
+    deflators: &[TestRow],
+) -> Chart {
+    points::begin(sheet, COLUMNS);
+    let lower_edge: Vec<Cell> = deflators
         .iter()
-        .map(|row| sheet.row().formula(-&row[2], Kind::Factor))
+        .map(|test| sheet.row().formula(-&test.allowed, Kind::Factor))
         .collect();
-    let [times, gaps, allowed] = [0, 1, 2].map(|column| Range::column(&deflators, column));
-    let band = |name: &str, x: &Range, low: &Range, high: &Range| {
-        [
-            Line::new(name, x, high, 1, Stroke::Dashed),
-            Line::new("Lower", x, low, 1, Stroke::Dashed).unlisted(),
-        ]
-    };
-    let martingale = [
-        vec![Line::new("Gap", &times, &gaps, 0, Stroke::Marked)],
-        band("Allowed", &times, &Range::of(&below), &allowed).into(),
-    ]
-    .concat();
-    let convergence = [
-        vec![Line::new("Mean", &counts, &means, 0, Stroke::Marked)],
-        band("95% around the curve", &counts, &low, &high).into(),
-    ]
-    .concat();
-    let finding = if found.passes(Subject::Deflator) {
+
+    let times = Range::of(deflators.iter().map(|test| &test.time));
+    let gaps = Range::of(deflators.iter().map(|test| &test.gap));
+    let allowed = Range::of(deflators.iter().map(|test| &test.allowed));
+    let mut lines = vec![Line::new("Gap", &times, &gaps, 0, Stroke::Marked)];
+    lines.extend(band("Allowed", &times, &Range::of(&lower_edge), &allowed));
+
+    let finding = if validation.passes(Subject::Deflator) {
         "Mean deflators stay within the band"
     } else {
         "Mean deflators leave the band"
     };
-    let charts = vec![
-        Chart::new(
-            finding,
-            Axis::FromZero("Time (years)"),
-            Axis::Number("Simulated less today's price"),
-            martingale,
-        ),
-        Chart::new(
-            "Convergence at the horizon",
-            Axis::FromZero("Paths"),
-            Axis::Number("Mean deflator"),
-            convergence,
-        ),
-    ];
-    sheet.go_back_to(charts_row);
-    sheet.charts_across(charts, CHART_PIXELS);
-    sheet
+    Chart::new(
+        finding,
+        Axis::FromZero("Time (years)"),
+        Axis::Number("Simulated less today's price"),
+        lines,
+    )
+}
+
+/// The two edges share one entry in the legend.
+fn band(name: &str, x: &Range, low: &Range, high: &Range) -> [Line; 2] {
+    [
+        Line::new(name, x, high, 1, Stroke::Dashed),
+        Line::new("Lower", x, low, 1, Stroke::Dashed).unlisted(),
+    ]
 }

@@ -1,7 +1,9 @@
 //! The JSON form of an outcome. `serde_json` writes a number that is not finite as `null`.
 
+mod diff;
 mod market;
 mod pack;
+mod verify;
 
 use super::outcome::{Calculation, Outcome, Solution};
 use crate::estimation::diagnostics::Test;
@@ -198,13 +200,13 @@ pub fn outcome(outcome: &Outcome) -> String {
             outcome
                 .verification
                 .as_ref()
-                .map(|found| pack::findings(&found.differences)),
+                .map(|found| verify::findings(&found.differences)),
         ),
         (
             "verification",
-            outcome.verification.as_ref().map(pack::verification),
+            outcome.verification.as_ref().map(verify::verification),
         ),
-        ("changes", outcome.changes.as_ref().map(pack::changes)),
+        ("changes", outcome.changes.as_ref().map(diff::changes)),
         ("solver", outcome.solution.as_ref().map(solution)),
         (
             "recalculation",

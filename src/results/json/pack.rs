@@ -1,162 +1,151 @@
-//! The JSON blocks of a pack, a verification and a comparison.
+//! The JSON blocks of a pack.
 
 use super::by_parameter;
-use crate::audit::edits::Finding;
-use crate::audit::verify::Verification;
 use crate::estimation::CalibratedModel;
-use crate::regulation::solvency2::Assessment;
-use crate::regulation::solvency2::Construction;
+use crate::regulation::solvency2::{Assessment, Construction, Requirement};
 use crate::regulation::{Shock, Side};
-use crate::results::Pack;
-use crate::results::changes::{Changes, Moved};
+use crate::results::obstacle::explain_obstacle;
+use crate::results::pack::{Pack, ValidatedScenarios};
 use crate::risk::Loss;
-use crate::xlsx;
 use serde_json::{Value, json};
 
-fn by_scenario<T: Into<Value>>(value: impl Fn(usize) -> T) -> Value {
+/// The block is that of the regime in force, with the other regime nested in it.
+pub fn solvency(pack: &Pack) -> Value {
+    let other = pack.assessments().nth(1);
+    let left_out = pack.unavailable().next();
+
+    let mut block = assessment(pack, pack.in_force());
+    block["other_regime"] = other.map(|other| assessment(pack, other)).into();
+    block["other_regime_left_out"] = left_out
+        .map(|unavailable| explain_obstacle(&unavailable.obstacle))
+        .into();
+    block
+}
+
+fn by_shock<T: Into<Value>>(value: impl Fn(Shock) -> T) -> Value {
     Shock::ALL
-        .map(Shock::name)
         .into_iter()
-        .enumerate()
-        .map(|(scenario, name)| (name, value(scenario).into()))
+        .map(|shock| (shock.name(), value(shock).into()))
         .collect()
 }
 
 fn assessment(pack: &Pack, assessment: &Assessment) -> Value {
     let curves = assessment.sole_currency_curves();
-    let requirement = &assessment.requirement;
-    let (alpha, llfr) = match &curves.construction {
-        Construction::Finished => (
-            pack.sole_currency()
-                .reading
-                .published
-                .as_ref()
-                .map(|own| own.alpha),
-            None,
-        ),
-        Construction::SmithWilson(curve) => (Some(curve.alpha), None),
-        Construction::Extrapolated(method) => (None, Some(method.llfr)),
+    let published = pack.sole_currency().reading.published.as_ref();
+    let alpha = match &curves.construction {
+        Construction::Finished => published.map(|published| published.alpha),
+        Construction::SmithWilson(curve) => Some(curve.alpha),
+        Construction::Extrapolated(_) => None,
     };
+    let llfr = curves
+        .construction
+        .extrapolation()
+        .map(|method| method.llfr);
+
+    let requirement = assessment.requirement.as_ref();
+    let values =
+        |side| requirement.map(|requirement| by_shock(|shock| requirement.value(side, shock)));
+    let net_values = |requirement: &Requirement| by_shock(|shock| requirement.net_value(shock));
     json!({
         "regime": assessment.regime.name(),
-        "base": curves.spots[Shock::Base],
-        "up": curves.spots[Shock::Up],
-        "down": curves.spots[Shock::Down],
-        "with_va": curves.has_va().then(|| by_scenario(|scenario| curves.with_va(Shock::ALL[scenario]))),
+        "base": curves.spots.base,
+        "up": curves.spots.up,
+        "down": curves.spots.down,
+        "with_va": curves.has_va().then(|| by_shock(|shock| curves.with_va(shock))),
         "alpha": alpha,
         "llfr": llfr.map(|llfr| llfr.base),
         "llfr_up": llfr.map(|llfr| llfr.up),
         "llfr_down": llfr.map(|llfr| llfr.down),
-        "assets": requirement.as_ref().map(|found| by_scenario(|scenario| found.value(Side::Assets, Shock::ALL[scenario]))),
-        "liabilities": requirement.as_ref().map(|found| by_scenario(|scenario| found.value(Side::Liabilities, Shock::ALL[scenario]))),
-        "net_value": requirement.as_ref().map(|found| by_scenario(|scenario| found.net_value(Shock::ALL[scenario]))),
-        "duration": requirement.as_ref().map(|found| json!({"assets": found.duration(Side::ALL[0]), "liabilities": found.duration(Side::ALL[1])})),
-        "scr": requirement.as_ref().map(|found| found.scr()),
-        "binding": requirement.as_ref().map(|found| found.binding()),
+        "assets": values(Side::Assets),
+        "liabilities": values(Side::Liabilities),
+        "net_value": requirement.map(net_values),
+        "duration": requirement.map(durations),
+        "scr": requirement.map(Requirement::scr),
+        "binding": requirement.map(Requirement::binding),
     })
 }
 
-pub fn solvency(pack: &Pack) -> Value {
-    let mut block = assessment(pack, pack.in_force());
-    block["other_regime"] = pack
-        .assessments()
-        .nth(1)
-        .map(|other| assessment(pack, other))
-        .into();
-    block["other_regime_left_out"] = pack
-        .unavailable()
-        .next()
-        .map(|unavailable| crate::results::explain_obstacle(&unavailable.obstacle))
-        .into();
-    block
+fn durations(requirement: &Requirement) -> Value {
+    json!({
+        "assets": requirement.duration(Side::Assets),
+        "liabilities": requirement.duration(Side::Liabilities),
+    })
 }
 
-fn params(calibrated: &CalibratedModel) -> Value {
+fn parameters(calibrated: &CalibratedModel) -> Value {
     by_parameter(calibrated.plan.model, &calibrated.parameters.values)
 }
 
+/// Without cash flows there is no loss, and each key is null.
+fn loss(loss: Option<Loss>) -> Value {
+    json!({
+        "value": loss.map(|loss| loss.value_at_risk),
+        "std_error": loss.map(|loss| loss.std_error),
+        "expected_shortfall": loss.map(|loss| loss.expected_shortfall),
+    })
+}
+
 pub fn value_at_risk(pack: &Pack) -> Option<Value> {
-    let (run, found) = pack.risk.as_ref()?;
-    let figures = |loss: Option<Loss>| json!({"value": loss.map(|own| own.value_at_risk), "std_error": loss.map(|own| own.std_error), "expected_shortfall": loss.map(|own| own.expected_shortfall)});
-    let shocks = found.shocks.iter().map(|own| {
-        json!({"tenor": own.tenor, "model_up": own.model[0], "model_down": own.model[1], "standard_up": own.standard[0], "standard_down": own.standard[1]})
+    let (run, risk) = pack.risk.as_ref()?;
+    let shocks = risk.shocks.iter().map(|shock| {
+        let [model_up, model_down] = shock.model;
+        let [standard_up, standard_down] = shock.standard;
+        json!({
+            "tenor": shock.tenor,
+            "model_up": model_up,
+            "model_down": model_down,
+            "standard_up": standard_up,
+            "standard_down": standard_down,
+        })
     });
-    let mut block = figures(found.loss);
-    block["with_parameter_uncertainty"] = found.uncertain.map(|loss| figures(Some(loss))).into();
-    block["model"] = run.calibrated.plan.model.name().into();
-    block["params"] = params(&run.calibrated);
-    block["paths"] = found.paths.into();
-    block["shocks"] = shocks.collect();
-    block["backtest"] = found
+    let backtests = risk
         .backtests
         .iter()
-        .map(|own| json!({"tenor": own.tenor, "years": own.years, "breaches": own.breaches}))
-        .collect();
+        .map(|test| json!({"tenor": test.tenor, "years": test.years, "breaches": test.breaches}));
+
+    let mut block = loss(risk.loss);
+    block["with_parameter_uncertainty"] =
+        risk.uncertain.map(|uncertain| loss(Some(uncertain))).into();
+    block["model"] = run.calibrated.plan.model.name().into();
+    block["params"] = parameters(&run.calibrated);
+    block["paths"] = risk.paths.into();
+    block["shocks"] = shocks.collect();
+    block["backtest"] = backtests.collect();
     Some(block)
 }
 
 pub fn validation(pack: &Pack) -> Option<Value> {
-    let crate::results::ValidatedScenarios {
-        run,
-        validation: found,
-    } = pack.scenarios.as_ref()?;
-    let tests = found.comparisons.iter().map(|own| json!({"name": own.name, "time": own.time, "expected": own.expected, "simulated": own.simulated, "std_error": own.std_error}));
-    let negative = found
-        .comparisons
+    let ValidatedScenarios { run, validation } = pack.scenarios.as_ref()?;
+    let tests = validation.comparisons.iter().map(|test| {
+        json!({
+            "name": test.name,
+            "time": test.time,
+            "expected": test.expected,
+            "simulated": test.simulated,
+            "std_error": test.std_error,
+        })
+    });
+    let convergence = validation
+        .convergence
         .iter()
-        .zip(&found.negative_shares)
-        .map(|(own, share)| json!({"time": own.time, "share": share}));
+        .map(|(paths, mean, std_error)| {
+            json!({
+                "paths": *paths as u64,
+                "mean": mean,
+                "std_error": std_error,
+            })
+        });
+    // The deflators' tests come first, and there is a share for each of their times.
+    let negative_rates = std::iter::zip(&validation.comparisons, &validation.negative_shares)
+        .map(|(test, share)| json!({"time": test.time, "share": share}));
+
     Some(json!({
         "model": run.calibrated.plan.model.name(),
-        "params": params(&run.calibrated),
-        "paths": found.paths,
-        "errors_allowed": found.limit(),
+        "params": parameters(&run.calibrated),
+        "paths": validation.paths,
+        "errors_allowed": validation.limit(),
         "tests": tests.collect::<Value>(),
-        "convergence": found.convergence.iter().map(|(paths, mean, error)| json!({"paths": *paths as u64, "mean": mean, "std_error": error})).collect::<Value>(),
-        "negative_rates": negative.collect::<Value>(),
+        "convergence": convergence.collect::<Value>(),
+        "negative_rates": negative_rates.collect::<Value>(),
     }))
-}
-
-pub fn findings(all: &[Finding]) -> Value {
-    let value = |value: &xlsx::Value| match value {
-        xlsx::Value::Number(number) => json!(number),
-        xlsx::Value::Text(text) => json!(**text),
-        _ => Value::Null,
-    };
-    let finding = |own: &Finding| json!({"sheet": own.sheet, "cell": own.at.map(|at| at.to_string()), "stored": value(&own.stored), "expected": value(&own.expected), "kind": own.nature.name(), "name": own.name});
-    all.iter().map(finding).collect()
-}
-
-pub fn verification(found: &Verification) -> Value {
-    json!({"cells": found.cells, "followers": found.followers, "notes": findings(&found.notes)})
-}
-
-pub fn changes(found: &Changes) -> Value {
-    let data = found.data.iter().flat_map(|(table, moved)| {
-        moved.iter().map(
-            move |own| json!({"table": table, "name": own.name, "change": own.how(), "old": own.old, "new": own.new}),
-        )
-    });
-    let settings = found.settings.iter().map(|(name, [old, new])| {
-        json!({"name": name.replace('-', "_"), "old": old.as_ref().map(|value| value.to_json()), "new": new.as_ref().map(|value| value.to_json())})
-    });
-    let parameters = found.parameters.iter().map(|own| {
-        json!({"model": own.model.name(), "name": own.parameter.name, "old": own.old, "new": own.new, "std_error": own.std_error, "std_errors_moved": own.in_errors()})
-    });
-    let curves = found.curves.iter().map(|(name, points)| {
-        json!({"name": name, "points": points.iter().map(|[maturity, old, new]| json!({"maturity": maturity, "old": old, "new": new})).collect::<Value>()})
-    });
-    let bridge = found.bridge.iter().enumerate().map(|(index, step)| {
-        let change = (index > 0 && index + 1 < found.bridge.len())
-            .then(|| step.scr - found.bridge[index - 1].scr);
-        json!({"step": step.name, "scr": step.scr, "change": change, "binding": step.binding})
-    });
-    json!({
-        "data": data.collect::<Value>(),
-        "settings": settings.collect::<Value>(),
-        "parameters": parameters.collect::<Value>(),
-        "results": found.results.iter().map(|Moved { name, old, new, .. }| json!({"name": name, "old": old, "new": new})).collect::<Value>(),
-        "curves": curves.collect::<Value>(),
-        "bridge": bridge.collect::<Value>(),
-    })
 }

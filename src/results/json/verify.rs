@@ -1,0 +1,37 @@
+//! The JSON blocks of a verification.
+
+use crate::audit::edits::Finding;
+use crate::audit::verify::Verification;
+use crate::xlsx;
+use serde_json::{Value, json};
+
+pub fn verification(verification: &Verification) -> Value {
+    json!({
+        "cells": verification.cells,
+        "followers": verification.followers,
+        "notes": findings(&verification.notes),
+    })
+}
+
+pub fn findings(findings: &[Finding]) -> Value {
+    findings.iter().map(finding).collect()
+}
+
+fn finding(finding: &Finding) -> Value {
+    json!({
+        "sheet": finding.sheet,
+        "cell": finding.at.map(|at| at.to_string()),
+        "stored": content(&finding.stored),
+        "expected": content(&finding.expected),
+        "kind": finding.nature.name(),
+        "name": finding.name,
+    })
+}
+
+fn content(value: &xlsx::Value) -> Value {
+    match value {
+        xlsx::Value::Number(number) => json!(number),
+        xlsx::Value::Text(text) => json!(**text),
+        _ => Value::Null,
+    }
+}
