@@ -250,11 +250,3 @@ fn checks(pack: &Pack) -> Vec<(String, bool)> {
         .map(|(name, passed)| (name.to_owned(), passed))
         .collect()
 }
-
-impl Pack {
-    /// The real-world run and then the risk-neutral one, as far as the pack has them.
-    pub fn model_runs(&self) -> impl Iterator<Item = &ModelRun> {
-        let real_world = self.risk.iter().map(|(run, _)| run);
-        real_world.chain(self.scenarios.iter().map(|scenarios| &scenarios.run))
-    }
-}

@@ -92,6 +92,12 @@ impl Pack {
         !self.segments.is_empty()
     }
 
+    /// Lists the real-world run and then the risk-neutral one, as far as the pack has them.
+    pub fn model_runs(&self) -> impl Iterator<Item = &ModelRun> {
+        let real_world = self.risk.iter().map(|(run, _)| run);
+        real_world.chain(self.scenarios.iter().map(|scenarios| &scenarios.run))
+    }
+
     /// Returns the run that read the history, if there is one.
     pub fn history(&self) -> Option<&ModelRun> {
         let (run, _) = self.risk.as_ref()?;

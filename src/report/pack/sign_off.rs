@@ -2,7 +2,7 @@
 
 use super::tabs;
 use crate::report::common::Builder;
-use crate::report::names;
+use crate::results::names;
 use crate::xlsx::{Address, Area, Kind, Look, Sheet, Value};
 
 const COMMENTARY_ROWS: u32 = 6;
