@@ -69,7 +69,7 @@ impl Page<'_> {
             }
         }
         if !left_out.is_empty() {
-            let text = listed(left_out.into_iter(), 3);
+            let text = listed(left_out, 3);
             self.sheet.line(Origin::LEFT_OUT).prose(&text, Look::Engine);
         }
     }
