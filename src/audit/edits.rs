@@ -7,82 +7,13 @@ use crate::load::OurWorkbook;
 use crate::report;
 use crate::request::{Group, TABLE};
 use crate::results::names;
-use crate::words::{listed, quoted, tidy};
+pub use crate::results::{Finding, FindingKind};
+use crate::words::{listed, quoted};
 use crate::xlsx::{Address, Book, Change, Difference, Reference, Value};
 
 const CODE: &str = "edits-not-carried";
 const TO_KEEP: &str = "To keep a typed parameter, enter it under params on Settings";
 pub const UNKNOWN: &str = "They cannot be listed, because the workbook comes from another version or the record on its Checks sheet has changed.";
-
-/// From the gravest to the most harmless.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum FindingKind {
-    Record,
-    MissingSheet,
-    Name,
-    Input,
-    Formula,
-    Value,
-    /// The formula is ours, and its stored result is not.
-    Result,
-    NoValue,
-    SignOff,
-    Commentary,
-    AddedSheet,
-}
-
-impl FindingKind {
-    pub fn name(self) -> &'static str {
-        [
-            "record",
-            "missing-sheet",
-            "name",
-            "input",
-            "formula",
-            "value",
-            "result",
-            "no-value",
-            "sign-off",
-            "commentary",
-            "added-sheet",
-        ][self as usize]
-    }
-
-    pub fn is_harmless(self) -> bool {
-        self >= Self::SignOff
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub sheet: String,
-    pub at: Option<Address>,
-    pub name: Option<String>,
-    pub nature: FindingKind,
-    /// A formula starts with `=`.
-    pub stored: Value,
-    pub expected: Value,
-}
-
-impl Finding {
-    pub fn place(&self) -> String {
-        let place = self
-            .at
-            .map_or_else(|| quoted(&self.sheet), |at| format!("{}!{at}", self.sheet));
-        self.name
-            .as_ref()
-            .filter(|name| name.starts_with("rb_"))
-            .map_or_else(|| place.clone(), |name| format!("{name} in {place}"))
-    }
-
-    pub fn describe(&self) -> String {
-        match &self.stored {
-            Value::Number(number) => format!("{} ({number})", self.place()),
-            Value::Text(text) => format!("{} ({})", self.place(), quoted(&tidy(text, 30))),
-            _ => format!("{} (cleared)", self.place()),
-        }
-    }
-}
 
 /// The editable columns of data and tables, each beside its copy in the record.
 fn columns_of_inputs() -> impl Iterator<Item = (String, String)> {

@@ -8,24 +8,13 @@ use crate::error::{Result, Warning};
 use crate::input::{DefinedNames, Source};
 use crate::load::{self, OurWorkbook};
 use crate::results::names;
+pub use crate::results::Verification;
 use crate::words::counted;
 use crate::xlsx::{Address, Book, Content, Value};
 use std::path::Path;
 
 /// Between versions, a search may stop at a slightly different place.
 const ACROSS_VERSIONS: f64 = 1e-6;
-
-#[derive(Default)]
-pub struct Verification {
-    /// What makes it fail, the causes before their effects.
-    pub differences: Vec<Finding>,
-    /// Sign-off cells, commentary and added sheets.
-    pub notes: Vec<Finding>,
-    /// Results that differ only as they follow a listed difference.
-    pub followers: usize,
-    pub cells: usize,
-    pub warnings: Vec<Warning>,
-}
 
 pub fn open(path: &Path) -> Result<OurWorkbook> {
     let mut source = Source::open(path)?;

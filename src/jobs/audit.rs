@@ -4,7 +4,7 @@ use super::steps::on_threads;
 use crate::error::Result;
 use crate::output::Destination;
 use crate::request::Settings;
-use crate::results::Outcome;
+use crate::results::{JobResult, Outcome};
 use crate::{audit, report};
 use std::path::Path;
 
@@ -15,17 +15,9 @@ use std::path::Path;
 /// # Errors
 /// When the file cannot be read, or is not one of ratebook's workbooks.
 pub fn verify(book: &Path, settings: &Settings) -> Result<Outcome> {
-    let found = on_threads(settings, || audit::verify::verify(book))?;
-    let checks = vec![(
-        "The workbook is as its own inputs give it".to_owned(),
-        found.differences.is_empty(),
-    )];
-    Ok(Outcome {
-        checks,
-        warnings: found.warnings.clone(),
-        verification: Some(found),
-        ..Outcome::default()
-    })
+    let verification = on_threads(settings, || audit::verify::verify(book))?;
+    let warnings = verification.warnings.clone();
+    Ok(Outcome::new(JobResult::Verification(verification), warnings))
 }
 
 /// Explains the change from one of ratebook's workbooks to another. With `output`, also as a
@@ -46,10 +38,6 @@ pub fn diff(
     if let Some(output) = output {
         output.write_book(report::changes::workbook(&changes, &warnings))?;
     }
-    Ok(Outcome {
-        changes: Some(changes),
-        warnings,
-        ..Outcome::default()
-    }
-    .written_to(output))
+    let result = JobResult::Changes(changes.into());
+    Ok(Outcome::new(result, warnings).written_to(output))
 }

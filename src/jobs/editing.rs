@@ -4,7 +4,7 @@ use super::steps::on_threads;
 use crate::error::Result;
 use crate::output::Destination;
 use crate::request::Settings;
-use crate::results::Outcome;
+use crate::results::{JobResult, Outcome};
 use crate::template;
 use crate::template::editing::Editing;
 use crate::template::solve::Request as SolveRequest;
@@ -22,7 +22,10 @@ pub fn recalc(
 ) -> Result<Outcome> {
     let mut editing = Editing::open(&[book], settings, output)?;
     editing.assign(assignments)?;
-    editing.save(output)
+    let edited = editing.finish()?;
+output.write(&edited.bytes)?;
+let result = JobResult::Recalculated(edited.calculation);
+Ok(Outcome::new(result, edited.warnings).written_to([output]))
 }
 
 /// Runs a workbook's Solver model, after typing in each `CELL=VALUE` of `assignments`.
@@ -35,11 +38,12 @@ pub fn solve(
 ) -> Result<Outcome> {
     let mut editing = Editing::open(&[book], settings, output)?;
     editing.assign(assignments)?;
-    let solution = Some(template::solve::solve(&mut editing, request)?);
-    Ok(Outcome {
-        solution,
-        ..editing.save(output)?
-    })
+    let solution = template::solve::solve(&mut editing, request)?;
+
+    let edited = editing.finish()?;
+    output.write(&edited.bytes)?;
+    let result = JobResult::Solved(solution, edited.calculation);
+    Ok(Outcome::new(result, edited.warnings).written_to([output]))
 }
 
 /// Puts data and results into the cells that `template` names, and recalculates it. Each

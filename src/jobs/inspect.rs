@@ -3,7 +3,7 @@ use crate::error::Result;
 use crate::input::{Source, Survey};
 use crate::load::InputFile;
 use crate::request::{Derived, Layers, Settings, TimeStep};
-use crate::results::Outcome;
+use crate::results::{InspectedSeries, Inspection, JobResult, Outcome};
 use std::path::Path;
 
 /// Says what is in a file. Several series are listed, not refused.
@@ -23,11 +23,8 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
         .only_series()
         .is_none_or(|name| name == "all");
     if is_unchosen && survey.as_ref().is_some_and(Survey::has_several) {
-        return Ok(Outcome {
-            candidates: Some(candidates),
-            settings: Some(settings.clone()),
-            ..Outcome::default()
-        });
+        let inspection = Inspection { settings: settings.clone(), candidates, series: None };
+        return Ok(Outcome::new(JobResult::Inspection(inspection.into()), Vec::new()));
     }
 
     let history = file.read(survey, &mut layers)?;
@@ -39,13 +36,7 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
         ..Derived::default()
     };
 
-    Ok(Outcome {
-        candidates: Some(candidates),
-        settings: Some(settings.with_derived(&derived)),
-        warnings: compute::data_warnings(&sample, &reading.origin),
-        origin: Some(reading.origin),
-        sample: Some(sample),
-        missing: Some(reading.missing),
-        ..Outcome::default()
-    })
+    let warnings = compute::data_warnings(&sample, &reading.origin);
+    let inspection = Inspection { settings: settings.with_derived(&derived), candidates, series: Some(InspectedSeries { sample, origin: reading.origin, missing: reading.missing }) };
+    Ok(Outcome::new(JobResult::Inspection(inspection.into()), warnings))
 }

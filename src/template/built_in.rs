@@ -7,7 +7,7 @@ use crate::output as save;
 use crate::output::Destination;
 use crate::report::TEMPLATES;
 use crate::request::Settings;
-use crate::results::Outcome;
+use crate::results::{JobResult, Outcome};
 use crate::words::{quoted, suggestion};
 use std::fs;
 use std::path::Path;
@@ -43,10 +43,7 @@ pub fn samples(folder: Option<&Path>, force: bool) -> Result<Outcome> {
         drafts.push((file, file.draft_of(bytes)?));
     }
     save::finish_together(drafts)?;
-    Ok(Outcome {
-        written: files.iter().map(|file| file.path().to_owned()).collect(),
-        ..Outcome::default()
-    })
+    Ok(Outcome::default().written_to(&files))
 }
 
 /// Writes a built-in template, or with neither argument lists the templates and the `rb_` names.
@@ -63,10 +60,7 @@ pub fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Outcome> 
         )));
     };
     match output {
-        None if name.is_none() => Ok(Outcome {
-            lists_templates: true,
-            ..Outcome::default()
-        }),
+        None if name.is_none() => { let all = TEMPLATES.iter().map(|template| (template.name, template.description)); Ok(Outcome::new(JobResult::Templates(all.collect()), Vec::new())) },
         None => Err(Error::usage(
             "Say where to write the template, as in -o rates.xlsx.",
         )),
@@ -78,10 +72,7 @@ pub fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Outcome> 
             } else {
                 blank
             })?;
-            Ok(Outcome {
-                written: vec![output.path().to_owned()],
-                ..Outcome::default()
-            })
+            Ok(Outcome::default().written_to([output]))
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::input::{Place, Source};
 use crate::output::Destination;
 use crate::request as settings;
 use crate::request::Settings;
-use crate::results::outcome::{Calculation, Outcome};
+use crate::results::{Calculation, SkippedCell};
 use crate::words::{counted, listed, quoted, suggestion};
 use crate::xlsx::{CellRef, Datum, Document, ReadError, Region, Shown};
 use std::path::Path;
@@ -17,6 +17,9 @@ pub struct Editing {
     pub source: Source,
     pub warnings: Vec<Warning>,
 }
+
+/// The edited workbook as a file, with an account of its recalculation.
+pub struct Recalculated { pub bytes: Vec<u8>, pub calculation: Calculation, pub warnings: Vec<Warning> }
 
 impl Editing {
     /// `inputs` are the files that the output must not replace, the workbook first.
@@ -165,7 +168,7 @@ impl Editing {
     }
 
     /// Recalculates, and gives the new file with what was found.
-    pub fn finish(mut self) -> Result<(Vec<u8>, Outcome)> {
+    pub fn finish(mut self) -> Result<Recalculated> {
         let tally = self
             .calculator
             .store(&mut self.document)
@@ -188,34 +191,14 @@ impl Editing {
             .doubts
             .iter()
             .map(|doubt| {
-                (
-                    self.document.sheet_names()[doubt.spot.sheet].to_owned(),
-                    doubt.spot.at,
-                    doubt.cause.clone(),
-                )
+                SkippedCell { sheet: self.document.sheet_names()[doubt.spot.sheet].to_owned(), at: doubt.spot.at, cause: doubt.cause.clone() }
             })
             .collect();
         let bytes = self
             .document
             .to_bytes()
             .map_err(|error| self.unreadable(error))?;
-        Ok((
-            bytes,
-            Outcome {
-                calculation: Some(Calculation { tally, doubts }),
-                warnings: self.warnings,
-                ..Outcome::default()
-            },
-        ))
-    }
-
-    pub fn save(self, output: &Destination) -> Result<Outcome> {
-        let (bytes, outcome) = self.finish()?;
-        output.write(&bytes)?;
-        Ok(Outcome {
-            written: vec![output.path().to_owned()],
-            ..outcome
-        })
+        Ok(Recalculated { bytes, calculation: Calculation { tally, not_recalculated: doubts }, warnings: self.warnings })
     }
 
     fn doubt_warning(&self, tally: &Tally) -> Option<Warning> {

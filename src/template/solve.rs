@@ -5,7 +5,7 @@ use crate::calc::{Goal, ModelError, Operand, Relation, SolverModel};
 use crate::error::{Error, Result};
 use crate::math::constrained::{Constrained, Failure};
 use crate::request as settings;
-use crate::results::outcome::Solution;
+use crate::results::{Solution, SolvedCell, SolvedConstraint};
 use crate::words::{folded, listed, quoted, suggestion};
 use crate::xlsx::{CellRef, Datum, Region};
 
@@ -295,24 +295,12 @@ pub fn solve(editing: &mut Editing, request: Request) -> Result<Solution> {
     let label = |spot: CellRef| editing.document.label(spot);
     let constraint = |(cell, relation, limit): &(CellRef, Relation, Operand)| {
         let symbol = ["<=", "=", ">="][*relation as usize];
-        (
-            label(*cell),
-            symbol,
-            read(&at_end, Operand::Cell(*cell)),
-            read(&at_end, *limit),
-        )
+        SolvedConstraint { label: label(*cell), relation: symbol, value: read(&at_end, Operand::Cell(*cell)), limit: read(&at_end, *limit) }
     };
+    let solved = |(cell, (start, end)): (CellRef, (f64, f64))| SolvedCell { label: label(cell), start, end };
     Ok(Solution {
-        objective: model
-            .objective
-            .map(label)
-            .zip(objective(&at_start).zip(objective(&at_end))),
-        cells: model
-            .changing
-            .iter()
-            .map(|spot| label(*spot))
-            .zip(start.into_iter().zip(point))
-            .collect(),
+        objective: model.objective.zip(objective(&at_start).zip(objective(&at_end))).map(solved),
+        changing: model.changing.iter().copied().zip(start.into_iter().zip(point)).map(solved).collect(),
         constraints: model.constraints.iter().map(constraint).collect(),
         evaluations,
     })

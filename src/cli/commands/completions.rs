@@ -1,6 +1,6 @@
 use super::Command;
 use crate::error::{Error, Result};
-use crate::results::Outcome;
+use crate::results::{JobResult, Outcome};
 use clap::{Arg, ArgMatches, value_parser};
 use clap_complete::Shell;
 
@@ -31,8 +31,6 @@ fn job(matches: &ArgMatches) -> Result<Outcome> {
         .ok_or_else(|| Error::usage("Name a shell."))?;
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut super::program(), "ratebook", &mut script);
-    Ok(Outcome {
-        script: Some(String::from_utf8_lossy(&script).into_owned()),
-        ..Outcome::default()
-    })
+    let script = String::from_utf8_lossy(&script).into_owned();
+    Ok(Outcome::new(JobResult::Script(script), Vec::new()))
 }

@@ -1,246 +1,195 @@
 //! A model's estimates, forecast and term structure.
 
 use super::layout::{figure, row, table};
-use crate::estimation::{Bootstrap, CalibratedModel, Compared, Fit, RateForecast};
-use crate::pricing::Curve;
+use crate::estimation::{Fit, RateForecast};
+use crate::pricing::Plausible;
 use crate::results::ModelRun;
 use crate::words::{counted, grouped, in_years, percent, tidy};
 
+const OUT_OF_RANGE: &str = "out of range";
+
 pub fn fit(run: &ModelRun, fit: &Fit) -> String {
     let calibrated = &run.calibrated;
-    let plan = &calibrated.plan;
-    let headline = match fit.estimated {
-        0 => format!("{} at the parameters given", plan.model.title()),
-        _ if calibrated.panel.is_some() => {
-            format!(
-                "{} by Kalman filter (BFGS, {})",
-                plan.model.title(),
-                counted(fit.iterations, "iteration")
-            )
-        }
-        _ => format!(
-            "{} by {} ({}, {})",
-            plan.model.title(),
-            plan.method.description(),
-            plan.optimizer.title(),
-            counted(fit.iterations, "iteration")
-        ),
-    };
-    let intervals = if run.uncertainty.is_some() {
-        "95% interval"
-    } else {
-        ""
-    };
-    let mut rows = vec![row(["", "Estimate", "Std error", "Sandwich", intervals])];
-    for (index, parameter) in plan.model.parameters().iter().enumerate() {
-        let or_else = |value: Option<f64>, words: &str| {
-            value.map_or(words.to_owned(), |value| figure(parameter.role, value))
+    let has_intervals = run.uncertainty.is_some();
+    let last_header = if has_intervals { "95% interval" } else { "" };
+
+    let mut rows = vec![row(["", "Estimate", "Std error", "Sandwich", last_header])];
+    for (index, parameter) in calibrated.plan.model.parameters().iter().enumerate() {
+        let shown = |value: f64| figure(parameter.role, value);
+        let shown_or = |value: Option<f64>, words: &str| value.map_or(words.to_owned(), shown);
+        let interval = match run.interval(index) {
+            Some(ends) if has_intervals => ends.map(|end| shown_or(end, "not found")).join(" to "),
+            _ => String::new(),
         };
-        let interval = run.uncertainty.as_ref().and_then(|_| run.interval(index));
-        let interval = interval
-            .map(|ends| ends.map(|end| or_else(end, "not found")).join(" to "))
-            .unwrap_or_default();
-        let errors = [
-            or_else(fit.std_errors[index], calibrated.source_of(index)),
-            or_else(fit.robust_std_errors[index], ""),
-        ];
         rows.push(row([
             parameter.name,
-            &figure(parameter.role, fit.params[index]),
-            &errors[0],
-            &errors[1],
+            &shown(fit.params[index]),
+            &shown_or(fit.std_errors[index], calibrated.source_of(index)),
+            &shown_or(fit.robust_std_errors[index], ""),
             &interval,
         ]));
     }
-    let half_life = calibrated
-        .half_life()
-        .map_or("no half-life".to_owned(), |years| {
-            format!("half-life {years:.2} years")
-        });
-    let squares = if fit.residuals.is_empty() {
-        String::new()
-    } else {
-        format!(", sum of v^2 {:.4}", fit.sum_v2)
-    };
-    format!(
-        "{headline}\n{}\n  ln L {:.4}{squares}, {half_life}",
-        table(1, &rows),
-        fit.log_likelihood
-    )
-}
 
-pub fn bootstrap(calibrated: &CalibratedModel, found: &Bootstrap) -> String {
-    let mut rows = vec![row(["", "Median", "Bias", "2.5%", "97.5%"])];
-    for (parameter, spread) in calibrated
-        .plan
-        .model
-        .parameters()
-        .iter()
-        .zip(&found.parameters)
-    {
-        let Some(spread) = spread else { continue };
-        let figures = [
-            spread.median,
-            spread.bias,
-            spread.interval_95[0],
-            spread.interval_95[1],
-        ]
-        .map(|value| figure(parameter.role, value));
-        rows.push([&row([parameter.name])[..], &figures].concat());
+    let mut footer = format!("ln L {:.4}", fit.log_likelihood);
+    if !fit.residuals.is_empty() {
+        footer += &format!(", sum of v^2 {:.4}", fit.sum_v2);
     }
-    let (samples, rates) = (
-        counted(found.replications, "simulated sample"),
-        counted(found.length, "rate"),
-    );
-    format!(
-        "Estimates from {samples} of {rates} ({} without a fit)\n{}",
-        found.failed,
-        table(1, &rows)
-    )
+    match calibrated.half_life() {
+        Some(years) => footer += &format!(", half-life {years:.2} years"),
+        None => footer += ", no half-life",
+    }
+    format!("{}\n{}\n  {footer}", how_fitted(run, fit), table(1, &rows))
 }
 
-pub fn comparison(calibrated: &CalibratedModel, all: &[Compared]) -> String {
-    let parameters = calibrated.plan.model.parameters();
-    let mut rows = vec![
-        ["Series", "Rates"]
-            .into_iter()
-            .chain(parameters.iter().map(|parameter| parameter.name))
-            .map(str::to_owned)
-            .collect(),
-    ];
-    rows.extend(all.iter().map(|other| match &other.result {
-        Ok((sample, fit)) => {
-            let estimates = parameters
-                .iter()
-                .zip(&fit.params)
-                .map(|(parameter, value)| figure(parameter.role, *value));
-            [tidy(&other.name, 40), grouped(sample.series.count() as u64)]
-                .into_iter()
-                .chain(estimates)
-                .collect()
-        }
-        Err(_) => row([&tidy(&other.name, 40), "no fit"]),
-    }));
-    format!("Side by side\n{}", table(1, &rows))
+fn how_fitted(run: &ModelRun, fit: &Fit) -> String {
+    let plan = &run.calibrated.plan;
+    let title = plan.model.title();
+    let iterations = counted(fit.iterations, "iteration");
+
+    if fit.estimated == 0 {
+        format!("{title} at the parameters given")
+    } else if run.calibrated.panel.is_some() {
+        format!("{title} by Kalman filter (BFGS, {iterations})")
+    } else {
+        let method = plan.method.description();
+        format!("{title} by {method} ({}, {iterations})", plan.optimizer.title())
+    }
+}
+
+pub fn bootstrap(run: &ModelRun) -> Option<String> {
+    let bootstrap = &run.uncertainty.as_ref()?.bootstrap;
+    let parameters = run.calibrated.plan.model.parameters();
+
+    let mut rows = vec![row(["", "Median", "Bias", "2.5%", "97.5%"])];
+    for (parameter, estimates) in parameters.iter().zip(&bootstrap.parameters) {
+        let Some(estimates) = estimates else { continue };
+        let [low, high] = estimates.interval_95;
+        let mut line = row([parameter.name]);
+        line.extend([estimates.median, estimates.bias, low, high].map(|value| figure(parameter.role, value)));
+        rows.push(line);
+    }
+
+    Some(format!(
+        "Estimates from {} of {} ({} without a fit)\n{}",
+        counted(bootstrap.replications, "simulated sample"),
+        counted(bootstrap.length, "rate"),
+        bootstrap.failed,
+        table(1, &rows)
+    ))
+}
+
+pub fn comparison(run: &ModelRun) -> Option<String> {
+    if run.comparison.is_empty() {
+        return None;
+    }
+    let parameters = run.calibrated.plan.model.parameters();
+    let mut header = row(["Series", "Rates"]);
+    header.extend(parameters.iter().map(|parameter| parameter.name.to_owned()));
+
+    let mut rows = vec![header];
+    for series in &run.comparison {
+        let name = tidy(&series.name, 40);
+        let Ok((sample, fit)) = &series.result else {
+            rows.push(row([&name, "no fit"]));
+            continue;
+        };
+        let mut line = row([&name, &grouped(sample.series.count() as u64)]);
+        let estimates = parameters.iter().zip(&fit.params);
+        line.extend(estimates.map(|(parameter, value)| figure(parameter.role, *value)));
+        rows.push(line);
+    }
+    Some(format!("Side by side\n{}", table(1, &rows)))
 }
 
 pub fn diagnostics(run: &ModelRun) -> Option<String> {
-    let verdicts = run
-        .diagnostics
-        .as_ref()?
-        .verdicts(run.calibrated.fit()?.residuals.len());
-    let rows: Vec<_> = verdicts
-        .iter()
-        .map(|verdict| row([verdict.title, &verdict.text]))
-        .collect();
+    let steps = run.calibrated.fit()?.residuals.len();
+    let verdicts = run.diagnostics.as_ref()?.verdicts(steps);
+    let rows: Vec<_> = verdicts.iter().map(|verdict| row([verdict.title, &verdict.text])).collect();
     Some(format!("Diagnostics\n{}", table(2, &rows)))
 }
 
-pub fn forecast(rate_forecast: &RateForecast) -> String {
-    let (found, simulation) = (&rate_forecast.forecast, &rate_forecast.simulation);
-    let rate = |rate: f64| {
-        if rate_forecast.plausible.holds(rate) {
-            percent(rate)
-        } else {
-            "out of range".to_owned()
-        }
+fn rate_or_words(rate: f64, plausible: Plausible) -> String {
+    if plausible.holds(rate) { percent(rate) } else { OUT_OF_RANGE.to_owned() }
+}
+
+pub fn forecast(forecast: &RateForecast) -> String {
+    let simulated = &forecast.forecast;
+    let rate = |rate: f64| rate_or_words(rate, forecast.plausible);
+
+    let mut mean = rate(simulated.mean);
+    if forecast.plausible.holds(simulated.std_error) {
+        mean += &format!(", Monte Carlo error {:.4}%", simulated.std_error * 100.0);
+    }
+    let [lowest, low, median, high, highest] = simulated.quantiles.map(rate);
+    let range = format!("95% from {low} to {high}; 99% from {lowest} to {highest}; median {median}");
+    let below_zero = if simulated.chance_negative.is_nan() {
+        OUT_OF_RANGE.to_owned()
+    } else {
+        format!("{:.2}% of paths", simulated.chance_negative * 100.0)
     };
-    let price = |price: f64| {
-        if rate_forecast
-            .plausible
-            .holds(-libm::log(price) / simulation.grid.horizon())
-        {
-            format!("{price:.6}")
-        } else {
-            rate(f64::NAN)
-        }
-    };
-    let error = |error: f64, text: String| {
-        if rate_forecast.plausible.holds(error) {
-            format!(", Monte Carlo error {text}")
-        } else {
-            String::new()
-        }
-    };
-    let [lowest, low, median, high, highest] = found.quantiles.map(rate);
-    let formula = rate_forecast
-        .bond_formula
-        .map(|formula| format!("; without simulation {}", price(formula)))
-        .unwrap_or_default();
+
     let rows = [
-        row([
-            "Mean",
-            &(rate(found.mean)
-                + &error(found.std_error, format!("{:.4}%", found.std_error * 100.0))),
-        ]),
-        row([
-            "Range of the rate",
-            &format!("95% from {low} to {high}; 99% from {lowest} to {highest}; median {median}"),
-        ]),
-        row([
-            "Below zero",
-            &if found.chance_negative.is_nan() {
-                rate(f64::NAN)
-            } else {
-                format!("{:.2}% of paths", found.chance_negative * 100.0)
-            },
-        ]),
-        row([
-            "Bond price",
-            &(rate_forecast.bond().map_or(rate(f64::NAN), |bond| {
-                price(bond) + &error(found.bond_std_error, format!("{:.6}", found.bond_std_error))
-            }) + &formula),
-        ]),
+        row(["Mean", &mean]),
+        row(["Range of the rate", &range]),
+        row(["Below zero", &below_zero]),
+        row(["Bond price", &bond_price(forecast)]),
     ];
     format!(
         "The rate in {}, from {}\n{}",
-        in_years(simulation.grid.horizon()),
-        counted(simulation.draws.paths as usize, "path"),
+        in_years(forecast.simulation.grid.horizon()),
+        counted(forecast.simulation.draws.paths as usize, "path"),
         table(2, &rows)
     )
 }
 
-pub fn curve(calibrated: &CalibratedModel, curve: &Curve, with_points: bool) -> String {
-    let rate = |rate: f64| {
-        if curve.plausible.holds(rate) {
-            percent(rate)
+fn bond_price(forecast: &RateForecast) -> String {
+    let horizon = forecast.simulation.grid.horizon();
+    let price = |price: f64| {
+        if forecast.plausible.holds(-libm::log(price) / horizon) {
+            format!("{price:.6}")
         } else {
-            "out of range".to_owned()
+            OUT_OF_RANGE.to_owned()
         }
     };
-    let risk_price = match calibrated.is_risk_neutral_only() || calibrated.panel.is_some() {
-        true => String::new(),
-        false => format!(
-            " with a market price of risk of {}",
-            (calibrated.parameters.risk_price * 1e6).round() / 1e6
-        ),
-    };
-    let long_rate = curve
-        .long_rate
-        .map(|long_rate| format!(", long rate {}", rate(long_rate)))
-        .unwrap_or_default();
-    let headline = format!(
-        "Yield curve from r0 {}{risk_price}: {}{long_rate}",
-        percent(calibrated.parameters.r0),
-        curve.shape.name()
-    );
+
+    let mut text = forecast.bond().map_or(OUT_OF_RANGE.to_owned(), price);
+    let error = forecast.forecast.bond_std_error;
+    if forecast.bond().is_some() && forecast.plausible.holds(error) {
+        text += &format!(", Monte Carlo error {error:.6}");
+    }
+    if let Some(formula) = forecast.bond_formula {
+        text += &format!("; without simulation {}", price(formula));
+    }
+    text
+}
+
+pub fn curve(run: &ModelRun, with_points: bool) -> Option<String> {
+    let curve = run.curve.as_ref()?;
+    let calibrated = &run.calibrated;
+    let rate = |rate: f64| rate_or_words(rate, curve.plausible);
+
+    let mut headline = format!("Yield curve from r0 {}", percent(calibrated.parameters.r0));
+    if !calibrated.is_risk_neutral_only() && calibrated.panel.is_none() {
+        let risk_price = (calibrated.parameters.risk_price * 1e6).round() / 1e6;
+        headline += &format!(" with a market price of risk of {risk_price}");
+    }
+    headline += &format!(": {}", curve.shape.name());
+    if let Some(long_rate) = curve.long_rate {
+        headline += &format!(", long rate {}", rate(long_rate));
+    }
+    if !with_points {
+        return Some(headline);
+    }
+
     let mut rows = vec![row(["Maturity", "Price", "Yield", "Forward"])];
-    rows.extend(curve.points.iter().map(|point| {
+    for point in &curve.points {
         let price = if curve.plausible.holds(point.zero_yield) {
             format!("{:.6}", point.price)
         } else {
-            rate(point.zero_yield)
+            OUT_OF_RANGE.to_owned()
         };
-        row([
-            &point.maturity.to_string(),
-            &price,
-            &rate(point.zero_yield),
-            &rate(point.forward),
-        ])
-    }));
-    if with_points {
-        format!("{headline}\n{}", table(0, &rows))
-    } else {
-        headline
+        let maturity = point.maturity.to_string();
+        rows.push(row([&maturity, &price, &rate(point.zero_yield), &rate(point.forward)]));
     }
+    Some(format!("{headline}\n{}", table(0, &rows)))
 }

@@ -4,91 +4,89 @@ use super::layout::{row, table};
 use crate::estimation::Sample;
 use crate::input::{Candidate, Origin};
 use crate::math::stats;
+use crate::results::{InspectedSeries, Inspection};
 use crate::words::{counted, grouped, percent, tidy};
+use chrono::NaiveDate;
 
-pub fn candidates(all: &[Candidate], chosen: bool) -> String {
-    let date =
-        |date: Option<chrono::NaiveDate>| date.map_or("?".to_owned(), |date| date.to_string());
-    let has_sheets = all.iter().any(|series| series.sheet.is_some());
-    let mut rows = vec![row([
-        "Sheet",
-        "Series",
-        "Description",
-        "Rates",
-        "From",
-        "To",
-    ])];
-    rows.extend(all.iter().map(|series| {
-        let (sheet, description) = (
-            series.sheet.as_deref().unwrap_or(""),
-            series.description.as_deref().unwrap_or(""),
-        );
-        row([
-            &tidy(sheet, 40),
+pub fn inspection(inspection: &Inspection) -> Vec<String> {
+    let mut sections = Vec::new();
+    if inspection.candidates.len() > 1 {
+        let mut section = candidates(&inspection.candidates);
+        if inspection.series.is_none() {
+            section += "\nChoose one with --series, and --sheet where names repeat.";
+        }
+        sections.push(section);
+    }
+    sections.extend(inspection.series.as_ref().map(explained));
+    sections
+}
+
+fn candidates(all: &[Candidate]) -> String {
+    let date = |date: Option<NaiveDate>| date.map_or("?".to_owned(), |date| date.to_string());
+    let mut rows = vec![row(["Sheet", "Series", "Description", "Rates", "From", "To"])];
+    for series in all {
+        rows.push(row([
+            &tidy(series.sheet.as_deref().unwrap_or(""), 40),
             &series.name,
-            &tidy(description, 60),
+            &tidy(series.description.as_deref().unwrap_or(""), 60),
             &grouped(series.count as u64),
             &date(series.first_date),
             &date(series.last_date),
-        ])
-    }));
-    let described = all.iter().any(|series| series.description.is_some());
-    for row in &mut rows {
-        row.drain(2..if described { 2 } else { 3 });
-        row.drain(..usize::from(!has_sheets));
+        ]));
     }
-    let next = if chosen {
-        ""
-    } else {
-        "\nChoose one with --series, and --sheet where names repeat."
-    };
+
+    // A column that is empty for every series is left out.
+    let has_sheets = all.iter().any(|series| series.sheet.is_some());
+    let has_descriptions = all.iter().any(|series| series.description.is_some());
+    for row in &mut rows {
+        if !has_descriptions {
+            row.remove(2);
+        }
+        if !has_sheets {
+            row.remove(0);
+        }
+    }
+
+    let text_columns = 1 + usize::from(has_sheets) + usize::from(has_descriptions);
+    format!("The file holds {} series:\n{}", all.len(), table(text_columns, &rows))
+}
+
+pub fn series(sample: &Sample, origin: &Origin) -> String {
+    format!("{}\n  {}", headline(sample, origin), figures(sample))
+}
+
+/// The series, with an account of how it was read.
+fn explained(InspectedSeries { sample, origin, missing }: &InspectedSeries) -> String {
+    let shown = [Origin::SHEET, Origin::UNIT, Origin::DATES, Origin::SELECTION, Origin::EDITED];
+    let mut rows = vec![row(["Rates", &figures(sample)])];
+    for (label, text) in &origin.lines {
+        if shown.contains(&label.as_str()) {
+            rows.push(row([label, text]));
+        }
+    }
+    rows.push(row(["Step", &sample.clock.explanation()]));
+    rows.push(row(["Missing", &format!("{} skipped", counted(*missing, "value"))]));
+
+    format!("{}\n{}", headline(sample, origin), table(2, &rows))
+}
+
+fn headline(sample: &Sample, origin: &Origin) -> String {
+    let series = &sample.series;
+    let noun = format!("{} rate", sample.clock.frequency.name());
     format!(
-        "The file holds {} series:\n{}{next}",
-        all.len(),
-        table(1 + usize::from(has_sheets) + usize::from(described), &rows)
+        "{}: {} from {} to {}",
+        origin.get(Origin::SERIES).unwrap_or("Rates"),
+        counted(series.count(), &noun),
+        series.first().0,
+        series.last().0
     )
 }
 
-/// `missing` is known to `inspect`, which also explains the reading.
-pub fn series(sample: &Sample, origin: &Origin, missing: Option<usize>) -> String {
-    let series = &sample.series;
-    let rates = counted(
-        series.count(),
-        &format!("{} rate", sample.clock.frequency.name()),
-    );
-    let headline = format!(
-        "{}: {rates} from {} to {}",
-        origin.get(Origin::SERIES).unwrap_or("Rates"),
-        series.first().0,
-        series.last().0
-    );
-    let figures = format!(
+fn figures(Sample { series, .. }: &Sample) -> String {
+    format!(
         "First {}, last {}, mean {}",
         percent(series.first().1),
         percent(series.last().1),
         percent(stats::mean(series.rates()))
-    );
-    let Some(missing) = missing else {
-        return format!("{headline}\n  {figures}");
-    };
-    let shown = [
-        Origin::SHEET,
-        Origin::UNIT,
-        Origin::DATES,
-        Origin::SELECTION,
-        Origin::EDITED,
-    ];
-    let mut rows = vec![row(["Rates", &figures])];
-    rows.extend(
-        origin
-            .lines
-            .iter()
-            .filter(|(label, _)| shown.contains(&label.as_str()))
-            .map(|(label, text)| row([label, text])),
-    );
-    rows.extend([
-        row(["Step", &sample.clock.explanation()]),
-        row(["Missing", &format!("{} skipped", counted(missing, "value"))]),
-    ]);
-    format!("{headline}\n{}", table(2, &rows))
+    )
 }

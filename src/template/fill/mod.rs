@@ -12,7 +12,7 @@ use crate::input::DefinedNames;
 use crate::load::{self, Inputs, OurWorkbook};
 use crate::report;
 use crate::request::{Group, Layers, ModelRequest, PackRequest, Settings, TABLE, TemplateSettings};
-use crate::results::{Outcome, names};
+use crate::results::{JobResult, Outcome, names};
 use crate::words::{quoted, suggestion};
 use crate::xlsx::{Book, Obstacle};
 use std::path::Path;
@@ -60,7 +60,7 @@ pub fn fill(
             inputs::from_file(input, &mut layers, &saved, ours, is_pack)?
         }
     };
-    let (mut books, mut outcome) = if is_pack {
+    let (mut books, outcome) = if is_pack {
         with_pack(&settings, loaded, |book| {
             !own && named.any(|name| {
                 is_result(name)
@@ -80,15 +80,10 @@ pub fn fill(
     }
     mapped.iter().for_each(|name| editing.document.forget(name));
     warn_of_guesses(&mut editing);
-    let (bytes, finished) = editing.finish()?;
-    outcome.warnings = [touches.warnings, outcome.warnings, finished.warnings].concat();
-    Ok((
-        bytes,
-        Outcome {
-            calculation: finished.calculation,
-            ..outcome
-        },
-    ))
+    let finished = editing.finish()?;
+    let warnings = [touches.warnings, outcome.warnings, finished.warnings].concat();
+    let result = JobResult::Filled(outcome.result.into(), finished.calculation);
+    Ok((finished.bytes, Outcome::new(result, warnings)))
 }
 
 fn is_result(name: &str) -> bool {
