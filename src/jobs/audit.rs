@@ -17,7 +17,10 @@ use std::path::Path;
 pub fn verify(book: &Path, settings: &Settings) -> Result<Outcome> {
     let verification = on_threads(settings, || audit::verify::verify(book))?;
     let warnings = verification.warnings.clone();
-    Ok(Outcome::new(JobResult::Verification(verification), warnings))
+    Ok(Outcome::new(
+        JobResult::Verification(verification),
+        warnings,
+    ))
 }
 
 /// Explains the change from one of ratebook's workbooks to another. With `output`, also as a

@@ -23,9 +23,9 @@ pub fn recalc(
     let mut editing = Editing::open(&[book], settings, output)?;
     editing.assign(assignments)?;
     let edited = editing.finish()?;
-output.write(&edited.bytes)?;
-let result = JobResult::Recalculated(edited.calculation);
-Ok(Outcome::new(result, edited.warnings).written_to([output]))
+    output.write(&edited.bytes)?;
+    let result = JobResult::Recalculated(edited.calculation);
+    Ok(Outcome::new(result, edited.warnings).written_to([output]))
 }
 
 /// Runs a workbook's Solver model, after typing in each `CELL=VALUE` of `assignments`.

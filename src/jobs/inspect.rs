@@ -23,8 +23,15 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
         .only_series()
         .is_none_or(|name| name == "all");
     if is_unchosen && survey.as_ref().is_some_and(Survey::has_several) {
-        let inspection = Inspection { settings: settings.clone(), candidates, series: None };
-        return Ok(Outcome::new(JobResult::Inspection(inspection.into()), Vec::new()));
+        let inspection = Inspection {
+            settings: settings.clone(),
+            candidates,
+            series: None,
+        };
+        return Ok(Outcome::new(
+            JobResult::Inspection(inspection.into()),
+            Vec::new(),
+        ));
     }
 
     let history = file.read(survey, &mut layers)?;
@@ -37,6 +44,17 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
     };
 
     let warnings = compute::data_warnings(&sample, &reading.origin);
-    let inspection = Inspection { settings: settings.with_derived(&derived), candidates, series: Some(InspectedSeries { sample, origin: reading.origin, missing: reading.missing }) };
-    Ok(Outcome::new(JobResult::Inspection(inspection.into()), warnings))
+    let inspection = Inspection {
+        settings: settings.with_derived(&derived),
+        candidates,
+        series: Some(InspectedSeries {
+            sample,
+            origin: reading.origin,
+            missing: reading.missing,
+        }),
+    };
+    Ok(Outcome::new(
+        JobResult::Inspection(inspection.into()),
+        warnings,
+    ))
 }

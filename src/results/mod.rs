@@ -1,25 +1,25 @@
 //! What jobs compute, as types and as JSON.
 
 pub mod changes;
+mod edited;
 mod engine_messages;
+mod inspection;
 pub mod json;
 mod model_run;
 mod model_warnings;
 pub mod names;
 mod obstacle;
 mod outcome;
-mod edited;
-mod inspection;
-mod verification;
 mod pack;
+mod verification;
 
+pub use edited::{Calculation, SkippedCell, Solution, SolvedCell, SolvedConstraint};
+pub use inspection::{InspectedSeries, Inspection};
 pub use model_run::ModelRun;
 pub use model_warnings::extrapolated;
 pub use names::WORKBOOK_FORMAT;
 pub use obstacle::explain_obstacle;
-pub use outcome::Outcome;
 pub use outcome::JobResult;
-pub use edited::{Calculation, SkippedCell, Solution, SolvedCell, SolvedConstraint};
-pub use inspection::{InspectedSeries, Inspection};
-pub use verification::{Finding, FindingKind, Verification};
+pub use outcome::Outcome;
 pub use pack::{Currency, Pack, ValidatedScenarios};
+pub use verification::{Finding, FindingKind, Verification};

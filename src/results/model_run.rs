@@ -4,7 +4,7 @@ use crate::error::Warning;
 use crate::estimation::{CalibratedModel, Compared, Diagnostics, RateForecast, Uncertainty};
 use crate::input::{Origin, Tables};
 use crate::math::special::normal_quantile;
-use crate::models::{ Role, Tree};
+use crate::models::{Role, Tree};
 use crate::pricing::{Curve, Instrument, Price};
 use crate::request::Settings;
 
@@ -41,7 +41,10 @@ impl ModelRun {
         let has_bootstrap_interval = role != Role::Speed || model.is_regression();
         match &self.uncertainty {
             Some(uncertainty) if has_bootstrap_interval => uncertainty.quoted(index, role),
-            _ => Some([Some(fit.params[index] - reach), Some(fit.params[index] + reach)]),
+            _ => Some([
+                Some(fit.params[index] - reach),
+                Some(fit.params[index] + reach),
+            ]),
         }
     }
 }

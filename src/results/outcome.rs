@@ -47,7 +47,9 @@ impl JobResult {
         match self {
             Self::Pack(pack) => {
                 let checks = pack.checks.iter();
-                checks.map(|(claim, passed)| (claim.as_str(), *passed)).collect()
+                checks
+                    .map(|(claim, passed)| (claim.as_str(), *passed))
+                    .collect()
             }
             Self::Verification(verification) => vec![(
                 "The workbook is as its own inputs give it",
@@ -61,7 +63,11 @@ impl JobResult {
 
 impl Outcome {
     pub(crate) fn new(result: JobResult, warnings: Vec<Warning>) -> Self {
-        Self { result, written: Vec::new(), warnings }
+        Self {
+            result,
+            written: Vec::new(),
+            warnings,
+        }
     }
 
     pub(crate) fn of(run: ModelRun) -> Self {
@@ -73,14 +79,18 @@ impl Outcome {
     pub(crate) fn of_pack(mut pack: Pack, book: &Book) -> Self {
         let verdict = book.named(names::CHECKS);
         let is_ok = verdict.is_some_and(|(verdict, _)| verdict == ["OK".into()]);
-        pack.checks.push(("Every line of the Checks sheet is OK".to_owned(), is_ok));
+        pack.checks
+            .push(("Every line of the Checks sheet is OK".to_owned(), is_ok));
 
         let warnings = pack.warnings.clone();
         Self::new(JobResult::Pack(pack.into()), warnings)
     }
 
     pub(crate) fn written_to<'a>(self, files: impl IntoIterator<Item = &'a Destination>) -> Self {
-        let written = files.into_iter().map(|file| file.path().to_owned()).collect();
+        let written = files
+            .into_iter()
+            .map(|file| file.path().to_owned())
+            .collect();
         Self { written, ..self }
     }
 

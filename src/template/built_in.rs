@@ -60,7 +60,15 @@ pub fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Outcome> 
         )));
     };
     match output {
-        None if name.is_none() => { let all = TEMPLATES.iter().map(|template| (template.name, template.description)); Ok(Outcome::new(JobResult::Templates(all.collect()), Vec::new())) },
+        None if name.is_none() => {
+            let all = TEMPLATES
+                .iter()
+                .map(|template| (template.name, template.description));
+            Ok(Outcome::new(
+                JobResult::Templates(all.collect()),
+                Vec::new(),
+            ))
+        }
         None => Err(Error::usage(
             "Say where to write the template, as in -o rates.xlsx.",
         )),

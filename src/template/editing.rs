@@ -19,7 +19,11 @@ pub struct Editing {
 }
 
 /// The edited workbook as a file, with an account of its recalculation.
-pub struct Recalculated { pub bytes: Vec<u8>, pub calculation: Calculation, pub warnings: Vec<Warning> }
+pub struct Recalculated {
+    pub bytes: Vec<u8>,
+    pub calculation: Calculation,
+    pub warnings: Vec<Warning>,
+}
 
 impl Editing {
     /// `inputs` are the files that the output must not replace, the workbook first.
@@ -190,15 +194,24 @@ impl Editing {
         let doubts = tally
             .doubts
             .iter()
-            .map(|doubt| {
-                SkippedCell { sheet: self.document.sheet_names()[doubt.spot.sheet].to_owned(), at: doubt.spot.at, cause: doubt.cause.clone() }
+            .map(|doubt| SkippedCell {
+                sheet: self.document.sheet_names()[doubt.spot.sheet].to_owned(),
+                at: doubt.spot.at,
+                cause: doubt.cause.clone(),
             })
             .collect();
         let bytes = self
             .document
             .to_bytes()
             .map_err(|error| self.unreadable(error))?;
-        Ok(Recalculated { bytes, calculation: Calculation { tally, not_recalculated: doubts }, warnings: self.warnings })
+        Ok(Recalculated {
+            bytes,
+            calculation: Calculation {
+                tally,
+                not_recalculated: doubts,
+            },
+            warnings: self.warnings,
+        })
     }
 
     fn doubt_warning(&self, tally: &Tally) -> Option<Warning> {

@@ -295,12 +295,30 @@ pub fn solve(editing: &mut Editing, request: Request) -> Result<Solution> {
     let label = |spot: CellRef| editing.document.label(spot);
     let constraint = |(cell, relation, limit): &(CellRef, Relation, Operand)| {
         let symbol = ["<=", "=", ">="][*relation as usize];
-        SolvedConstraint { label: label(*cell), relation: symbol, value: read(&at_end, Operand::Cell(*cell)), limit: read(&at_end, *limit) }
+        SolvedConstraint {
+            label: label(*cell),
+            relation: symbol,
+            value: read(&at_end, Operand::Cell(*cell)),
+            limit: read(&at_end, *limit),
+        }
     };
-    let solved = |(cell, (start, end)): (CellRef, (f64, f64))| SolvedCell { label: label(cell), start, end };
+    let solved = |(cell, (start, end)): (CellRef, (f64, f64))| SolvedCell {
+        label: label(cell),
+        start,
+        end,
+    };
     Ok(Solution {
-        objective: model.objective.zip(objective(&at_start).zip(objective(&at_end))).map(solved),
-        changing: model.changing.iter().copied().zip(start.into_iter().zip(point)).map(solved).collect(),
+        objective: model
+            .objective
+            .zip(objective(&at_start).zip(objective(&at_end)))
+            .map(solved),
+        changing: model
+            .changing
+            .iter()
+            .copied()
+            .zip(start.into_iter().zip(point))
+            .map(solved)
+            .collect(),
         constraints: model.constraints.iter().map(constraint).collect(),
         evaluations,
     })

@@ -5,13 +5,25 @@ use crate::results::{Calculation, Solution, SolvedCell, names};
 use crate::words::{counted, grouped};
 
 pub fn solution(solution: &Solution) -> String {
-    let line = |role: &str, cell: &SolvedCell| row([role, &cell.label, &number(cell.start), &number(cell.end)]);
+    let line = |role: &str, cell: &SolvedCell| {
+        row([role, &cell.label, &number(cell.start), &number(cell.end)])
+    };
 
     let mut rows = vec![row(["", "Cell", "Original value", "Final value"])];
-    rows.extend(solution.objective.iter().map(|cell| line("Objective", cell)));
+    rows.extend(
+        solution
+            .objective
+            .iter()
+            .map(|cell| line("Objective", cell)),
+    );
     rows.extend(solution.changing.iter().map(|cell| line("Changing", cell)));
     for constraint in &solution.constraints {
-        let rule = format!("{} {} {}", constraint.label, constraint.relation, number(constraint.limit));
+        let rule = format!(
+            "{} {} {}",
+            constraint.label,
+            constraint.relation,
+            number(constraint.limit)
+        );
         rows.push(row(["Constraint", &rule, "", &number(constraint.value)]));
     }
 
@@ -38,8 +50,14 @@ pub fn calculation(calculation: &Calculation) -> String {
 }
 
 pub fn templates(templates: &[(&str, &str)]) -> String {
-    let templates: Vec<_> = templates.iter().map(|(name, description)| row([name, description])).collect();
-    let names: Vec<_> = names::public().iter().map(|(name, meaning)| row([name, meaning])).collect();
+    let templates: Vec<_> = templates
+        .iter()
+        .map(|(name, description)| row([name, description]))
+        .collect();
+    let names: Vec<_> = names::public()
+        .iter()
+        .map(|(name, meaning)| row([name, meaning]))
+        .collect();
     format!(
         "Templates (ratebook new TEMPLATE -o BOOK):\n{}\n\nDefined names:\n{}",
         table(2, &templates),

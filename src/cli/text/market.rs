@@ -99,10 +99,20 @@ pub fn prices(run: &ModelRun) -> Option<String> {
     if run.prices.is_empty() {
         return None;
     }
-    let is_simulated = run.prices.iter().any(|(_, price)| price.std_error.is_some());
+    let is_simulated = run
+        .prices
+        .iter()
+        .any(|(_, price)| price.std_error.is_some());
     let last_header = if is_simulated { "Std error" } else { "" };
 
-    let mut rows = vec![row(["Id", "Type", "Engine", "Value", "For +1 bp", last_header])];
+    let mut rows = vec![row([
+        "Id",
+        "Type",
+        "Engine",
+        "Value",
+        "For +1 bp",
+        last_header,
+    ])];
     for (instrument, price) in &run.prices {
         // A value shows about eight digits of its notional, and at least cents.
         let places = (8.0 - instrument.notional.abs().max(1.0).log10()).max(2.0) as usize;
@@ -148,7 +158,9 @@ pub fn panel(fit: &PanelFit) -> String {
 }
 
 pub fn ranking(ranking: &Ranking) -> String {
-    let mut models = vec![row(["Model", "ln L", "AIC", "BIC", "0.5%", "Median", "99.5%"])];
+    let mut models = vec![row([
+        "Model", "ln L", "AIC", "BIC", "0.5%", "Median", "99.5%",
+    ])];
     models.extend(ranking.models.iter().map(ranked_row));
     let mut text = format!(
         "By AIC, all on {}, with the rate in {}\n{}\n",
@@ -183,7 +195,13 @@ fn ranked_row(ranked: &Ranked) -> Vec<String> {
     let quantiles = ranked.forecast.as_ref().map(|forecast| forecast.quantiles);
     let [lowest, _, median, _, highest] = quantiles.unwrap_or([f64::NAN; 5]);
     // A rate of 1,000% or more is the mark of paths that have run away.
-    let shown = |rate: f64| if rate.abs() < 10.0 { percent(rate) } else { "none".to_owned() };
+    let shown = |rate: f64| {
+        if rate.abs() < 10.0 {
+            percent(rate)
+        } else {
+            "none".to_owned()
+        }
+    };
     line.extend([lowest, median, highest].map(shown));
     line
 }

@@ -52,7 +52,10 @@ fn how_fitted(run: &ModelRun, fit: &Fit) -> String {
         format!("{title} by Kalman filter (BFGS, {iterations})")
     } else {
         let method = plan.method.description();
-        format!("{title} by {method} ({}, {iterations})", plan.optimizer.title())
+        format!(
+            "{title} by {method} ({}, {iterations})",
+            plan.optimizer.title()
+        )
     }
 }
 
@@ -65,7 +68,10 @@ pub fn bootstrap(run: &ModelRun) -> Option<String> {
         let Some(estimates) = estimates else { continue };
         let [low, high] = estimates.interval_95;
         let mut line = row([parameter.name]);
-        line.extend([estimates.median, estimates.bias, low, high].map(|value| figure(parameter.role, value)));
+        line.extend(
+            [estimates.median, estimates.bias, low, high]
+                .map(|value| figure(parameter.role, value)),
+        );
         rows.push(line);
     }
 
@@ -104,12 +110,19 @@ pub fn comparison(run: &ModelRun) -> Option<String> {
 pub fn diagnostics(run: &ModelRun) -> Option<String> {
     let steps = run.calibrated.fit()?.residuals.len();
     let verdicts = run.diagnostics.as_ref()?.verdicts(steps);
-    let rows: Vec<_> = verdicts.iter().map(|verdict| row([verdict.title, &verdict.text])).collect();
+    let rows: Vec<_> = verdicts
+        .iter()
+        .map(|verdict| row([verdict.title, &verdict.text]))
+        .collect();
     Some(format!("Diagnostics\n{}", table(2, &rows)))
 }
 
 fn rate_or_words(rate: f64, plausible: Plausible) -> String {
-    if plausible.holds(rate) { percent(rate) } else { OUT_OF_RANGE.to_owned() }
+    if plausible.holds(rate) {
+        percent(rate)
+    } else {
+        OUT_OF_RANGE.to_owned()
+    }
 }
 
 pub fn forecast(forecast: &RateForecast) -> String {
@@ -121,7 +134,8 @@ pub fn forecast(forecast: &RateForecast) -> String {
         mean += &format!(", Monte Carlo error {:.4}%", simulated.std_error * 100.0);
     }
     let [lowest, low, median, high, highest] = simulated.quantiles.map(rate);
-    let range = format!("95% from {low} to {high}; 99% from {lowest} to {highest}; median {median}");
+    let range =
+        format!("95% from {low} to {high}; 99% from {lowest} to {highest}; median {median}");
     let below_zero = if simulated.chance_negative.is_nan() {
         OUT_OF_RANGE.to_owned()
     } else {
@@ -189,7 +203,12 @@ pub fn curve(run: &ModelRun, with_points: bool) -> Option<String> {
             OUT_OF_RANGE.to_owned()
         };
         let maturity = point.maturity.to_string();
-        rows.push(row([&maturity, &price, &rate(point.zero_yield), &rate(point.forward)]));
+        rows.push(row([
+            &maturity,
+            &price,
+            &rate(point.zero_yield),
+            &rate(point.forward),
+        ]));
     }
     Some(format!("{headline}\n{}", table(0, &rows)))
 }

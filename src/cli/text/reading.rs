@@ -23,7 +23,14 @@ pub fn inspection(inspection: &Inspection) -> Vec<String> {
 
 fn candidates(all: &[Candidate]) -> String {
     let date = |date: Option<NaiveDate>| date.map_or("?".to_owned(), |date| date.to_string());
-    let mut rows = vec![row(["Sheet", "Series", "Description", "Rates", "From", "To"])];
+    let mut rows = vec![row([
+        "Sheet",
+        "Series",
+        "Description",
+        "Rates",
+        "From",
+        "To",
+    ])];
     for series in all {
         rows.push(row([
             &tidy(series.sheet.as_deref().unwrap_or(""), 40),
@@ -48,7 +55,11 @@ fn candidates(all: &[Candidate]) -> String {
     }
 
     let text_columns = 1 + usize::from(has_sheets) + usize::from(has_descriptions);
-    format!("The file holds {} series:\n{}", all.len(), table(text_columns, &rows))
+    format!(
+        "The file holds {} series:\n{}",
+        all.len(),
+        table(text_columns, &rows)
+    )
 }
 
 pub fn series(sample: &Sample, origin: &Origin) -> String {
@@ -56,8 +67,20 @@ pub fn series(sample: &Sample, origin: &Origin) -> String {
 }
 
 /// The series, with an account of how it was read.
-fn explained(InspectedSeries { sample, origin, missing }: &InspectedSeries) -> String {
-    let shown = [Origin::SHEET, Origin::UNIT, Origin::DATES, Origin::SELECTION, Origin::EDITED];
+fn explained(
+    InspectedSeries {
+        sample,
+        origin,
+        missing,
+    }: &InspectedSeries,
+) -> String {
+    let shown = [
+        Origin::SHEET,
+        Origin::UNIT,
+        Origin::DATES,
+        Origin::SELECTION,
+        Origin::EDITED,
+    ];
     let mut rows = vec![row(["Rates", &figures(sample)])];
     for (label, text) in &origin.lines {
         if shown.contains(&label.as_str()) {
@@ -65,7 +88,10 @@ fn explained(InspectedSeries { sample, origin, missing }: &InspectedSeries) -> S
         }
     }
     rows.push(row(["Step", &sample.clock.explanation()]));
-    rows.push(row(["Missing", &format!("{} skipped", counted(*missing, "value"))]));
+    rows.push(row([
+        "Missing",
+        &format!("{} skipped", counted(*missing, "value")),
+    ]));
 
     format!("{}\n{}", headline(sample, origin), table(2, &rows))
 }

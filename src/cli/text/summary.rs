@@ -9,7 +9,10 @@ pub fn summary(outcome: &Outcome) -> String {
     let mut sections = sections(&outcome.result, is_detailed);
 
     if !outcome.written.is_empty() {
-        let files = outcome.written.iter().map(|path| format!("Wrote {}", path.display()));
+        let files = outcome
+            .written
+            .iter()
+            .map(|path| format!("Wrote {}", path.display()));
         sections.push(files.collect::<Vec<_>>().join("\n"));
     }
     sections.join("\n\n")
@@ -42,7 +45,10 @@ fn model_sections(run: &ModelRun, is_detailed: bool) -> Vec<String> {
     let sample = calibrated.sample();
     let parameters = match calibrated.fit() {
         Some(fit) => Some(model::fit(run, fit)),
-        None => calibrated.market.as_ref().map(|_| market::parameters(calibrated)),
+        None => calibrated
+            .market
+            .as_ref()
+            .map(|_| market::parameters(calibrated)),
     };
 
     let sections = [

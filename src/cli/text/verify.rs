@@ -1,8 +1,7 @@
 //! The summary of a verification.
 
 use super::layout::{row, table};
-use crate::audit::edits::Finding;
-use crate::audit::verify::Verification;
+use crate::results::{Finding, Verification};
 use crate::words::{counted, tidy};
 use crate::xlsx::Value;
 

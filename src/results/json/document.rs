@@ -56,7 +56,10 @@ fn blocks(result: &JobResult) -> Vec<(&'static str, Option<Value>)> {
         }
         JobResult::Verification(verification) => vec![
             ("checks", Some(checks(result))),
-            ("differences", Some(verify::findings(&verification.differences))),
+            (
+                "differences",
+                Some(verify::findings(&verification.differences)),
+            ),
             ("verification", Some(verify::verification(verification))),
         ],
         JobResult::Changes(changes) => vec![("changes", Some(diff::changes(changes)))],

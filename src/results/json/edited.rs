@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 pub fn solution(solution: &Solution) -> Value {
     let changing = |value: fn(&SolvedCell) -> f64| -> Value {
         let cells = solution.changing.iter();
-        cells.map(|cell| (cell.label.as_str(), value(cell))).collect()
+        cells
+            .map(|cell| (cell.label.as_str(), value(cell)))
+            .collect()
     };
     let constraints = solution.constraints.iter().map(|constraint| {
         json!({

@@ -16,7 +16,11 @@ pub fn by_parameter<T: Into<Value> + Clone>(model: &dyn Model, values: &[T]) -> 
 }
 
 pub fn measure(calibrated: &CalibratedModel) -> &'static str {
-    if calibrated.is_risk_neutral_only() { "risk-neutral" } else { "real-world" }
+    if calibrated.is_risk_neutral_only() {
+        "risk-neutral"
+    } else {
+        "real-world"
+    }
 }
 
 fn on_boundary(model: &dyn Model, fit: &Fit) -> Value {
@@ -102,9 +106,9 @@ pub fn ranking(ranking: &Ranking) -> Value {
             "p": test.p,
         })
     });
-    let left_out = ranking.excluded.iter().map(|excluded| {
-        json!({"model": excluded.model.name(), "reason": excluded.reason.to_string()})
-    });
+    let left_out = ranking.excluded.iter().map(
+        |excluded| json!({"model": excluded.model.name(), "reason": excluded.reason.to_string()}),
+    );
 
     json!({
         "method": ranking.method.name(),
@@ -134,7 +138,8 @@ pub fn diagnostics(run: &ModelRun) -> Option<Value> {
     let dates = run.calibrated.sample()?.series.dates();
 
     let normality = &diagnostics.jarque_bera;
-    let lagged = |test: &Test| json!({"statistic": test.statistic, "p": test.p, "lags": test.degrees});
+    let lagged =
+        |test: &Test| json!({"statistic": test.statistic, "p": test.p, "lags": test.degrees});
     let profile = diagnostics
         .profile
         .iter()
@@ -172,7 +177,9 @@ pub fn diagnostics(run: &ModelRun) -> Option<Value> {
 pub fn bootstrap(model: &dyn Model, bootstrap: &Bootstrap) -> Value {
     let each = |figure: fn(&Distribution) -> Value| {
         let estimates = bootstrap.parameters.iter();
-        let values: Vec<_> = estimates.map(|estimate| estimate.as_ref().map(figure)).collect();
+        let values: Vec<_> = estimates
+            .map(|estimate| estimate.as_ref().map(figure))
+            .collect();
         by_parameter(model, &values)
     };
     json!({

@@ -16,7 +16,10 @@ pub fn fit(calibrated: &CalibratedModel) -> Option<Value> {
         ParameterSource::YieldVolatilities => "yield-volatilities",
         _ => "given",
     };
-    let on_boundary = calibrated.curve_fit.iter().flat_map(|fit| fit.on_boundary.clone());
+    let on_boundary = calibrated
+        .curve_fit
+        .iter()
+        .flat_map(|fit| fit.on_boundary.clone());
 
     Some(json!({
         "model": model.name(),

@@ -13,12 +13,17 @@ pub fn blocks(run: &ModelRun, settings: &Settings) -> Vec<(&'static str, Option<
     let model = calibrated.plan.model;
     let uncertainty = run.uncertainty.as_ref();
 
-    let series = calibrated.sample().map(|sample| reading::series(sample, settings));
+    let series = calibrated
+        .sample()
+        .map(|sample| reading::series(sample, settings));
     let fit = match calibrated.fit() {
         Some(fit) => Some(estimates::fit(calibrated, fit)),
         None => market::fit(calibrated),
     };
-    let compared = run.comparison.iter().map(|series| estimates::compared(calibrated, series));
+    let compared = run
+        .comparison
+        .iter()
+        .map(|series| estimates::compared(calibrated, series));
     let bootstrap = |bootstrap| estimates::bootstrap(model, bootstrap);
     let parametric = uncertainty.map(|uncertainty| &uncertainty.bootstrap);
     let of_residuals = uncertainty.and_then(|uncertainty| uncertainty.residual.as_ref());
@@ -28,10 +33,16 @@ pub fn blocks(run: &ModelRun, settings: &Settings) -> Vec<(&'static str, Option<
         ("series", series),
         ("fit", fit),
         ("panel", calibrated.panel.as_ref().map(estimates::panel)),
-        ("ranking", calibrated.ranking.as_ref().map(estimates::ranking)),
+        (
+            "ranking",
+            calibrated.ranking.as_ref().map(estimates::ranking),
+        ),
         ("market", calibrated.market.as_ref().map(market::curve)),
         ("curve_fit", market::curve_fit(calibrated)),
-        ("repricing", calibrated.repricing.as_ref().map(market::repricing)),
+        (
+            "repricing",
+            calibrated.repricing.as_ref().map(market::repricing),
+        ),
         ("tree", run.tree.as_ref().map(tree)),
         ("prices", list(run.prices.iter().map(price))),
         ("comparison", list(compared)),

@@ -1,6 +1,6 @@
 //! The JSON blocks of a pack.
 
-use super::by_parameter;
+use super::estimates::by_parameter;
 use crate::estimation::CalibratedModel;
 use crate::regulation::solvency2::{Assessment, Construction, Requirement};
 use crate::regulation::{Shock, Side};

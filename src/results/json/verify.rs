@@ -1,7 +1,6 @@
 //! The JSON blocks of a verification.
 
-use crate::audit::edits::Finding;
-use crate::audit::verify::Verification;
+use crate::results::verification::{Finding, Verification};
 use crate::xlsx;
 use serde_json::{Value, json};
 
