@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
-/// ratebook's own symbols. The letters of a user's names are left alone, so that they can be given back to a flag.
+/// ratebook's own symbols. The letters of a user's names are left alone, so that they can be given
+/// back to a flag.
 const SPELLED_OUT: &[(char, &str)] = &[
     ('α', "alpha"),
     ('γ', "gamma"),
@@ -45,7 +46,8 @@ fn write_line(mut stream: impl Write + IsTerminal, text: &str) -> io::Result<()>
     writeln!(stream, "{text}")
 }
 
-/// A Windows console takes UTF-16 whatever its code page, but what reads a pipe there assumes that code page.
+/// A Windows console takes UTF-16 whatever its code page, but what reads a pipe there assumes that
+/// code page.
 fn reads_unicode(stream: &impl IsTerminal) -> bool {
     if cfg!(windows) {
         return stream.is_terminal();

@@ -77,7 +77,8 @@ fn flag(setting: &Setting) -> Arg {
         .help(format!("{}{choices} [default: {default}]", setting.help))
 }
 
-/// Offers its values to the shell's completion. It takes any text, as the settings check it and know its other spellings.
+/// Offers its values to the shell's completion. It takes any text, as the settings check it and
+/// know its other spellings.
 #[derive(Clone)]
 struct Suggested(Vec<&'static str>);
 
@@ -153,7 +154,7 @@ pub fn output(help: &'static str) -> Vec<Arg> {
     ]
 }
 
-/// For a command that writes nothing without `-o`.
+/// The same flags, for a command that writes nothing without `-o`.
 pub fn optional_output(help: &'static str) -> Vec<Arg> {
     let complete = |arg: Arg| {
         if arg.get_id() == "open" {
@@ -220,7 +221,7 @@ pub fn text(name: &'static str, value_name: &'static str, help: &'static str) ->
     Arg::new(name).long(name).value_name(value_name).help(help)
 }
 
-/// A flag that may be repeated.
+/// The values of a flag that may be repeated.
 pub fn texts<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a str> {
     matches
         .get_many::<String>(name)

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 
-/// A launcher that fails does so at once. One that works may not return until the user closes the program.
+/// A launcher that fails does so at once. One that works may not return until the user closes the
+/// program.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 pub fn show(file: &Path) -> Result<(), Warning> {
@@ -27,7 +28,8 @@ fn start(file: &Path) -> io::Result<()> {
         // This calls the shell's API, so no interpreter reads the % or & in a file's name.
         return open::that_detached(file);
     }
-    let (file, (sender, receiver)) = (file.to_owned(), mpsc::channel());
+    let file = file.to_owned();
+    let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || sender.send(open::that(file)))?;
     receiver.recv_timeout(PATIENCE).unwrap_or(Ok(()))
 }

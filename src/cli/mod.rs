@@ -11,24 +11,26 @@ mod text;
 
 use crate::error::Error;
 use crate::jobs::STACK_BYTES;
-use crate::results::Outcome;
+use crate::results::{Outcome, json};
 use clap::error::ErrorKind;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::{panic, thread};
 
-/// For a fault in ratebook itself, as in sysexits.h.
+/// The exit code for a fault in ratebook itself, as in sysexits.h.
 const INTERNAL_ERROR: u8 = 70;
-/// As a shell reports Ctrl-C.
+/// The exit code with which a shell reports Ctrl-C.
 const INTERRUPTED: i32 = 130;
 
 /// Runs ratebook's command line on `arguments`, whose first is the program's name.
 ///
-/// It prints to standard output and standard error, and replaces the process's panic hook and signal handlers.
+/// It prints to standard output and standard error, and replaces the process's panic hook and
+/// signal handlers.
 pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     let json = arguments.iter().any(|argument| argument == "--json");
-    // A damaged file can make a library panic, which the reader turns into a refusal. That must not print a trace.
+    // A damaged file can make a library panic, which the reader turns into a refusal. That must not
+    // print a trace.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         panic::set_hook(Box::new(|_| {}));
     }
@@ -60,7 +62,8 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 }
 
 fn clean_up_when_interrupted() {
-    // The handler takes SIGHUP along with SIGINT and SIGTERM, which would end a run under `nohup` at logout.
+    // The handler takes SIGHUP along with SIGINT and SIGTERM, which would end a run under `nohup`
+    // at logout.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored = status
         .lines()
@@ -91,7 +94,7 @@ fn dispatch(arguments: &[OsString], json: bool) -> u8 {
                     .next()
                     .unwrap_or("")
                     .trim_start_matches("error: ");
-                let _ = console::print(&crate::results::json::error("usage", cause));
+                let _ = console::print(&json::error("usage", cause));
             }
             return Error::usage("").exit_code();
         }
@@ -127,6 +130,6 @@ fn report(outcome: &Outcome, json: bool) -> Result<(), Error> {
 fn report_error(code: &str, message: &str, json: bool) {
     console::print_to_stderr(&format!("error: {message}"));
     if json {
-        let _ = console::print(&crate::results::json::error(code, message));
+        let _ = console::print(&json::error(code, message));
     }
 }

@@ -71,10 +71,8 @@ fn section(command: &Command) -> String {
             groups.iter().map(link).collect::<Vec<_>>().join(", ")
         ),
     };
-    let (arguments, examples) = (
-        table((command.arguments)()),
-        command.examples().collect::<Vec<_>>().join("\n"),
-    );
+    let arguments = table((command.arguments)());
+    let examples = command.examples().collect::<Vec<_>>().join("\n");
     format!(
         "## {}\n\n{}.\n\n{arguments}\n{settings}```sh\n{examples}\n```\n",
         command.name, command.about
@@ -123,12 +121,12 @@ fn every_example_is_accepted() {
             command.name
         );
         for example in command.examples() {
-            let own = example
+            let typed = example
                 .split(['>', '|'])
                 .next()
                 .unwrap()
                 .replace("\"3 Mo\"", "3Mo");
-            let matches = super::commands::program().try_get_matches_from(own.split_whitespace());
+            let matches = super::commands::program().try_get_matches_from(typed.split_whitespace());
             let matches = matches.unwrap_or_else(|error| panic!("{example}: {error}"));
             flags::settings(matches.subcommand().unwrap().1)
                 .unwrap_or_else(|error| panic!("{example}: {error}"));

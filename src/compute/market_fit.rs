@@ -81,7 +81,8 @@ fn to_curve(plan: FitPlan, market: &Market, r0: Option<f64>) -> Result<Calibrate
     let unknowns = plan.free().len() + usize::from(r0.is_none());
     if market.quotes.len() < unknowns {
         let message = format!(
-            "The curve has {}, too few to fit {unknowns} numbers. Hold some with --params and --r0.",
+            "The curve has {}, too few to fit {unknowns} numbers. Hold some with --params and \
+             --r0.",
             counted(market.quotes.len(), "quote")
         );
         return Err(Error::no_solution("too-few-rates", message));

@@ -140,7 +140,8 @@ impl ScenarioFiles {
             .collect();
         let Some(yields) = yields else {
             let message = format!(
-                "{} gives zero rates for at most {} steps. Give fewer --steps, or leave out --tenors.",
+                "{} gives zero rates for at most {} steps. Give fewer --steps, or leave out \
+                 --tenors.",
                 run.calibrated.plan.model.title(),
                 grouped(Yields::MOST_FITTED_TIMES as u64)
             );

@@ -23,7 +23,8 @@ pub fn simulate(
             // A workbook's own tenors are for when a file is written, and are no mistake here.
             if ScenarioRequest::new(settings).wants_yields() {
                 return Err(Error::usage(
-                    "--tenors and --layout shape a scenario file. Name one, as in -o scenarios.csv.",
+                    "--tenors and --layout shape a scenario file. Name one, as in -o \
+                     scenarios.csv.",
                 ));
             }
             return compute_model(loaded, Scope::Forecast).map(Outcome::of);

@@ -134,8 +134,8 @@ impl Setting {
     }
 }
 
-/// Each line gives the key, the flag's name and the group; the kind, with `=>` and a range if it has
-/// one; the default; when it is inherited; and the help.
+/// Each line gives the key, the flag's name and the group; the kind, with `=>` and a range if it
+/// has one; the default; when it is inherited; and the help.
 macro_rules! settings {
     (@range) => { f64::MIN..=f64::MAX };
     (@range $range:expr) => { $range };
@@ -218,7 +218,8 @@ settings! {
         "The curve's column, such as Euro";
     Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"), NotFromAPanel,
         "Whether the rates by maturity are zero rates or par rates";
-    Compounding "compounding" Quotes, Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]),
+    Compounding "compounding" Quotes,
+        Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]),
         Derived("what the file says, or annual"), NotFromAPanel,
         "The compounding of zero rates";
     CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 },

@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;

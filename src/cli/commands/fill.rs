@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
@@ -47,13 +47,9 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (template, input) = (
-        flags::required_path(matches, "TEMPLATE"),
-        flags::path(matches, "INPUT"),
-    );
-    let (map, output) = (
-        flags::texts(matches, "map"),
-        flags::required_destination(matches),
-    );
+    let template = flags::required_path(matches, "TEMPLATE");
+    let input = flags::path(matches, "INPUT");
+    let map = flags::texts(matches, "map");
+    let output = flags::required_destination(matches);
     jobs::fill(template, input, &map, &flags::settings(matches)?, &output)
 }

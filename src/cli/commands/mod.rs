@@ -1,5 +1,6 @@
 //! The commands. Each file has one's help, arguments and job.
 
+mod command;
 mod completions;
 mod curve;
 mod diff;
@@ -18,18 +19,11 @@ mod verify;
 
 use super::flags;
 use crate::error::{Error, Result};
-use crate::request::Group;
+pub use command::Command;
+use command::help_with;
+
 use crate::results::Outcome;
 use clap::{Arg, ArgAction, ArgMatches};
-
-pub struct Command {
-    pub name: &'static str,
-    pub about: &'static str,
-    examples: &'static [&'static str],
-    pub arguments: fn() -> Vec<Arg>,
-    pub settings: &'static [Group],
-    job: fn(&ArgMatches) -> Result<Outcome>,
-}
 
 pub static COMMANDS: &[Command] = &[
     run::COMMAND,
@@ -46,7 +40,7 @@ pub static COMMANDS: &[Command] = &[
     recalc::COMMAND,
     solve::COMMAND,
     samples::COMMAND,
-    completions::COMMAND,
+    completions::command(|matches| completions::job(matches, program())),
 ];
 
 const FIRST_STEPS: [&str; 3] = [
@@ -54,31 +48,6 @@ const FIRST_STEPS: [&str; 3] = [
     "ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open",
     "ratebook pack --help",
 ];
-
-/// The examples go into the template because clap wraps all other text, and a wrapped command cannot be pasted.
-fn help_with(examples: impl Iterator<Item = impl AsRef<str>>) -> String {
-    let head =
-        "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
-    examples.fold(head, |text, example| text + "\n  " + example.as_ref())
-}
-
-impl Command {
-    pub fn examples(&self) -> impl Iterator<Item = String> {
-        self.examples.iter().map(|example| {
-            format!("ratebook {} {example}", self.name)
-                .trim_end()
-                .to_owned()
-        })
-    }
-
-    pub fn definition(&self) -> clap::Command {
-        clap::Command::new(self.name)
-            .about(self.about)
-            .help_template(help_with(self.examples()))
-            .args((self.arguments)())
-            .args(flags::of_settings(self.settings))
-    }
-}
 
 pub fn program() -> clap::Command {
     let json = Arg::new("json")

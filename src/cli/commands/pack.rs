@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
@@ -10,8 +10,10 @@ pub const COMMAND: Command = Command {
     name: "pack",
     about: "Write the Solvency II pack: curves, shocks, the requirement and its evidence",
     examples: &[
-        "--curve EIOPA_RFR_20251231_Term_Structures.xlsx --curve-name Euro --va published --cashflows flows.csv -o pack.xlsx",
-        "history.csv --curve swaps.csv --ufr 3.3% --cra 10bp --cashflows flows.csv --option-quotes swaptions.csv -o pack.xlsx",
+        "--curve EIOPA_RFR_20251231_Term_Structures.xlsx --curve-name Euro --va published \
+         --cashflows flows.csv -o pack.xlsx",
+        "history.csv --curve swaps.csv --ufr 3.3% --cra 10bp --cashflows flows.csv \
+         --option-quotes swaptions.csv -o pack.xlsx",
     ],
     arguments,
     settings: &[

@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
@@ -10,7 +10,8 @@ pub const COMMAND: Command = Command {
     name: "price",
     about: "Value bonds and options under a model",
     examples: &[
-        "instruments.csv --model hull-white --curve swaps.csv --option-quotes swaptions.csv -o prices.xlsx",
+        "instruments.csv --model hull-white --curve swaps.csv --option-quotes swaptions.csv -o \
+         prices.xlsx",
         "instruments.csv --params speed=0.1,level=8%,volatility=1.5% --r0 5% --engine lattice",
     ],
     arguments,
@@ -34,10 +35,8 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (instruments, input) = (
-        flags::required_path(matches, "INSTRUMENTS"),
-        flags::path(matches, "INPUT"),
-    );
+    let instruments = flags::required_path(matches, "INSTRUMENTS");
+    let input = flags::path(matches, "INPUT");
     jobs::price(
         instruments,
         input,

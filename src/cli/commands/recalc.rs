@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
@@ -19,10 +19,8 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    let (book, output) = (
-        flags::required_path(matches, "BOOK"),
-        flags::required_destination(matches),
-    );
+    let book = flags::required_path(matches, "BOOK");
+    let output = flags::required_destination(matches);
     jobs::recalc(
         book,
         &flags::texts(matches, "set"),

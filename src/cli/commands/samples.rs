@@ -1,8 +1,8 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
-
 use crate::results::Outcome;
+use crate::template::built_in;
 use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
@@ -22,5 +22,5 @@ fn arguments() -> Vec<Arg> {
 }
 
 fn job(matches: &ArgMatches) -> Result<Outcome> {
-    crate::template::built_in::samples(flags::path(matches, "FOLDER"), matches.get_flag("force"))
+    built_in::samples(flags::path(matches, "FOLDER"), matches.get_flag("force"))
 }

@@ -1,4 +1,4 @@
-use super::Command;
+use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
@@ -19,7 +19,7 @@ pub const COMMAND: Command = Command {
 
 fn arguments() -> Vec<Arg> {
     let model = vec![
-        // Not the reading setting of the same name, which the id would otherwise be taken for.
+        // It has an id of its own, so that it is not taken for the reading setting `sheet`.
         flags::text(
             "sheet",
             "NAME",
@@ -50,10 +50,8 @@ fn job(matches: &ArgMatches) -> Result<Outcome> {
         changing: text("changing"),
         goal: text("goal"),
     };
-    let (book, output) = (
-        flags::required_path(matches, "BOOK"),
-        flags::required_destination(matches),
-    );
+    let book = flags::required_path(matches, "BOOK");
+    let output = flags::required_destination(matches);
     jobs::solve(
         book,
         request,

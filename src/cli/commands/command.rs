@@ -1,0 +1,43 @@
+//! What each command declares about itself.
+
+use crate::cli::flags;
+use crate::error::Result;
+use crate::request::Group;
+use crate::results::Outcome;
+use clap::{Arg, ArgMatches};
+
+pub struct Command {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub(super) examples: &'static [&'static str],
+    pub arguments: fn() -> Vec<Arg>,
+    /// The command takes the flags of these groups.
+    pub settings: &'static [Group],
+    pub(super) job: fn(&ArgMatches) -> Result<Outcome>,
+}
+
+/// The examples go into the template because clap wraps all other text, and a wrapped command
+/// cannot be pasted.
+pub(super) fn help_with(examples: impl Iterator<Item = impl AsRef<str>>) -> String {
+    let head =
+        "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
+    examples.fold(head, |text, example| text + "\n  " + example.as_ref())
+}
+
+impl Command {
+    pub fn examples(&self) -> impl Iterator<Item = String> {
+        self.examples.iter().map(|example| {
+            format!("ratebook {} {example}", self.name)
+                .trim_end()
+                .to_owned()
+        })
+    }
+
+    pub fn definition(&self) -> clap::Command {
+        clap::Command::new(self.name)
+            .about(self.about)
+            .help_template(help_with(self.examples()))
+            .args((self.arguments)())
+            .args(flags::of_settings(self.settings))
+    }
+}
