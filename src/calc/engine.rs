@@ -1,7 +1,9 @@
-//! The formula engine. Only this file knows `cellrune`, which runs no macros, follows no links and reads no clock.
+//! The formula engine.
+//!
+//! Only this file knows `cellrune`, which runs no macros, follows no links and reads no clock.
 
-use crate::xlsx::edit::{CellRef, Datum, Document, references};
 use crate::xlsx::{Address, ReadError};
+use crate::xlsx::{CellRef, Datum, Document, references};
 use cellrune::{
     CalculationCellId, CalculationCellResult, CalculationIssueCode, CalculationLimits,
     CalculationOptions, CancellationToken, CellAddress, CellContent, CellValue, EditBatch,
@@ -15,14 +17,21 @@ const PLENTY: usize = 100_000_000;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
     Value(Datum),
-    /// With the cause.
+    /// The cell cannot be computed, for this cause.
     Unable(String),
-    /// It depends on a cell that cannot be computed.
+    /// The cell depends on one that cannot be computed.
     Blocked,
 }
 
 impl Answer {
-    /// As Solver reads a cell: empty is 0, and anything else that is no number is NaN.
+    pub fn value(self) -> Option<Datum> {
+        match self {
+            Self::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Reads the cell as Solver does: empty is 0, and anything else that is not a number is NaN.
     pub fn number(&self) -> f64 {
         match self {
             Self::Value(Datum::Blank) => 0.0,
@@ -35,65 +44,59 @@ impl Answer {
 pub struct Engine {
     session: WorkbookCalculationSession,
     options: CalculationOptions,
-    /// For each tab; a chart sheet has none.
+    /// The engine's id of each tab. A chart sheet has none.
     sheets: Vec<Option<SheetId>>,
-    /// What `try_out` has overwritten, to be restored.
+    /// This keeps what `try_out` has overwritten, so that it can be restored.
     overwritten: Vec<(CalculationCellId, Option<CellContent>)>,
 }
 
-/// The document without what the engine cannot take: data tables are plain values, and constant offsets are resolved.
+/// Saves the document without what the engine cannot take: data tables become plain values, and
+/// constant offsets are resolved.
 fn simplified(document: &Document) -> Result<Vec<u8>, ReadError> {
     let mut copy = document.clone();
     for (sheet, tab) in document.tabs.iter().enumerate() {
-        for (at, formula) in tab
-            .xml
-            .cells
-            .iter()
-            .filter_map(|(at, cell)| Some((*at, cell.formula.as_ref()?)))
-        {
+        for (at, formula) in tab.xml.saved_formulas() {
             if formula.is("dataTable") {
                 copy.sheet_mut(sheet).cell_mut(at).formula = None;
             } else if formula.text.contains("OFFSET(") {
                 let resolved = references::without_constant_offsets(&formula.text);
-                copy.sheet_mut(sheet)
-                    .cell_mut(at)
-                    .formula
-                    .iter_mut()
-                    .for_each(|formula| formula.text.clone_from(&resolved));
+                copy.sheet_mut(sheet).set_formula_text(at, resolved);
             }
         }
     }
     copy.to_bytes()
 }
 
+fn open_options() -> Result<OpenOptions, ReadError> {
+    const GIGABYTE: u64 = 1 << 30;
+    let limits = ReadLimits::default()
+        .with_max_entry_uncompressed_bytes(GIGABYTE)?
+        .with_max_total_uncompressed_bytes(GIGABYTE)?
+        .with_max_cells_per_sheet(PLENTY as u64)?
+        .with_max_total_cells(PLENTY as u64)?
+        .with_max_compression_ratio(2000)?
+        .with_max_total_formula_bytes(GIGABYTE)?;
+    Ok(OpenOptions::new(ReadOptions::new(limits)))
+}
+
+fn calculation_options(seed: u64) -> Result<CalculationOptions, ReadError> {
+    let limits = CalculationLimits::default()
+        .with_max_array_cells(PLENTY as u64 / 10)?
+        .with_max_function_iterations(PLENTY as u64)?
+        .with_max_dependency_edges(PLENTY as u64)?;
+    Ok(CalculationOptions::default()
+        .with_limits(limits)
+        .with_random_seed((seed ^ (seed >> 32)) as u32))
+}
+
 impl Engine {
     /// Loads a document and calculates all of it.
     pub fn open(document: &Document, seed: u64) -> Result<Self, ReadError> {
-        let (plenty, gigabyte) = (PLENTY as u64, 1 << 30);
-        let reading = ReadLimits::default()
-            .with_max_entry_uncompressed_bytes(gigabyte)?
-            .with_max_total_uncompressed_bytes(gigabyte)?;
-        let reading = reading
-            .with_max_cells_per_sheet(plenty)?
-            .with_max_total_cells(plenty)?
-            .with_max_compression_ratio(2000)?;
-        let opened = cellrune::open_xlsx_document_vec(
-            simplified(document)?,
-            OpenOptions::new(ReadOptions::new(
-                reading.with_max_total_formula_bytes(gigabyte)?,
-            )),
-        )?;
+        let opened = cellrune::open_xlsx_document_vec(simplified(document)?, open_options()?)?;
         let session = WorkbookCalculationSession::with_limits(
             WorkbookDraft::from_document(&opened),
             SessionLimits::new(PLENTY, PLENTY, PLENTY, 1, 100)?,
         );
-        let limits = CalculationLimits::default()
-            .with_max_array_cells(plenty / 10)?
-            .with_max_function_iterations(plenty)?
-            .with_max_dependency_edges(plenty)?;
-        let options = CalculationOptions::default()
-            .with_limits(limits)
-            .with_random_seed((seed ^ (seed >> 32)) as u32);
         let sheets = document
             .tabs
             .iter()
@@ -104,9 +107,10 @@ impl Engine {
                     .map(cellrune::Sheet::id)
             })
             .collect();
+
         let mut engine = Self {
             session,
-            options,
+            options: calculation_options(seed)?,
             sheets,
             overwritten: Vec::new(),
         };
@@ -114,15 +118,15 @@ impl Engine {
         Ok(engine)
     }
 
-    fn id(&self, spot: CellRef) -> Result<CalculationCellId, ReadError> {
-        let sheet = self.sheets[spot.sheet].ok_or(ReadError::NotAWorkbook)?;
+    fn id(&self, cell: CellRef) -> Result<CalculationCellId, ReadError> {
+        let sheet = self.sheets[cell.sheet].ok_or(ReadError::NotAWorkbook)?;
         Ok(CalculationCellId::new(
             sheet,
-            CellAddress::from_indices(spot.at.row + 1, spot.at.column + 1)?,
+            CellAddress::from_indices(cell.at.row + 1, cell.at.column + 1)?,
         ))
     }
 
-    fn spot(&self, id: CalculationCellId) -> Option<CellRef> {
+    fn cell_ref(&self, id: CalculationCellId) -> Option<CellRef> {
         let sheet = self
             .sheets
             .iter()
@@ -158,8 +162,8 @@ impl Engine {
 
     /// Types values into cells for good.
     pub fn set(&mut self, values: &[(CellRef, Datum)]) -> Result<(), ReadError> {
-        let change = |(spot, datum): &(CellRef, Datum)| {
-            let id = self.id(*spot)?;
+        let change = |(cell, datum): &(CellRef, Datum)| {
+            let id = self.id(*cell)?;
             let value = match datum {
                 Datum::Blank => return Ok(WorkbookChange::clear_cell(id.sheet_id(), id.address())),
                 Datum::Number(number) => CellValue::number(*number)?,
@@ -183,21 +187,21 @@ impl Engine {
         )
     }
 
-    /// What `targets` would be with `values` typed in. The values stay until `restore`.
+    /// Returns what `targets` would be with `values` typed in. The values stay until `restore`.
     pub fn try_out(
         &mut self,
         values: &[(CellRef, Datum)],
         targets: &[CellRef],
     ) -> Result<Vec<Answer>, ReadError> {
-        for (spot, _) in values {
-            let id = self.id(*spot)?;
+        for (cell, _) in values {
+            let id = self.id(*cell)?;
             if self.overwritten.iter().all(|(other, _)| *other != id) {
                 self.overwritten.push((id, self.content(id).cloned()));
             }
         }
         self.set(values)?;
         self.recalculate()?;
-        targets.iter().map(|spot| self.value(*spot)).collect()
+        targets.iter().map(|cell| self.value(*cell)).collect()
     }
 
     /// Undoes every `try_out`.
@@ -225,18 +229,15 @@ impl Engine {
     }
 
     fn literal(&self, id: CalculationCellId) -> Answer {
-        Answer::Value(
-            if let Some(CellContent::Literal(value)) = self.content(id) {
-                datum(value)
-            } else {
-                Datum::Blank
-            },
-        )
+        Answer::Value(match self.content(id) {
+            Some(CellContent::Literal(value)) => datum(value),
+            _ => Datum::Blank,
+        })
     }
 
-    /// As of the last `recalculate`.
-    pub fn value(&self, spot: CellRef) -> Result<Answer, ReadError> {
-        let id = self.id(spot)?;
+    /// Returns a cell's answer as of the last `recalculate`.
+    pub fn value(&self, cell: CellRef) -> Result<Answer, ReadError> {
+        let id = self.id(cell)?;
         Ok(self
             .session
             .calculation()
@@ -244,7 +245,7 @@ impl Engine {
             .map_or_else(|| self.literal(id), |cell| answer(cell.result())))
     }
 
-    /// Every cell that a formula fills, with its answer and the cell that holds the formula.
+    /// Lists every cell that a formula fills, with its answer and the cell that holds the formula.
     pub fn results(&self) -> Vec<(CellRef, Answer, CellRef)> {
         let result = |(id, cell): (CalculationCellId, &cellrune::MaterializedCalculationCell)| {
             let owner = match cell.origin() {
@@ -252,7 +253,11 @@ impl Engine {
                 | MaterializedResultOrigin::DynamicSpill { anchor, .. } => anchor,
                 _ => id,
             };
-            Some((self.spot(id)?, answer(cell.result()), self.spot(owner)?))
+            Some((
+                self.cell_ref(id)?,
+                answer(cell.result()),
+                self.cell_ref(owner)?,
+            ))
         };
         self.session
             .calculation()
@@ -262,16 +267,16 @@ impl Engine {
             .collect()
     }
 
-    /// The formulas that read a cell directly.
-    pub fn readers(&self, spot: CellRef) -> Vec<CellRef> {
-        let found = self
-            .id(spot)
+    /// Lists the formulas that read a cell directly.
+    pub fn readers(&self, cell: CellRef) -> Vec<CellRef> {
+        let dependents = self
+            .id(cell)
             .ok()
             .and_then(|id| self.session.dependents(id));
-        found
+        dependents
             .iter()
-            .flat_map(|found| found.dependents())
-            .filter_map(|reader| self.spot(reader.cell()))
+            .flat_map(|dependents| dependents.dependents())
+            .filter_map(|reader| self.cell_ref(reader.cell()))
             .collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Calculating someone else's workbook.
 
 mod engine;
+mod marks;
 mod pass;
 mod recalculate;
 mod solver_model;

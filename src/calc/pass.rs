@@ -1,16 +1,16 @@
 //! One calculation of a whole workbook, data tables included, and what depends on what.
 
 use super::engine::{Answer, Engine};
-use super::tables;
-use super::tables::Table;
+use super::tables::{self, Table};
 use crate::xlsx::ReadError;
-use crate::xlsx::edit::{CellRef, Datum, Document, Region, references};
+use crate::xlsx::{CellRef, Datum, Document, Region, references};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Pass {
     pub engine: Engine,
     pub answers: BTreeMap<CellRef, Answer>,
-    /// What the engine does not know: an array depends on its formula, and a data table on its edges.
+    /// The engine does not know these dependencies: that of an array on its formula, and that of a
+    /// data table on its edges.
     links: BTreeMap<CellRef, Vec<CellRef>>,
     in_tables: BTreeSet<CellRef>,
     pub seed: u64,
@@ -36,73 +36,67 @@ impl Pass {
             seed,
         };
         let tables = tables::all(document);
-        for table in &tables {
-            for edge in table.edges() {
-                pass.links
-                    .entry(edge)
-                    .or_default()
-                    .push(table.results.first());
+        pass.link(&tables);
+        pass.evaluate(document, &tables)?;
+        pass.take_results(document);
+        pass.mark_shrunken_arrays(document);
+
+        // A formula that gives an empty cell shows 0.
+        for answer in pass.answers.values_mut() {
+            if *answer == Answer::Value(Datum::Blank) {
+                *answer = Answer::Value(Datum::Number(0.0));
             }
-            pass.links
-                .entry(table.results.first())
+        }
+        Ok(pass)
+    }
+
+    fn link(&mut self, tables: &[Table]) {
+        for table in tables {
+            let first = table.results.first();
+            for edge in table.edges() {
+                self.links.entry(edge).or_default().push(first);
+            }
+            self.links
+                .entry(first)
                 .or_default()
                 .extend(table.results.spots());
+            self.in_tables.extend(table.results.spots());
         }
-        pass.in_tables
-            .extend(tables.iter().flat_map(|table| table.results.spots()));
-        for (spot, _, owner) in pass
-            .engine
-            .results()
-            .into_iter()
-            .filter(|(spot, _, owner)| spot != owner)
-        {
-            pass.links.entry(owner).or_default().push(spot);
-        }
-        pass.evaluate(document, &tables)?;
-        for (spot, answer, owner) in pass.engine.results() {
-            let spilled = !document.tabs[owner.sheet]
-                .xml
-                .cells
-                .get(&owner.at)
-                .and_then(|cell| cell.formula.as_ref()?.block())
-                .is_some_and(|area| area.contains(spot.at));
-            if owner != spot && spilled {
-                pass.answers.insert(
-                    owner,
-                    Answer::Unable("it now spills over more cells".to_owned()),
-                );
-                continue;
-            }
-            pass.answers.entry(spot).or_insert(answer);
-        }
-        for (sheet, tab) in document.tabs.iter().enumerate() {
-            for region in tab.xml.blocks().map(|(area, _)| Region { sheet, area }) {
-                let missing: Vec<CellRef> = region
-                    .spots()
-                    .filter(|spot| !pass.answers.contains_key(spot))
-                    .collect();
-                if let (false, Some(Answer::Value(_))) =
-                    (missing.is_empty(), pass.answers.get(&region.first()))
-                {
-                    pass.answers.insert(
-                        region.first(),
-                        Answer::Unable("it now spills over fewer cells".to_owned()),
-                    );
-                }
-                pass.answers
-                    .extend(missing.iter().map(|spot| (*spot, Answer::Blocked)));
-                pass.links
-                    .entry(region.first())
-                    .or_default()
-                    .extend(missing);
+        for (cell, _, owner) in self.engine.results() {
+            if cell != owner {
+                self.links.entry(owner).or_default().push(cell);
             }
         }
-        // A formula that gives an empty cell shows 0.
-        pass.answers
-            .values_mut()
-            .filter(|answer| **answer == Answer::Value(Datum::Blank))
-            .for_each(|answer| *answer = Answer::Value(Datum::Number(0.0)));
-        Ok(pass)
+    }
+
+    fn take_results(&mut self, document: &Document) {
+        for (cell, answer, owner) in self.engine.results() {
+            let formula = document.tabs[owner.sheet].xml.formula(owner.at);
+            let saved_area = formula.and_then(|formula| formula.block());
+            if cell == owner || saved_area.is_some_and(|area| area.contains(cell.at)) {
+                self.answers.entry(cell).or_insert(answer);
+            } else {
+                let grown = Answer::Unable("it now spills over more cells".to_owned());
+                self.answers.insert(owner, grown);
+            }
+        }
+    }
+
+    fn mark_shrunken_arrays(&mut self, document: &Document) {
+        for block in blocks(document) {
+            let first = block.first();
+            let missing: Vec<CellRef> = block
+                .spots()
+                .filter(|cell| !self.answers.contains_key(cell))
+                .collect();
+            if !missing.is_empty() && matches!(self.answers.get(&first), Some(Answer::Value(_))) {
+                let shrunken = Answer::Unable("it now spills over fewer cells".to_owned());
+                self.answers.insert(first, shrunken);
+            }
+            self.answers
+                .extend(missing.iter().map(|cell| (*cell, Answer::Blocked)));
+            self.links.entry(first).or_default().extend(missing);
+        }
     }
 
     /// One table may feed another, so they are repeated until none changes.
@@ -120,16 +114,17 @@ impl Pass {
             )?;
             let mut changed = Vec::new();
             for table in tables {
-                for (spot, answer) in table.evaluate(&mut engine, &|edge| values[&edge].clone())? {
-                    if let (Answer::Value(value), Answer::Value(held)) =
-                        (&answer, self.engine.value(spot)?)
-                        && !agree(&held, value, 1e-13)
+                for (cell, answer) in table.evaluate(&mut engine, &|edge| values[&edge].clone())? {
+                    if let (Answer::Value(value), Answer::Value(current)) =
+                        (&answer, self.engine.value(cell)?)
+                        && !agree(&current, value, 1e-13)
                     {
-                        changed.push((spot, value.clone()));
+                        changed.push((cell, value.clone()));
                     }
-                    self.answers.insert(spot, answer);
+                    self.answers.insert(cell, answer);
                 }
             }
+
             if changed.is_empty() {
                 return Ok(());
             }
@@ -137,13 +132,14 @@ impl Pass {
             self.engine.recalculate()?;
             let readers = changed
                 .iter()
-                .flat_map(|(spot, _)| self.engine.readers(*spot))
+                .flat_map(|(cell, _)| self.engine.readers(*cell))
                 .collect::<Vec<_>>();
             let fed = self.downstream(readers);
             if !edges.iter().any(|edge| fed.contains(edge)) {
                 return Ok(());
             }
         }
+
         let circular = Answer::Unable("its data table feeds itself".to_owned());
         self.answers.extend(
             tables
@@ -153,98 +149,103 @@ impl Pass {
         Ok(())
     }
 
-    /// An engine for many trials. Its cost grows with the whole workbook, so it gets a copy in which only the formulas
-    /// between `inputs` and `targets` are left.
+    /// Opens an engine for many trials. The cost of each grows with the whole workbook, so the
+    /// engine gets a copy in which only the formulas between `inputs` and `targets` are left.
     pub fn reduced(
         &self,
         document: &Document,
         inputs: &[CellRef],
         targets: &[CellRef],
     ) -> Result<Engine, ReadError> {
-        let moving = self.downstream(inputs.iter().copied());
-        let mut sources: BTreeMap<CellRef, Vec<CellRef>> = BTreeMap::new();
-        for (spot, reader) in moving.iter().flat_map(|spot| {
-            self.readers(*spot)
-                .into_iter()
-                .map(move |reader| (*spot, reader))
-        }) {
-            sources.entry(reader).or_default().push(spot);
-        }
-        let (mut needed, mut pending) = (BTreeSet::new(), targets.to_vec());
-        while let Some(spot) = pending.pop() {
-            pending.extend(
-                sources
-                    .get(&spot)
-                    .filter(|_| needed.insert(spot))
-                    .into_iter()
-                    .flatten(),
-            );
-        }
-        // These may come to read cells that they do not read now.
-        if calling(document, &["OFFSET(", "INDIRECT("])
-            .iter()
-            .any(|spot| needed.contains(spot))
-        {
-            needed = moving;
-        }
-        let mut copy = document.clone();
-        let arrays = |sheet: usize| {
-            document.tabs[sheet]
-                .xml
-                .blocks()
-                .map(move |(area, _)| Region { sheet, area })
-        };
-        needed.extend(
-            (0..document.tabs.len())
-                .flat_map(arrays)
-                .filter(|array| needed.contains(&array.first()))
-                .flat_map(Region::spots)
-                .collect::<Vec<_>>(),
-        );
-        // A cell that cannot be computed keeps its formula, and so stays that way.
+        let needed = self.cells_between(document, inputs, targets);
         let results = self
             .engine
             .results()
             .into_iter()
-            .map(|(spot, answer, _)| (spot, answer))
-            .filter(|(spot, _)| !needed.contains(spot));
-        let tables = self
+            .map(|(cell, answer, _)| (cell, answer))
+            .filter(|(cell, _)| !needed.contains(cell));
+        let table_results = self
             .answers
             .iter()
-            .map(|(spot, answer)| (*spot, answer.clone()))
-            .filter(|(spot, _)| self.in_tables.contains(spot));
-        copy.freeze(results.chain(tables).filter_map(|(spot, answer)| {
-            if let Answer::Value(value) = answer {
-                Some((spot, value))
-            } else {
-                None
-            }
-        }));
+            .filter(|(cell, _)| self.in_tables.contains(cell))
+            .map(|(cell, answer)| (*cell, answer.clone()));
+
+        // A cell that cannot be computed keeps its formula, and so stays that way.
+        let values = results
+            .chain(table_results)
+            .filter_map(|(cell, answer)| Some((cell, answer.value()?)));
+        let mut copy = document.clone();
+        copy.freeze(values);
         Engine::open(&copy, self.seed)
     }
 
-    fn readers(&self, spot: CellRef) -> Vec<CellRef> {
+    fn cells_between(
+        &self,
+        document: &Document,
+        inputs: &[CellRef],
+        targets: &[CellRef],
+    ) -> BTreeSet<CellRef> {
+        let moving = self.downstream(inputs.iter().copied());
+        let mut sources: BTreeMap<CellRef, Vec<CellRef>> = BTreeMap::new();
+        for &cell in &moving {
+            for reader in self.readers(cell) {
+                sources.entry(reader).or_default().push(cell);
+            }
+        }
+
+        let mut needed = BTreeSet::new();
+        let mut pending = targets.to_vec();
+        while let Some(cell) = pending.pop() {
+            if let Some(its_sources) = sources.get(&cell)
+                && needed.insert(cell)
+            {
+                pending.extend(its_sources);
+            }
+        }
+
+        // These may come to read cells that they do not read now.
+        let indirect = calling(document, &["OFFSET(", "INDIRECT("]);
+        if indirect.iter().any(|cell| needed.contains(cell)) {
+            needed = moving;
+        }
+        let arrays: Vec<Region> = blocks(document)
+            .filter(|array| needed.contains(&array.first()))
+            .collect();
+        needed.extend(arrays.into_iter().flat_map(Region::spots));
+        needed
+    }
+
+    fn readers(&self, cell: CellRef) -> Vec<CellRef> {
         self.engine
-            .readers(spot)
+            .readers(cell)
             .into_iter()
-            .chain(self.links.get(&spot).into_iter().flatten().copied())
+            .chain(self.links.get(&cell).into_iter().flatten().copied())
             .collect()
     }
 
-    /// These cells and all that depend on them.
+    /// Returns these cells and all that depend on them.
     pub fn downstream(&self, from: impl IntoIterator<Item = CellRef>) -> BTreeSet<CellRef> {
-        let (mut found, mut pending): (BTreeSet<CellRef>, Vec<CellRef>) =
-            (BTreeSet::new(), from.into_iter().collect());
-        while let Some(spot) = pending.pop() {
-            if found.insert(spot) {
-                pending.extend(self.readers(spot));
+        let mut reached = BTreeSet::new();
+        let mut pending = Vec::from_iter(from);
+        while let Some(cell) = pending.pop() {
+            if reached.insert(cell) {
+                pending.extend(self.readers(cell));
             }
         }
-        found
+        reached
     }
 }
 
-/// The cells whose formulas call one of `functions`, directly or through a name.
+/// Lists the areas of every array formula and data table.
+fn blocks(document: &Document) -> impl Iterator<Item = Region> {
+    document.tabs.iter().enumerate().flat_map(|(sheet, tab)| {
+        tab.xml
+            .blocks()
+            .map(move |(area, _)| Region { sheet, area })
+    })
+}
+
+/// Lists the cells whose formulas call one of `functions`, directly or through a name.
 pub fn calling(document: &Document, functions: &[&str]) -> Vec<CellRef> {
     let mut wanted: Vec<String> = functions
         .iter()
@@ -258,6 +259,7 @@ pub fn calling(document: &Document, functions: &[&str]) -> Vec<CellRef> {
                     || wanted.iter().any(|name| name == word.trim_end_matches('('))
             })
     };
+
     while let Some(name) = document
         .names()
         .iter()
@@ -265,13 +267,14 @@ pub fn calling(document: &Document, functions: &[&str]) -> Vec<CellRef> {
     {
         wanted.push(name.name.to_uppercase());
     }
+
     let on_sheet = |sheet: usize| {
         document.tabs[sheet]
             .xml
             .formulas()
             .into_iter()
             .filter(|(_, text)| uses(text, &wanted))
-            .map(move |(at, _)| CellRef { sheet, at })
+            .map(move |(at, _)| CellRef::new(sheet, at))
             .collect::<Vec<_>>()
     };
     (0..document.tabs.len()).flat_map(on_sheet).collect()

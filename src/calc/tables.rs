@@ -1,12 +1,13 @@
 //! What-If data tables, which no formula engine evaluates: each input value is typed in, in turn.
 
 use super::engine::{Answer, Engine};
-use crate::xlsx::edit::{CellRef, Document, Region};
 use crate::xlsx::{Address, ReadError};
+use crate::xlsx::{CellRef, Document, Region};
 
 pub struct Table {
     pub results: Region,
-    /// The cells that the row above and the column to the left feed. With neither, the table is broken.
+    /// The cells that the row above and the column to the left feed. With neither, the table is
+    /// broken.
     row_input: Option<CellRef>,
     column_input: Option<CellRef>,
 }
@@ -33,9 +34,10 @@ pub fn all(document: &Document) -> Vec<Table> {
                     .get(name)
                     .and_then(Address::parse)
                     .filter(|_| !settings.is_on(deleted))
-                    .map(|at| CellRef { sheet, at })
+                    .map(|at| CellRef::new(sheet, at))
             };
-            let (first, second) = (input("r1", "del1"), input("r2", "del2"));
+            let first = input("r1", "del1");
+            let second = input("r2", "del2");
             let (row_input, column_input) = match (settings.is_on("dt2D"), settings.is_on("dtr")) {
                 _ if area.first.row == 0 || area.first.column == 0 => (None, None),
                 (true, _) => first.zip(second).unzip(),
@@ -54,42 +56,36 @@ pub fn all(document: &Document) -> Vec<Table> {
 
 impl Table {
     fn trials(&self) -> Vec<Trial> {
-        let (sheet, area) = (self.results.sheet, self.results.area);
-        let spot = |row: u32, column: u32| CellRef {
-            sheet,
-            at: Address::new(row, column),
-        };
-        let (top, left) = (
-            area.first.row.saturating_sub(1),
-            area.first.column.saturating_sub(1),
-        );
-        let (rows, columns) = (
-            area.first.row..=area.last.row,
-            area.first.column..=area.last.column,
-        );
+        let Region { sheet, area } = self.results;
+        let cell = |row: u32, column: u32| CellRef::new(sheet, Address::new(row, column));
+        let top = area.first.row.saturating_sub(1);
+        let left = area.first.column.saturating_sub(1);
+        let rows = area.first.row..=area.last.row;
+        let columns = area.first.column..=area.last.column;
+
         match (self.row_input, self.column_input) {
             (Some(across), Some(down)) => {
                 let trial = |at: Address| Trial {
-                    inputs: vec![(across, spot(top, at.column)), (down, spot(at.row, left))],
-                    outputs: vec![(CellRef { sheet, at }, spot(top, left))],
+                    inputs: vec![(across, cell(top, at.column)), (down, cell(at.row, left))],
+                    outputs: vec![(CellRef::new(sheet, at), cell(top, left))],
                 };
                 area.addresses().map(trial).collect()
             }
             (None, Some(down)) => rows
                 .map(|row| Trial {
-                    inputs: vec![(down, spot(row, left))],
+                    inputs: vec![(down, cell(row, left))],
                     outputs: columns
                         .clone()
-                        .map(|column| (spot(row, column), spot(top, column)))
+                        .map(|column| (cell(row, column), cell(top, column)))
                         .collect(),
                 })
                 .collect(),
             (Some(across), None) => columns
                 .map(|column| Trial {
-                    inputs: vec![(across, spot(top, column))],
+                    inputs: vec![(across, cell(top, column))],
                     outputs: rows
                         .clone()
-                        .map(|row| (spot(row, column), spot(row, left)))
+                        .map(|row| (cell(row, column), cell(row, left)))
                         .collect(),
                 })
                 .collect(),
@@ -101,7 +97,7 @@ impl Table {
         self.row_input.into_iter().chain(self.column_input)
     }
 
-    /// The cells along its top and left edges, on which every result depends.
+    /// Lists the cells along the table's top and left edges, on which every result depends.
     pub fn edges(&self) -> Vec<CellRef> {
         let mut edges: Vec<CellRef> = self
             .trials()
@@ -121,26 +117,18 @@ impl Table {
         edge: &dyn Fn(CellRef) -> Answer,
     ) -> Result<Vec<(CellRef, Answer)>, ReadError> {
         if self.row_input.or(self.column_input).is_none() {
+            let broken = Answer::Unable("its data table has lost an input cell".to_owned());
             return Ok(self
                 .results
                 .spots()
-                .map(|spot| {
-                    (
-                        spot,
-                        Answer::Unable("its data table has lost an input cell".to_owned()),
-                    )
-                })
+                .map(|cell| (cell, broken.clone()))
                 .collect());
         }
+
         let mut results = Vec::new();
         for trial in self.trials() {
-            let value = |(input, source): &(CellRef, CellRef)| {
-                if let Answer::Value(value) = edge(*source) {
-                    Some((*input, value))
-                } else {
-                    None
-                }
-            };
+            let value =
+                |(input, source): &(CellRef, CellRef)| Some((*input, edge(*source).value()?));
             let (outputs, formulas): (Vec<CellRef>, Vec<CellRef>) =
                 trial.outputs.into_iter().unzip();
             let answers = match trial.inputs.iter().map(value).collect::<Option<Vec<_>>>() {

@@ -5,7 +5,7 @@ use std::fmt;
 pub const MAX_ROWS: u32 = 1_048_576;
 pub const MAX_COLUMNS: u32 = 16_384;
 
-/// Counted from 0, and ordered as a sheet is saved: row by row.
+/// Rows and columns count from 0, and addresses are ordered as a sheet is saved: row by row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Address {
     pub row: u32,
@@ -36,12 +36,13 @@ impl Address {
         if !(1..=3).contains(&letters.len()) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
+
         let column = letters.bytes().fold(0, |sum, letter| {
             sum * 26 + u32::from(letter.to_ascii_uppercase() - b'A') + 1
         });
         let row: u32 = digits.parse().ok()?;
-        ((1..=MAX_ROWS).contains(&row) && column <= MAX_COLUMNS)
-            .then(|| Self::new(row - 1, column - 1))
+        let is_on_sheet = (1..=MAX_ROWS).contains(&row) && column <= MAX_COLUMNS;
+        is_on_sheet.then(|| Self::new(row - 1, column - 1))
     }
 
     pub fn offset(self, rows: u32, columns: u32) -> Self {
@@ -80,11 +81,11 @@ impl Area {
         let Some((from, to)) = text.split_once(':') else {
             return Address::parse(text).map(Self::cell);
         };
-        let whole =
+        let whole_columns =
             || Address::parse(&format!("{from}1")).zip(Address::parse(&format!("{to}{MAX_ROWS}")));
         let (a, b) = Address::parse(from)
             .zip(Address::parse(to))
-            .or_else(whole)?;
+            .or_else(whole_columns)?;
         Some(Self::new(
             Address::new(a.row.min(b.row), a.column.min(b.column)),
             Address::new(a.row.max(b.row), a.column.max(b.column)),
@@ -153,10 +154,10 @@ impl fmt::Display for Reference {
     }
 }
 
-/// A sheet's name as a formula needs it.
+/// Spells a sheet's name as a formula needs it.
 pub fn quote_sheet(name: &str) -> String {
-    let plain = name.len() > 2 && name.chars().all(|c| c.is_ascii_alphabetic());
-    if plain {
+    let is_plain = name.len() > 2 && name.chars().all(|c| c.is_ascii_alphabetic());
+    if is_plain {
         name.to_owned()
     } else {
         format!("'{}'", name.replace('\'', "''"))

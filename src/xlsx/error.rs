@@ -5,7 +5,7 @@ pub enum ReadError {
     Password,
     TooLargeUnpacked,
     TooManyCells,
-    /// A zip file or an Office file of another kind.
+    /// The file is a zip file or an Office file of another kind.
     NotAWorkbook,
     Damaged(String),
 }

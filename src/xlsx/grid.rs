@@ -1,49 +1,18 @@
-//! The filled cells of one sheet or text file. Only they take room, so a stray cell far away costs nothing.
+//! The filled cells of one sheet or text file.
+//!
+//! Only filled cells take room, so a stray cell far away costs nothing.
 
 use super::address::{Address, Area};
 use super::serial::Epoch;
+use super::shown::Shown;
 use std::collections::BTreeMap;
 
-/// How many columns to the right of a number its exact digits are kept.
-pub(super) const EXACT_DIGITS: u32 = 200;
+/// The exact digits of a number are kept this many columns to its right.
+pub(super) const EXACT_DIGITS_OFFSET: u32 = 200;
 
-/// What a number's format says about its unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Shown {
-    #[default]
-    Plain,
-    /// `0.00%`: 0.031 shows as 3.10%.
-    Percent,
-    /// `0.00"%"`: 3.1 shows as 3.10%.
-    PercentSign,
-    /// `0 "bp"`.
-    BasisPoints,
-    Date,
-}
-
-impl Shown {
-    pub(super) fn by_format(code: &str) -> Self {
-        let (mut literal, mut letters) = (String::new(), code.chars());
-        while let Some(letter) = letters.next() {
-            match letter {
-                '%' => return Self::Percent,
-                '"' => literal.extend(letters.by_ref().take_while(|letter| *letter != '"')),
-                '\\' => literal.extend(letters.next()),
-                '_' | '*' => drop(letters.next()),
-                _ => {}
-            }
-        }
-        match literal.to_lowercase() {
-            text if text.contains('%') => Self::PercentSign,
-            text if text.contains("bp") => Self::BasisPoints,
-            _ => Self::Plain,
-        }
-    }
-}
-
-/// A cell as it is kept: text is a span of its grid's store.
+/// A cell's content, whose text is a span of the one string that its grid keeps.
 #[derive(Clone, Copy, Debug)]
-enum Kept {
+enum Packed {
     Number(f64, Shown),
     Text { start: u32, length: u32 },
 }
@@ -52,7 +21,7 @@ enum Kept {
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub row: u32,
-    kept: Kept,
+    packed: Packed,
 }
 
 /// Errors and truth values count as text, such as `#N/A` and `TRUE`.
@@ -79,12 +48,12 @@ pub struct Formula {
 
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
-    /// `None` for a text file.
+    /// A text file has no sheet's name.
     pub sheet: Option<String>,
     pub epoch: Epoch,
     pub formulas: BTreeMap<Address, Formula>,
     columns: Vec<Vec<Entry>>,
-    store: String,
+    text: String,
     turned: bool,
 }
 
@@ -97,44 +66,46 @@ impl Grid {
         }
     }
 
-    /// Blank text is no content. Spaces around text are dropped.
+    /// Adds a cell without the spaces around its text. Blank text adds nothing.
     pub fn add(&mut self, at: Address, content: Content) {
-        let kept = match content {
-            Content::Number(number, shown) => Kept::Number(number, shown),
+        let packed = match content {
+            Content::Number(number, shown) => Packed::Number(number, shown),
             Content::Text(text) => {
-                let text = text.trim_matches(|c: char| {
-                    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')
-                });
-                if text.is_empty() || self.store.len() + text.len() > u32::MAX as usize {
+                let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+                let text = text.trim_matches(is_space);
+                let start = self.text.len();
+                if text.is_empty() || start + text.len() > u32::MAX as usize {
                     return;
                 }
-                self.store.push_str(text);
-                Kept::Text {
-                    start: (self.store.len() - text.len()) as u32,
+                self.text.push_str(text);
+                Packed::Text {
+                    start: start as u32,
                     length: text.len() as u32,
                 }
             }
         };
+
         if self.columns.len() <= at.column as usize {
             self.columns.resize_with(at.column as usize + 1, Vec::new);
         }
-        self.columns[at.column as usize].push(Entry { row: at.row, kept });
+        self.columns[at.column as usize].push(Entry {
+            row: at.row,
+            packed,
+        });
     }
 
-    /// Call once all cells are added: a file may list them in any order.
+    /// Sorts the cells once all are added, as a file may list them in any order.
     pub fn finish(mut self) -> Self {
-        for column in self
-            .columns
-            .iter_mut()
-            .filter(|column| !column.is_sorted_by(|a, b| a.row < b.row))
-        {
-            column.sort_by_key(|entry| entry.row);
-            column.dedup_by_key(|entry| entry.row);
+        for column in &mut self.columns {
+            if !column.is_sorted_by(|a, b| a.row < b.row) {
+                column.sort_by_key(|entry| entry.row);
+                column.dedup_by_key(|entry| entry.row);
+            }
         }
         self
     }
 
-    /// The same cells with rows and columns exchanged. `address` still gives their true place.
+    /// Exchanges rows and columns. `address` still gives the true place of a cell.
     pub fn turn(&self) -> Self {
         let height = self
             .columns
@@ -147,21 +118,23 @@ impl Grid {
             for entry in entries {
                 columns[entry.row as usize].push(Entry {
                     row: column,
-                    kept: entry.kept,
+                    packed: entry.packed,
                 });
             }
         }
+
         Self {
             columns,
             turned: !self.turned,
             sheet: self.sheet.clone(),
             epoch: self.epoch,
             formulas: self.formulas.clone(),
-            store: self.store.clone(),
+            text: self.text.clone(),
         }
     }
 
-    /// With each number that a program has cut short as it was first written. One that was changed stays changed.
+    /// Restores the digits that a program cut from each number when it saved the file. A number
+    /// that was changed stays changed.
     pub fn with_exact_digits(&self) -> Self {
         let mut grid = Self {
             formulas: self.formulas.clone(),
@@ -169,19 +142,16 @@ impl Grid {
         };
         for (at, content) in self.cells() {
             let exact = self
-                .at(at.offset(0, EXACT_DIGITS))
+                .at(at.offset(0, EXACT_DIGITS_OFFSET))
                 .and_then(|text| text.describe().parse::<f64>().ok());
-            grid.add(
-                at,
-                match (content, exact) {
-                    (Content::Number(number, shown), Some(exact))
-                        if (number - exact).abs() <= 1e-14 * exact.abs() =>
-                    {
-                        Content::Number(exact, shown)
-                    }
-                    _ => content,
-                },
-            );
+            if let Content::Number(number, shown) = content
+                && let Some(exact) = exact
+                && (number - exact).abs() <= 1e-14 * exact.abs()
+            {
+                grid.add(at, Content::Number(exact, shown));
+            } else {
+                grid.add(at, content);
+            }
         }
         grid.finish()
     }
@@ -202,31 +172,29 @@ impl Grid {
         }
     }
 
-    /// The columns that hold anything.
+    /// Lists the columns that hold anything.
     pub fn columns(&self) -> impl Iterator<Item = (u32, &[Entry])> {
         (0..)
             .zip(self.columns.iter().map(Vec::as_slice))
             .filter(|(_, entries)| !entries.is_empty())
     }
 
-    /// The cells of a column from row `first` to row `last`.
+    /// Returns the cells of a column from row `first` to row `last`.
     pub fn part(&self, column: u32, first: u32, last: u32) -> &[Entry] {
         let entries = self
             .columns
             .get(column as usize)
             .map_or(&[][..], Vec::as_slice);
         let start = entries.partition_point(|entry| entry.row < first);
-        &entries[start
-            ..entries
-                .partition_point(|entry| entry.row <= last)
-                .max(start)]
+        let end = entries.partition_point(|entry| entry.row <= last);
+        &entries[start..end.max(start)]
     }
 
     pub fn content(&self, entry: &Entry) -> Content<'_> {
-        match entry.kept {
-            Kept::Number(number, shown) => Content::Number(number, shown),
-            Kept::Text { start, length } => {
-                Content::Text(&self.store[start as usize..(start + length) as usize])
+        match entry.packed {
+            Packed::Number(number, shown) => Content::Number(number, shown),
+            Packed::Text { start, length } => {
+                Content::Text(&self.text[start as usize..(start + length) as usize])
             }
         }
     }
@@ -241,15 +209,14 @@ impl Grid {
         self.get(at.row, at.column)
     }
 
-    /// The filled cells of an area, column by column.
+    /// Lists the filled cells of an area, column by column.
     pub fn within(&self, area: Area) -> impl Iterator<Item = (Address, Content<'_>)> {
-        (area.first.column..=area.last.column.min(self.columns.len() as u32)).flat_map(
-            move |column| {
-                self.part(column, area.first.row, area.last.row)
-                    .iter()
-                    .map(move |entry| (Address::new(entry.row, column), self.content(entry)))
-            },
-        )
+        let last_column = area.last.column.min(self.columns.len() as u32);
+        (area.first.column..=last_column).flat_map(move |column| {
+            self.part(column, area.first.row, area.last.row)
+                .iter()
+                .map(move |entry| (Address::new(entry.row, column), self.content(entry)))
+        })
     }
 
     pub fn cells(&self) -> impl Iterator<Item = (Address, Content<'_>)> {

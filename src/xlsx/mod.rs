@@ -4,21 +4,23 @@
 //! ours, and `edit` changes someone else's. The three import only the files beside this one.
 
 mod address;
-pub mod edit;
+mod edit;
 mod error;
 mod grid;
 mod package;
 mod read;
 mod serial;
+mod shown;
 mod write;
 pub mod xml;
 
 pub use address::{Address, Area, Reference, column_letters};
-pub use edit::{CellRef, Datum, Document, Name, Obstacle, Region};
-pub use error::{ReadError, WriteError};
-pub use grid::{Content, Entry, Grid, Shown};
+pub use edit::{CellRef, Datum, Document, Name, Obstacle, Region, references};
+pub use error::ReadError;
+pub use grid::{Content, Entry, Grid};
 pub use read::{Format, Workbook};
 pub use serial::{Epoch, to_serial};
+pub use shown::Shown;
 pub use write::{
     Axis, Book, Cell, Change, Chart, DataTable, Difference, Expr, Kind, Line, Look, Range, Row,
     Rule, Sheet, Solver, Stream, Stroke, Value, functions, is_sealed,

@@ -12,12 +12,15 @@ impl<T: Read + Seek> Source for T {}
 
 pub struct Package {
     archive: ZipArchive<Box<dyn Source>>,
-    /// `None` for a part that is removed.
+    /// A part that has been removed has no content.
     replaced: BTreeMap<String, Option<PreparedZipFile>>,
 }
 
 /// New content for a part, already compressed.
-pub struct Part(String, PreparedZipFile);
+pub struct Part {
+    name: String,
+    file: PreparedZipFile,
+}
 
 impl Part {
     pub fn write<E: From<zip::result::ZipError>>(
@@ -30,7 +33,10 @@ impl Part {
             .compression_level(Some(2));
         let mut builder = ZipFileBuilder::new(name, options)?;
         content(&mut builder)?;
-        Ok(Self(name.to_owned(), builder.finish()?))
+        Ok(Self {
+            name: name.to_owned(),
+            file: builder.finish()?,
+        })
     }
 }
 
@@ -49,7 +55,7 @@ impl Package {
         })
     }
 
-    /// The parts as they were opened.
+    /// Lists the parts as they were when the package was opened.
     pub fn listing(&mut self) -> ZipResult<Vec<Listing>> {
         let count = self.archive.len();
         let entry = |index| {
@@ -68,7 +74,8 @@ impl Package {
     }
 
     pub fn stream(&mut self, name: &str) -> ZipResult<impl Read + '_> {
-        // The limit on size trusts the directory, so a part may not unpack to more than it says there.
+        // The limit on size trusts the directory, so a part may not unpack to more than it says
+        // there.
         let part = self.archive.by_name(name)?;
         let size = part.size();
         Ok(part.take(size + 1))
@@ -87,11 +94,13 @@ impl Package {
     }
 
     pub fn replace(&mut self, name: &str, text: &str) -> ZipResult<()> {
-        Part::write(name, |out| Ok(out.write_all(text.as_bytes())?)).map(|part| self.put(part))
+        let part = Part::write(name, |out| ZipResult::Ok(out.write_all(text.as_bytes())?))?;
+        self.put(part);
+        Ok(())
     }
 
     pub fn put(&mut self, part: Part) {
-        self.replaced.insert(part.0, Some(part.1));
+        self.replaced.insert(part.name, Some(part.file));
     }
 
     pub fn remove(&mut self, name: &str) {
@@ -102,19 +111,19 @@ impl Package {
         let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
         for (index, part) in self.listing()?.into_iter().enumerate() {
             match self.replaced.remove(&part.name) {
-                Some(new) => new.map_or(Ok(()), |new| writer.add_prepared_file(new))?,
+                Some(Some(replacement)) => writer.add_prepared_file(replacement)?,
+                Some(None) => {}
                 None => writer.raw_copy_file(self.archive.by_index_raw(index)?)?,
             }
         }
-        self.replaced
-            .into_values()
-            .flatten()
-            .try_for_each(|new| writer.add_prepared_file(new))?;
+        for added in self.replaced.into_values().flatten() {
+            writer.add_prepared_file(added)?;
+        }
         Ok(writer.finish()?.into_inner())
     }
 }
 
-/// The part that a relationship of `from` points at.
+/// Names the part that a relationship of `from` points at.
 pub fn resolve(from: &str, target: &str) -> String {
     let mut path: Vec<&str> = if target.starts_with('/') {
         Vec::new()

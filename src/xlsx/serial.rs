@@ -9,37 +9,47 @@ pub enum Epoch {
     Of1904,
 }
 
-/// 30 December 1899 counted from the start of the common era: day 0 for every date from March 1900.
+/// Day 0 is 30 December 1899 for every date from March 1900. This counts it from the year 1.
 const DAY_ZERO: i32 = 693_594;
 const MARCH_1900: f64 = 61.0;
+const JANUARY_1904: f64 = 1462.0;
 const LAST_DAY: f64 = 2_958_465.0;
 
 impl Epoch {
-    /// `None` for a date that this system cannot hold.
+    pub(super) fn from_1904_flag(is_1904: bool) -> Self {
+        if is_1904 { Self::Of1904 } else { Self::Of1900 }
+    }
+
+    /// Returns `None` for a date that this system cannot hold.
     pub fn serial(self, date: NaiveDate) -> Option<f64> {
-        to_serial(date)
-            .map(|serial| serial - if self == Self::Of1904 { 1462.0 } else { 0.0 })
-            .filter(|serial| *serial >= 0.0)
+        let serial = match self {
+            Self::Of1900 => to_serial(date)?,
+            Self::Of1904 => to_serial(date)? - JANUARY_1904,
+        };
+        (serial >= 0.0).then_some(serial)
     }
 
     pub fn date(self, serial: f64) -> Option<NaiveDate> {
         // Arithmetic leaves some midnights a hair early: 45321.99999999999 is 31 January 2024.
         let day = (serial + 1e-6).floor();
         let day = match self {
-            Self::Of1904 if day >= 0.0 => day + 1462.0,
+            Self::Of1904 if day >= 0.0 => day + JANUARY_1904,
             // Excel counts a 29 February 1900, which never was.
             Self::Of1900 if (1.0..MARCH_1900 - 1.0).contains(&day) => day + 1.0,
             Self::Of1900 if day >= MARCH_1900 => day,
             _ => return None,
         };
-        (day <= LAST_DAY).then(|| NaiveDate::from_num_days_from_ce_opt(DAY_ZERO + day as i32))?
+        if day > LAST_DAY {
+            return None;
+        }
+        NaiveDate::from_num_days_from_ce_opt(DAY_ZERO + day as i32)
     }
 }
 
-/// `None` before March 1900, where spreadsheet programs disagree or have no dates at all.
+/// Returns `None` before March 1900, where spreadsheet programs disagree or have no dates at all.
 pub fn to_serial(date: NaiveDate) -> Option<f64> {
-    Some(f64::from(date.num_days_from_ce() - DAY_ZERO))
-        .filter(|serial| (MARCH_1900..=LAST_DAY).contains(serial))
+    let serial = f64::from(date.num_days_from_ce() - DAY_ZERO);
+    (MARCH_1900..=LAST_DAY).contains(&serial).then_some(serial)
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! A flat walk over XML that also tells where each piece stands, so that a part can be patched in place.
+//! A flat walk over XML that also tells where each piece stands, so that a part can be patched in
+//! place.
 
 use quick_xml::Reader;
 use quick_xml::escape::unescape;
@@ -9,22 +10,24 @@ use std::ops::Range;
 pub struct Tag<'a>(BytesStart<'a>);
 
 impl Tag<'_> {
-    /// Without any prefix.
+    /// Compares the tag's name, without any prefix.
     pub fn is(&self, name: &str) -> bool {
         self.0.local_name().as_ref() == name
     }
 
-    /// With its colon, or empty.
-    pub fn prefix(&self) -> String {
-        self.0
-            .name()
-            .as_ref()
-            .rsplit_once(':')
-            .map(|(prefix, _)| format!("{prefix}:"))
-            .unwrap_or_default()
+    pub fn is_one_of(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.is(name))
     }
 
-    /// Full names, with values that are still escaped.
+    /// Returns the namespace prefix with its colon, or nothing.
+    pub fn prefix(&self) -> String {
+        match self.0.name().as_ref().rsplit_once(':') {
+            Some((prefix, _)) => format!("{prefix}:"),
+            None => String::new(),
+        }
+    }
+
+    /// Lists the attributes by their full names, with values that are still escaped.
     pub fn raw_attributes(&self) -> impl Iterator<Item = (String, String)> {
         let mut attributes = self.0.attributes();
         attributes.with_checks(false);
@@ -36,7 +39,7 @@ impl Tag<'_> {
         })
     }
 
-    /// The first attribute of this name, whatever its prefix.
+    /// Returns the first attribute of this name, whatever its prefix.
     pub fn get(&self, name: &str) -> Option<String> {
         let attribute = self
             .0
@@ -45,6 +48,24 @@ impl Tag<'_> {
             .flatten()
             .find(|attribute| attribute.key.local_name().as_ref() == name)?;
         Some(unescape(&attribute.value).ok()?.into_owned())
+    }
+
+    /// Spells the tag with `changes` after the attributes that they leave alone, and without its
+    /// closing bracket.
+    fn opening_with(&self, changes: Vec<(&str, String)>) -> String {
+        let mut attributes: Vec<_> = self.raw_attributes().collect();
+        attributes.retain(|(name, _)| !changes.iter().any(|(changed, _)| changed == name));
+        attributes.extend(
+            changes
+                .into_iter()
+                .map(|(name, value)| (name.to_owned(), value)),
+        );
+
+        let mut opening = format!("<{}", self.0.name().as_ref());
+        for (name, value) in attributes {
+            opening += &format!(" {name}=\"{}\"", value.replace('"', "&quot;"));
+        }
+        opening
     }
 }
 
@@ -60,14 +81,15 @@ pub fn walk<'a>(
     xml: &'a str,
     mut visit: impl FnMut(Piece<'a>, Range<usize>),
 ) -> Result<(), quick_xml::Error> {
-    let skipped = xml.len() - xml.trim_start_matches('\u{feff}').len();
-    let mut reader = Reader::from_str(&xml[skipped..]);
+    let byte_order_mark = xml.len() - xml.trim_start_matches('\u{feff}').len();
+    let mut reader = Reader::from_str(&xml[byte_order_mark..]);
     // The head or tail of a part is walked without the rest.
     reader.config_mut().allow_unmatched_ends = true;
+
     loop {
-        let start = skipped + reader.buffer_position() as usize;
+        let start = byte_order_mark + reader.buffer_position() as usize;
         let event = reader.read_event()?;
-        let span = start..skipped + reader.buffer_position() as usize;
+        let span = start..byte_order_mark + reader.buffer_position() as usize;
         match event {
             Event::Start(tag) => visit(Piece::Open(Tag(tag)), span),
             Event::Empty(tag) => {
@@ -86,17 +108,17 @@ pub fn walk<'a>(
     }
 }
 
-/// Every opening tag of one name.
+/// Lists every opening tag of one name.
 pub fn tags<'a>(xml: &'a str, name: &str) -> Result<Vec<Tag<'a>>, quick_xml::Error> {
-    let mut found = Vec::new();
+    let mut tags = Vec::new();
     walk(xml, |piece, _| {
         if let Piece::Open(tag) = piece
             && tag.is(name)
         {
-            found.push(tag);
+            tags.push(tag);
         }
     })?;
-    Ok(found)
+    Ok(tags)
 }
 
 /// An element with all that is inside it.
@@ -106,14 +128,17 @@ pub struct Element<'a> {
     pub inside: Range<usize>,
 }
 
-/// The outermost elements that pass `test`. The helpers below work on parts that have been walked before, or on
-/// their heads and tails, so they stop quietly where the text does.
+/// Lists the outermost elements that pass `test`.
+///
+/// This and the helpers below work on parts that have been walked before, or on their heads and
+/// tails, so they stop quietly where the text does.
 pub fn elements<'a>(xml: &'a str, mut test: impl FnMut(&Tag) -> bool) -> Vec<Element<'a>> {
-    let (mut found, mut depth): (Vec<Element>, usize) = (Vec::new(), 0);
+    let mut elements: Vec<Element> = Vec::new();
+    let mut depth = 0_usize;
     let _ = walk(xml, |piece, span| match piece {
         Piece::Open(_) if depth > 0 => depth += 1,
         Piece::Open(tag) if test(&tag) => {
-            found.push(Element {
+            elements.push(Element {
                 tag,
                 inside: span.end..span.end,
                 span,
@@ -122,127 +147,130 @@ pub fn elements<'a>(xml: &'a str, mut test: impl FnMut(&Tag) -> bool) -> Vec<Ele
         }
         Piece::Close(_) if depth > 0 => {
             depth -= 1;
-            found.last_mut().into_iter().for_each(|element| {
-                (element.inside.end, element.span.end) = (span.start, span.end)
-            });
+            if let Some(element) = elements.last_mut() {
+                element.inside.end = span.start;
+                element.span.end = span.end;
+            }
         }
         _ => {}
     });
-    found
+    elements
 }
 
-/// `edits` ascend and do not overlap.
-pub fn spliced(xml: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
-    let (mut out, mut copied) = (String::with_capacity(xml.len()), 0);
-    for (span, text) in edits {
-        out.extend([&xml[copied..span.start], &text]);
-        copied = span.end;
-    }
-    out + &xml[copied..]
+pub fn first<'a>(xml: &'a str, name: &str) -> Option<Element<'a>> {
+    elements(xml, |tag| tag.is(name)).into_iter().next()
 }
 
-pub fn without(xml: &str, test: impl FnMut(&Tag) -> bool) -> String {
-    spliced(
-        xml,
-        elements(xml, test)
-            .into_iter()
-            .map(|element| (element.span, String::new())),
-    )
-}
-
-/// Adds children at the end of the first element called `parent`.
-pub fn append(xml: &str, parent: &str, children: &str) -> String {
-    let edit = |element: Element| match xml[element.span.clone()]
-        .strip_suffix("/>")
-        .filter(|_| element.inside.end == element.span.end)
-    {
-        Some(opening) => (
-            element.span,
-            format!("{opening}>{children}</{}{parent}>", element.tag.prefix()),
-        ),
-        None => (element.inside.end..element.inside.end, children.to_owned()),
-    };
-    spliced(
-        xml,
-        elements(xml, |tag| tag.is(parent))
-            .into_iter()
-            .take(1)
-            .map(edit),
-    )
-}
-
-/// Inserts an element after the last of its `elders`, as a schema's sequence requires.
-pub fn insert_after(xml: &str, elders: &[&str], element: &str) -> String {
-    let mut found = elements(xml, |tag| {
-        tag.is("extLst") || elders.iter().any(|name| tag.is(name))
-    });
-    found.retain(|elder| !elder.tag.is("extLst"));
-    spliced(
-        xml,
-        found
-            .last()
-            .map(|elder| (elder.span.end..elder.span.end, element.to_owned())),
-    )
+/// Returns what stands inside the first element of this name.
+pub fn inside<'a>(xml: &'a str, name: &str) -> Option<&'a str> {
+    Some(&xml[first(xml, name)?.inside])
 }
 
 pub fn prefix_of(xml: &str, name: &str) -> String {
-    elements(xml, |tag| tag.is(name))
-        .first()
+    first(xml, name)
         .map(|element| element.tag.prefix())
         .unwrap_or_default()
 }
 
+/// Replaces spans of the text. They must ascend, and must not overlap.
+pub fn spliced(xml: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
+    let mut out = String::with_capacity(xml.len());
+    let mut copied_to = 0;
+    for (span, text) in edits {
+        out.extend([&xml[copied_to..span.start], &text]);
+        copied_to = span.end;
+    }
+    out + &xml[copied_to..]
+}
+
+fn inserted(xml: &str, at: usize, text: &str) -> String {
+    [&xml[..at], text, &xml[at..]].concat()
+}
+
+pub fn without(xml: &str, test: impl FnMut(&Tag) -> bool) -> String {
+    let removals = elements(xml, test)
+        .into_iter()
+        .map(|element| (element.span, String::new()));
+    spliced(xml, removals)
+}
+
+/// Adds children at the end of the first element called `parent`.
+pub fn append(xml: &str, parent: &str, children: &str) -> String {
+    let Some(element) = first(xml, parent) else {
+        return xml.to_owned();
+    };
+    let has_end_tag = element.inside.end != element.span.end;
+    if !has_end_tag && let Some(opening) = xml[element.span.clone()].strip_suffix("/>") {
+        let opened = format!("{opening}>{children}</{}{parent}>", element.tag.prefix());
+        return spliced(xml, [(element.span, opened)]);
+    }
+    inserted(xml, element.inside.end, children)
+}
+
+/// Inserts an element after the last of those that a schema's sequence puts before it.
+pub fn insert_after(xml: &str, predecessors: &[&str], element: &str) -> String {
+    // An extension list is matched only so that namesakes inside it are passed over.
+    let candidates = elements(xml, |tag| tag.is("extLst") || tag.is_one_of(predecessors));
+    match candidates
+        .iter()
+        .rfind(|candidate| !candidate.tag.is("extLst"))
+    {
+        Some(last) => inserted(xml, last.span.end, element),
+        None => xml.to_owned(),
+    }
+}
+
 /// Sets the attributes that `change` gives for each tag. Their values must need no escaping.
-pub fn edit_tags(xml: &str, mut change: impl FnMut(&Tag) -> Vec<(&'static str, String)>) -> String {
+pub fn edit_tags<Changes>(xml: &str, mut change: impl FnMut(&Tag) -> Changes) -> String
+where
+    Changes: IntoIterator<Item = (&'static str, String)>,
+{
     let mut edits = Vec::new();
     let _ = walk(xml, |piece, span| {
         let Piece::Open(tag) = piece else { return };
-        let new: Vec<_> = change(&tag)
+        let changes: Vec<_> = change(&tag)
             .into_iter()
             .filter(|(name, value)| tag.get(name).as_ref() != Some(value))
             .collect();
-        if !new.is_empty() {
-            let kept = tag
-                .raw_attributes()
-                .filter(|(name, _)| !new.iter().any(|(other, _)| other == name));
-            let attributes = kept.chain(
-                new.iter()
-                    .map(|(name, value)| ((*name).to_owned(), value.clone())),
-            );
-            let attributes: String = attributes
-                .map(|(name, value)| format!(" {name}=\"{}\"", value.replace('"', "&quot;")))
-                .collect();
-            let end = if xml[span.clone()].ends_with("/>") {
-                "/>"
-            } else {
-                ">"
-            };
-            edits.push((span, format!("<{}{attributes}{end}", tag.0.name().as_ref())));
+        if !changes.is_empty() {
+            let closes_itself = xml[span.clone()].ends_with("/>");
+            let bracket = if closes_itself { "/>" } else { ">" };
+            edits.push((span, tag.opening_with(changes) + bracket));
         }
     });
     spliced(xml, edits)
 }
 
-/// Text with the characters that XML cannot hold written as `_x0001_`, as spreadsheets do.
+/// Writes the characters that XML cannot hold as `_x0001_`, as spreadsheets do.
 pub fn encoded(text: &str) -> String {
     let escape = |(at, c): (usize, char)| match c {
         '\n' | '\t' => c.to_string(),
         '\0'..' ' | '\u{fffe}' | '\u{ffff}' => format!("_x{:04X}_", u32::from(c)),
-        '_' if escape_at(&text[at..]).is_some() => "_x005F_".to_owned(),
+        '_' if leading_escape(&text[at..]).is_some() => "_x005F_".to_owned(),
         _ => c.to_string(),
     };
     text.char_indices().map(escape).collect()
 }
 
-fn escape_at(text: &str) -> Option<char> {
-    let digits = text.get(..7)?.strip_prefix("_x")?.strip_suffix('_')?;
+const ESCAPE_LENGTH: usize = "_x0001_".len();
+
+fn leading_escape(text: &str) -> Option<char> {
+    let digits = text
+        .get(..ESCAPE_LENGTH)?
+        .strip_prefix("_x")?
+        .strip_suffix('_')?;
     char::from_u32(u32::from_str_radix(digits, 16).ok()?)
 }
 
+/// Undoes `encoded`.
 pub fn decoded(text: &str) -> String {
-    let (mut out, mut rest) = (String::new(), text);
+    let mut out = String::new();
+    let mut rest = text;
     while let Some(at) = rest.find("_x") {
-        let (letter, length) = escape_at(&rest[at..]).map_or(('_', 1), |letter| (letter, 7));
+        let (letter, length) = match leading_escape(&rest[at..]) {
+            Some(letter) => (letter, ESCAPE_LENGTH),
+            None => ('_', 1),
+        };
         out.push_str(&rest[..at]);
         out.push(letter);
         rest = &rest[at + length..];

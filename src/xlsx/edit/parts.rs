@@ -1,6 +1,6 @@
 //! The parts of a package as text, with their relationships and content types.
 
-use crate::xlsx::ReadError;
+use crate::xlsx::error::ReadError;
 use crate::xlsx::package::{Package, resolve};
 use crate::xlsx::xml;
 use std::cell::RefCell;
@@ -14,7 +14,7 @@ const CONTENT_TYPES: &str = "[Content_Types].xml";
 pub struct Parts {
     original: Rc<[u8]>,
     package: Rc<RefCell<Package>>,
-    /// `None` for a part that is removed.
+    /// A part that has been removed has no text.
     changed: BTreeMap<String, Option<String>>,
 }
 
@@ -22,34 +22,35 @@ pub struct Parts {
 #[derive(Clone, Debug)]
 pub struct Link {
     pub id: String,
-    /// The last word of its type, such as `worksheet`.
+    /// The last word of the relationship's type, such as `worksheet`.
     pub kind: String,
     pub part: String,
 }
 
+/// Names the part that holds the relationships of `part`.
 pub fn links_part(part: &str) -> String {
-    part.rsplit_once('/').map_or_else(
-        || format!("_rels/{part}.rels"),
-        |(folder, name)| format!("{folder}/_rels/{name}.rels"),
-    )
+    match part.rsplit_once('/') {
+        Some((folder, name)) => format!("{folder}/_rels/{name}.rels"),
+        None => format!("_rels/{part}.rels"),
+    }
 }
 
 impl Parts {
     pub fn open(bytes: Vec<u8>) -> Result<Self, ReadError> {
         let original: Rc<[u8]> = bytes.into();
+        let package = Package::open(Cursor::new(Rc::clone(&original)))?;
         Ok(Self {
-            package: Rc::new(RefCell::new(Package::open(Cursor::new(Rc::clone(
-                &original,
-            )))?)),
             original,
+            package: Rc::new(RefCell::new(package)),
             changed: BTreeMap::new(),
         })
     }
 
-    pub fn has(&self, part: &str) -> bool {
-        self.changed
-            .get(part)
-            .map_or_else(|| self.package.borrow().has(part), Option::is_some)
+    fn has(&self, part: &str) -> bool {
+        match self.changed.get(part) {
+            Some(text) => text.is_some(),
+            None => self.package.borrow().has(part),
+        }
     }
 
     pub fn is_changed(&self, part: &str) -> bool {
@@ -65,12 +66,8 @@ impl Parts {
 
     /// Text that equals the original is no change, so the part keeps its bytes.
     pub fn put(&mut self, part: &str, text: String) {
-        if self
-            .package
-            .borrow_mut()
-            .text(part)
-            .is_ok_and(|original| original == text)
-        {
+        let original = self.package.borrow_mut().text(part);
+        if original.is_ok_and(|original| original == text) {
             self.changed.remove(part);
         } else {
             self.changed.insert(part.to_owned(), Some(text));
@@ -87,20 +84,21 @@ impl Parts {
         Ok(())
     }
 
-    /// The links from a part, or with an empty name from the package itself.
+    /// Returns the links from a part. The empty name stands for the package itself.
     pub fn links(&self, part: &str) -> Result<Vec<Link>, ReadError> {
         if !self.has(&links_part(part)) {
             return Ok(Vec::new());
         }
         let text = self.text(&links_part(part))?;
         let link = |tag: &xml::Tag| {
-            let kind = tag.get("Type")?.rsplit('/').next()?.to_owned();
+            if tag.get("TargetMode").as_deref() == Some("External") {
+                return None;
+            }
             Some(Link {
                 id: tag.get("Id")?,
-                kind,
+                kind: tag.get("Type")?.rsplit('/').next()?.to_owned(),
                 part: resolve(part, &tag.get("Target")?),
             })
-            .filter(|_| tag.get("TargetMode").is_none_or(|mode| mode != "External"))
         };
         Ok(xml::tags(&text, "Relationship")?
             .iter()
@@ -108,12 +106,12 @@ impl Parts {
             .collect())
     }
 
-    /// Every part that can be reached from these, themselves included.
+    /// Lists the starting parts, with an empty kind, and then every part that they lead to.
     pub fn reachable(
         &self,
         from: impl IntoIterator<Item = String>,
     ) -> Result<Vec<Link>, ReadError> {
-        let mut found: Vec<Link> = from
+        let mut reached: Vec<Link> = from
             .into_iter()
             .map(|part| Link {
                 id: String::new(),
@@ -121,16 +119,17 @@ impl Parts {
                 part,
             })
             .collect();
+
         let mut next = 0;
-        while let Some(part) = found.get(next).map(|link| link.part.clone()) {
+        while let Some(part) = reached.get(next).map(|link| link.part.clone()) {
             for link in self.links(&part)? {
-                if !found.iter().any(|known| known.part == link.part) {
-                    found.push(link);
+                if !reached.iter().any(|known| known.part == link.part) {
+                    reached.push(link);
                 }
             }
             next += 1;
         }
-        Ok(found)
+        Ok(reached)
     }
 
     pub fn content_type(&self, part: &str) -> Result<Option<String>, ReadError> {
@@ -146,13 +145,8 @@ impl Parts {
         if self.content_type(part)?.is_some() {
             return Ok(());
         }
-        self.edit(CONTENT_TYPES, |types| {
-            xml::append(
-                types,
-                "Types",
-                &format!("<Override PartName=\"/{part}\" ContentType=\"{content_type}\"/>"),
-            )
-        })
+        let entry = format!("<Override PartName=\"/{part}\" ContentType=\"{content_type}\"/>");
+        self.edit(CONTENT_TYPES, |types| xml::append(types, "Types", &entry))
     }
 
     /// Removes a part with its own relationships and its content type.

@@ -5,7 +5,7 @@ use std::fmt;
 
 /// A row or column number, counted from 0, and whether a `$` pins it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Part {
+pub struct Coordinate {
     pub index: u32,
     pub pinned: bool,
 }
@@ -13,71 +13,81 @@ pub struct Part {
 /// A whole column has no row, and a whole row no column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Corner {
-    pub row: Option<Part>,
-    pub column: Option<Part>,
+    pub row: Option<Coordinate>,
+    pub column: Option<Coordinate>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ref {
-    /// As it is named, without quotes. One in another workbook starts with `[`.
+    /// The sheet's name has no quotes. A sheet of another workbook starts with `[`.
     pub sheet: Option<String>,
     pub first: Corner,
     pub last: Option<Corner>,
-    /// It points off the sheet.
+    /// The reference has been moved off the sheet.
     pub broken: bool,
 }
 
 impl Corner {
     fn parse(text: &str) -> Option<Self> {
-        let letters_end = text
-            .trim_start_matches('$')
-            .trim_start_matches(|c: char| c.is_ascii_alphabetic())
-            .len();
-        let has_letters = text
-            .trim_start_matches('$')
-            .starts_with(|c: char| c.is_ascii_alphabetic());
-        let (letters, digits) = if has_letters {
-            text.split_at(text.len() - letters_end)
+        let unpinned = text.trim_start_matches('$');
+        let after_letters = unpinned.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+        let has_letters = after_letters.len() < unpinned.len();
+        let boundary = if has_letters {
+            text.len() - after_letters.len()
         } else {
-            ("", text)
+            0
         };
-        let part = |text: &str, index: u32| Part {
-            index,
-            pinned: text.starts_with('$'),
+        let (letters, digits) = text.split_at(boundary);
+
+        let mut corner = Self {
+            row: None,
+            column: None,
         };
-        let column = if letters.is_empty() {
-            None
-        } else {
-            Some(part(
-                letters,
-                Address::parse(&format!("{letters}1"))?.column,
-            ))
-        };
-        let row = if digits.is_empty() {
-            None
-        } else {
-            Some(part(digits, Address::parse(&format!("A{digits}"))?.row))
-        };
-        (column.is_some() || row.is_some()).then_some(Self { row, column })
+        if !letters.is_empty() {
+            corner.column = Some(Coordinate {
+                index: Address::parse(&format!("{letters}1"))?.column,
+                pinned: letters.starts_with('$'),
+            });
+        }
+        if !digits.is_empty() {
+            corner.row = Some(Coordinate {
+                index: Address::parse(&format!("A{digits}"))?.row,
+                pinned: digits.starts_with('$'),
+            });
+        }
+        (!text.is_empty()).then_some(corner)
+    }
+
+    fn is_cell(self) -> bool {
+        self.row.is_some() && self.column.is_some()
+    }
+
+    /// The two ends of a range are both cells, both whole rows or both whole columns.
+    fn is_like(self, other: Self) -> bool {
+        self.row.is_some() == other.row.is_some() && self.column.is_some() == other.column.is_some()
     }
 }
 
 impl fmt::Display for Corner {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let pin = |part: Part| if part.pinned { "$" } else { "" };
-        self.column.iter().try_for_each(|column| {
-            write!(out, "{}{}", pin(*column), column_letters(column.index))
-        })?;
-        self.row
-            .iter()
-            .try_for_each(|row| write!(out, "{}{}", pin(*row), row.index + 1))
+        let pin = |coordinate: Coordinate| if coordinate.pinned { "$" } else { "" };
+        if let Some(column) = self.column {
+            write!(out, "{}{}", pin(column), column_letters(column.index))?;
+        }
+        if let Some(row) = self.row {
+            write!(out, "{}{}", pin(row), row.index + 1)?;
+        }
+        Ok(())
     }
 }
 
 impl Ref {
     pub fn area(&self) -> Area {
-        let (first, last) = (self.first, self.last.unwrap_or(self.first));
-        let index = |part: Option<Part>, whole: u32| part.map_or(whole, |part| part.index);
+        let first = self.first;
+        let last = self.last.unwrap_or(first);
+        let index = |coordinate: Option<Coordinate>, edge: u32| {
+            coordinate.map_or(edge, |coordinate| coordinate.index)
+        };
         Area::new(
             Address::new(index(first.row, 0), index(first.column, 0)),
             Address::new(
@@ -87,24 +97,36 @@ impl Ref {
         )
     }
 
-    /// Moves the parts that `$` does not pin, or with `all` every part.
-    pub fn shift(&mut self, rows: i64, columns: i64, all: bool) {
-        for corner in [Some(&mut self.first), self.last.as_mut()]
-            .into_iter()
-            .flatten()
-        {
-            for (part, by, limit) in [
-                (&mut corner.row, rows, MAX_ROWS),
-                (&mut corner.column, columns, MAX_COLUMNS),
-            ] {
-                let Some(part) = part.as_mut().filter(|part| all || !part.pinned) else {
-                    continue;
-                };
-                match u32::try_from(i64::from(part.index) + by) {
-                    Ok(index) if index < limit => part.index = index,
-                    _ => self.broken = true,
+    pub fn corners_mut(&mut self) -> impl Iterator<Item = &mut Corner> {
+        std::iter::once(&mut self.first).chain(&mut self.last)
+    }
+
+    /// Moves the coordinates that `$` does not pin, and with `pinned_too` the others as well.
+    fn shift(&mut self, rows: i64, columns: i64, pinned_too: bool) {
+        let mut leaves_sheet = false;
+        let mut shift = |coordinate: &mut Option<Coordinate>, by: i64, limit: u32| {
+            if let Some(coordinate) = coordinate
+                && (pinned_too || !coordinate.pinned)
+            {
+                match u32::try_from(i64::from(coordinate.index) + by) {
+                    Ok(index) if index < limit => coordinate.index = index,
+                    _ => leaves_sheet = true,
                 }
             }
+        };
+        for corner in self.corners_mut() {
+            shift(&mut corner.row, rows, MAX_ROWS);
+            shift(&mut corner.column, columns, MAX_COLUMNS);
+        }
+        self.broken |= leaves_sheet;
+    }
+
+    /// Spells the reference without its sheet.
+    fn text(&self) -> String {
+        match self.last {
+            _ if self.broken => "#REF!".to_owned(),
+            Some(last) => format!("{}:{last}", self.first),
+            None => self.first.to_string(),
         }
     }
 }
@@ -117,7 +139,7 @@ fn word(text: &str) -> &str {
     &text[..text.find(|c| !is_word(c)).unwrap_or(text.len())]
 }
 
-/// The length of a quoted run, in which the quote is doubled to stand for itself.
+/// Measures a quoted run, in which the quote is doubled to stand for itself.
 fn quoted_length(text: &str, quote: char) -> usize {
     let mut length = 0;
     while text[length..].starts_with(quote) {
@@ -129,7 +151,8 @@ fn quoted_length(text: &str, quote: char) -> usize {
 }
 
 fn bracketed_length(text: &str) -> usize {
-    let (mut depth, mut escaped) = (0, false);
+    let mut depth = 0;
+    let mut escaped = false;
     let closes = |c: char| {
         depth += i32::from(c == '[' && !escaped) - i32::from(c == ']' && !escaped);
         escaped = c == '\'' && !escaped;
@@ -138,62 +161,73 @@ fn bracketed_length(text: &str) -> usize {
     text.find(closes).map_or(text.len(), |end| end + 1)
 }
 
-/// The reference at the start of `text`, and its length.
-fn leading(text: &str, sheet: Option<String>) -> Option<(Ref, usize)> {
+/// Returns the reference that `text` starts with, and its length.
+fn leading_reference(text: &str, sheet: Option<String>) -> Option<(Ref, usize)> {
+    // What looks like a cell may be a function, a sheet or a table: LOG10(, Q1! or T1[.
     let head = word(text);
-    let first = Corner::parse(head).filter(|_| !text[head.len()..].starts_with(['(', '!', '[']))?;
-    let tail = text[head.len()..]
-        .strip_prefix(':')
-        .map(word)
-        .filter(|tail| !text[head.len() + 1 + tail.len()..].starts_with(['(', '!']));
-    let alike = |last: &Corner| {
-        last.row.is_some() == first.row.is_some() && last.column.is_some() == first.column.is_some()
+    let after_head = &text[head.len()..];
+    if after_head.starts_with(['(', '!', '[']) {
+        return None;
+    }
+    let first = Corner::parse(head)?;
+    let reference = |last| Ref {
+        sheet,
+        first,
+        last,
+        broken: false,
     };
-    let last = tail.and_then(Corner::parse).filter(alike);
-    let length = head.len() + last.and(tail).map_or(0, |tail| tail.len() + 1);
-    (last.is_some() || (first.row.is_some() && first.column.is_some())).then_some((
-        Ref {
-            sheet,
-            first,
-            last,
-            broken: false,
-        },
-        length,
-    ))
+
+    if let Some(after_colon) = after_head.strip_prefix(':')
+        && let tail = word(after_colon)
+        && !after_colon[tail.len()..].starts_with(['(', '!'])
+        && let Some(last) = Corner::parse(tail)
+        && last.is_like(first)
+    {
+        return Some((reference(Some(last)), head.len() + 1 + tail.len()));
+    }
+    first.is_cell().then(|| (reference(None), head.len()))
 }
 
 /// Calls `change` on each reference. Everything that it leaves alone keeps its spelling.
 pub fn rewrite(formula: &str, mut change: impl FnMut(&mut Ref)) -> String {
-    let (mut out, mut rest, mut sheet) = (String::with_capacity(formula.len()), formula, None);
-    let mut external = false;
+    let mut out = String::with_capacity(formula.len());
+    let mut rest = formula;
+    let mut sheet = None;
+    let mut follows_workbook = false;
+
     while let Some(first) = rest.chars().next() {
-        if let Some((mut reference, length)) = leading(rest, sheet.take()) {
+        if let Some((mut reference, length)) = leading_reference(rest, sheet.take()) {
             let before = reference.clone();
             change(&mut reference);
-            match reference.last {
-                _ if reference == before => out.push_str(&rest[..length]),
-                _ if reference.broken => out.push_str("#REF!"),
-                Some(last) => out.push_str(&format!("{}:{last}", reference.first)),
-                None => out.push_str(&reference.first.to_string()),
+            if reference == before {
+                out.push_str(&rest[..length]);
+            } else {
+                out.push_str(&reference.text());
             }
             rest = &rest[length..];
             continue;
         }
+
         let mut length = match first {
             '"' | '\'' => quoted_length(rest, first),
             '[' => bracketed_length(rest),
             _ => word(rest).len().max(first.len_utf8()),
         };
-        if rest[length..].starts_with('!') && first != '"' {
+        let names_a_sheet = first != '"' && rest[length..].starts_with('!');
+        if names_a_sheet {
             let name = if first == '\'' {
                 rest[1..length - 1].replace("''", "'")
             } else {
                 rest[..length].to_owned()
             };
-            sheet = Some(if external { format!("[]{name}") } else { name });
+            sheet = Some(if follows_workbook {
+                format!("[]{name}")
+            } else {
+                name
+            });
             length += 1;
         }
-        external = first == '[';
+        follows_workbook = first == '[';
         out.push_str(&rest[..length]);
         rest = &rest[length..];
     }
@@ -201,17 +235,17 @@ pub fn rewrite(formula: &str, mut change: impl FnMut(&mut Ref)) -> String {
 }
 
 pub fn all(formula: &str) -> Vec<Ref> {
-    let mut found = Vec::new();
-    rewrite(formula, |reference| found.push(reference.clone()));
-    found
+    let mut references = Vec::new();
+    rewrite(formula, |reference| references.push(reference.clone()));
+    references
 }
 
-/// The formula as it reads when copied this far.
+/// Returns the formula as it reads when it is copied this far.
 pub fn copied(formula: &str, rows: i64, columns: i64) -> String {
     rewrite(formula, |reference| reference.shift(rows, columns, false))
 }
 
-/// The functions and names in a formula, in upper case. A function keeps its opening bracket.
+/// Lists the functions and names in a formula, in upper case. A function keeps its opening bracket.
 pub fn words(formula: &str) -> Vec<String> {
     let code = formula
         .split('"')
@@ -226,29 +260,40 @@ pub fn words(formula: &str) -> Vec<String> {
     .collect()
 }
 
-/// Turns OFFSET(C11,0,-1) into B11. The formula engine takes the first for a circular reference when it stands in C11.
+/// Turns OFFSET(C11,0,-1) into B11. The formula engine takes the first for a circular reference
+/// when it stands in C11.
 pub fn without_constant_offsets(formula: &str) -> String {
-    let simplified = |call: &str| {
-        let (arguments, rest) = call.split_once(')')?;
-        let [cell, rows, columns] = arguments.split(',').map(str::trim).collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        let (rows, columns): (i32, i32) = (rows.parse().ok()?, columns.parse().ok()?);
-        leading(cell, None).filter(|(_, length)| *length == cell.len())?;
-        let moved = rewrite(cell, |reference| {
-            reference.shift(rows.into(), columns.into(), true)
-        });
-        (moved != "#REF!").then(|| moved + rest)
-    };
     let mut pieces = formula.split("OFFSET(");
-    let start = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(start, |text, call| {
-        let is_call = !text.ends_with(is_word) && text.matches('"').count() % 2 == 0;
-        text + &simplified(call)
-            .filter(|_| is_call)
-            .unwrap_or_else(|| format!("OFFSET({call}"))
-    })
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let in_string = text.matches('"').count() % 2 == 1;
+        let is_call = !in_string && !text.ends_with(is_word);
+        match resolve_offset(piece) {
+            Some(resolved) if is_call => text += &resolved,
+            _ => text.extend(["OFFSET(", piece]),
+        }
+    }
+    text
+}
+
+/// `text` starts at the arguments of an OFFSET, and what follows the call is kept.
+fn resolve_offset(text: &str) -> Option<String> {
+    let (arguments, rest) = text.split_once(')')?;
+    let arguments: Vec<&str> = arguments.split(',').map(str::trim).collect();
+    let [start, rows, columns] = arguments[..] else {
+        return None;
+    };
+    let rows: i32 = rows.parse().ok()?;
+    let columns: i32 = columns.parse().ok()?;
+    let (_, length) = leading_reference(start, None)?;
+    if length != start.len() {
+        return None;
+    }
+
+    let moved = rewrite(start, |reference| {
+        reference.shift(rows.into(), columns.into(), true)
+    });
+    (moved != "#REF!").then(|| moved + rest)
 }
 
 #[cfg(test)]

@@ -1,12 +1,76 @@
-//! The styles part: reading number formats from it, and adding another workbook's styles to it.
+//! The styles part: reading its number formats, and adding another workbook's styles to it.
 
+use crate::xlsx::error::ReadError;
+use crate::xlsx::shown::Shown;
 use crate::xlsx::xml::{self, Tag};
-use crate::xlsx::{ReadError, Shown};
+use quick_xml::escape::escape;
+
+/// Lower numbers belong to Excel's built-in number formats.
+const FIRST_CUSTOM_FORMAT: u32 = 164;
+
+/// What a cell style says about its number.
+#[derive(Clone, Copy)]
+pub struct NumberFormat {
+    pub shown: Shown,
+    /// The format is General or Text.
+    pub is_general: bool,
+}
+
+impl NumberFormat {
+    fn built_in(id: u32) -> Self {
+        let shown = match id {
+            9 | 10 => Shown::Percent,
+            14..=17 | 22 => Shown::Date,
+            _ => Shown::Plain,
+        };
+        Self {
+            shown,
+            is_general: matches!(id, 0 | 49),
+        }
+    }
+
+    fn custom(code: &str) -> Self {
+        let mut outside_quotes = code.split('"').step_by(2);
+        let shows_year = outside_quotes.any(|piece| piece.to_lowercase().contains("yy"));
+        Self {
+            shown: if shows_year {
+                Shown::Date
+            } else {
+                Shown::by_format(code)
+            },
+            is_general: code.eq_ignore_ascii_case("general"),
+        }
+    }
+}
+
+struct CustomFormat {
+    id: u32,
+    code: String,
+}
+
+/// Returns the number format of each cell style.
+pub fn number_formats(styles: &str) -> Result<Vec<NumberFormat>, ReadError> {
+    // The helpers stop quietly at broken XML, so this walk reports it first.
+    xml::walk(styles, |_, _| {})?;
+
+    let custom = custom_formats(styles);
+    let format = |style: &str| {
+        let Some(id) = format_id(style) else {
+            return NumberFormat::built_in(0);
+        };
+        match custom.iter().find(|format| format.id == id) {
+            Some(format) => NumberFormat::custom(&format.code),
+            None => NumberFormat::built_in(id),
+        }
+    };
+    Ok(children(styles, "cellXfs")
+        .into_iter()
+        .map(format)
+        .collect())
+}
 
 fn children<'a>(styles: &'a str, list: &str) -> Vec<&'a str> {
-    let inside = xml::elements(styles, |tag| tag.is(list))
-        .first()
-        .map_or("", |element| &styles[element.inside.clone()]);
+    let inside = xml::inside(styles, list).unwrap_or_default();
     xml::elements(inside, |_| true)
         .into_iter()
         .map(|child| &inside[child.span])
@@ -17,62 +81,20 @@ fn attribute(element: &str, name: &str) -> Option<String> {
     xml::elements(element, |_| true).first()?.tag.get(name)
 }
 
-fn custom_formats(styles: &str) -> Vec<(u32, String)> {
+fn format_id(element: &str) -> Option<u32> {
+    attribute(element, "numFmtId")?.parse().ok()
+}
+
+fn custom_formats(styles: &str) -> Vec<CustomFormat> {
+    let format = |element: &str| {
+        Some(CustomFormat {
+            id: format_id(element)?,
+            code: attribute(element, "formatCode")?,
+        })
+    };
     children(styles, "numFmts")
         .into_iter()
-        .filter_map(|format| {
-            Some((
-                attribute(format, "numFmtId")?.parse().ok()?,
-                attribute(format, "formatCode")?,
-            ))
-        })
-        .collect()
-}
-
-/// What each cell style says about its number.
-pub fn formats(styles: &str) -> Result<Vec<Shown>, ReadError> {
-    xml::walk(styles, |_, _| {})?;
-    let custom = custom_formats(styles);
-    let shown = |style: &str| {
-        let id: u32 = attribute(style, "numFmtId")?.parse().ok()?;
-        match custom.iter().find(|(other, _)| *other == id) {
-            Some((_, code))
-                if code
-                    .split('"')
-                    .step_by(2)
-                    .any(|code| code.to_lowercase().contains("yy")) =>
-            {
-                Some(Shown::Date)
-            }
-            Some((_, code)) => Some(Shown::by_format(code)),
-            None if matches!(id, 9 | 10) => Some(Shown::Percent),
-            None => matches!(id, 14..=17 | 22).then_some(Shown::Date),
-        }
-    };
-    Ok(children(styles, "cellXfs")
-        .into_iter()
-        .map(|style| shown(style).unwrap_or_default())
-        .collect())
-}
-
-/// For each cell style, whether its number format is General or Text.
-pub fn general(styles: &str) -> Vec<bool> {
-    let custom = custom_formats(styles);
-    let is_general = |id: u32| {
-        custom
-            .iter()
-            .find(|(other, _)| *other == id)
-            .map_or(matches!(id, 0 | 49), |(_, code)| {
-                code.eq_ignore_ascii_case("general")
-            })
-    };
-    children(styles, "cellXfs")
-        .into_iter()
-        .map(|style| {
-            attribute(style, "numFmtId")
-                .and_then(|id| id.parse().ok())
-                .is_none_or(is_general)
-        })
+        .filter_map(format)
         .collect()
 }
 
@@ -83,111 +105,111 @@ pub struct Merged {
     pub conditional_styles: Vec<usize>,
 }
 
-/// The host's styles keep their numbers, and one that it already has is not added again.
+/// The host's styles keep their numbers, and a style that it already has is not added again.
 pub fn merge(host: &str, guest: &str) -> Merged {
-    let mut xml = host.to_owned();
-    if xml::elements(host, |tag| tag.is("numFmts")).is_empty() {
-        let first = xml::elements(host, |tag| tag.is("fonts"))
-            .into_iter()
-            .next();
-        xml = xml::spliced(
-            host,
-            first.map(|fonts| {
-                (
-                    fonts.span.start..fonts.span.start,
-                    "<numFmts></numFmts>".to_owned(),
-                )
-            }),
-        );
-    }
-    if xml::elements(host, |tag| tag.is("dxfs")).is_empty() {
-        xml = xml::insert_after(&xml, &["cellXfs", "cellStyles"], "<dxfs></dxfs>");
-    }
-    let mut known = custom_formats(host);
-    let mut renumbered = Vec::new();
-    for (id, code) in custom_formats(guest) {
-        let new = known
-            .iter()
-            .find(|(_, other)| *other == code)
-            .map(|(id, _)| *id)
-            .unwrap_or_else(|| {
-                let new = known.iter().map(|(id, _)| id + 1).fold(164, u32::max);
-                adopt(
-                    &mut xml,
-                    "numFmts",
-                    [format!(
-                        "<numFmt numFmtId=\"{new}\" formatCode=\"{}\"/>",
-                        quick_xml::escape::escape(&code)
-                    )],
-                );
-                known.push((new, code));
-                new
-            });
-        renumbered.push((id, new));
-    }
+    let mut styles = with_optional_lists(host);
+    let format_ids = adopt_number_formats(&mut styles, host, guest);
+
     let mut adopt_list = |list: &str| {
-        adopt(
-            &mut xml,
-            list,
-            children(guest, list).into_iter().map(str::to_owned),
-        )
+        let items = children(guest, list).into_iter().map(str::to_owned);
+        adopt(&mut styles, list, items)
     };
-    let (lists, conditional_styles) = (
-        [
-            ("fontId", adopt_list("fonts")),
-            ("fillId", adopt_list("fills")),
-            ("borderId", adopt_list("borders")),
-        ],
-        adopt_list("dxfs"),
-    );
+    let positions_by_attribute = [
+        ("fontId", adopt_list("fonts")),
+        ("fillId", adopt_list("fills")),
+        ("borderId", adopt_list("borders")),
+    ];
+    let conditional_styles = adopt_list("dxfs");
+
     let renumber = |tag: &Tag| {
         let number = |name: &str| tag.get(name)?.parse::<usize>().ok();
-        let format = renumbered
+        let mut changes = Vec::new();
+        for (name, positions) in &positions_by_attribute {
+            if let Some(new) = number(name).and_then(|old| positions.get(old)) {
+                changes.push((*name, new.to_string()));
+            }
+        }
+        let old_format = number("numFmtId");
+        if let Some((_, new)) = format_ids
             .iter()
-            .find(|(old, _)| Some(*old as usize) == number("numFmtId"))
-            .map(|(_, new)| ("numFmtId", new.to_string()));
-        lists
-            .iter()
-            .filter_map(|(name, new)| Some((*name, new.get(number(name)?)?.to_string())))
-            .chain(format)
-            .collect()
+            .find(|(old, _)| Some(*old as usize) == old_format)
+        {
+            changes.push(("numFmtId", new.to_string()));
+        }
+        changes
     };
-    let cell_styles = adopt(
-        &mut xml,
-        "cellXfs",
-        children(guest, "cellXfs")
-            .into_iter()
-            .map(|style| xml::edit_tags(style, renumber)),
-    );
+    let guest_styles = children(guest, "cellXfs")
+        .into_iter()
+        .map(|style| xml::edit_tags(style, renumber));
+    let cell_styles = adopt(&mut styles, "cellXfs", guest_styles);
+
     Merged {
-        xml,
+        xml: styles,
         cell_styles,
         conditional_styles,
     }
 }
 
-/// Adds to a list the items that it lacks, and gives the position of each.
-fn adopt(xml: &mut String, list: &str, items: impl IntoIterator<Item = String>) -> Vec<usize> {
-    let mut all: Vec<String> = children(xml, list).into_iter().map(str::to_owned).collect();
-    let before = all.len();
-    let place = |item: String| {
-        all.iter()
-            .position(|other| *other == item)
-            .unwrap_or_else(|| {
-                all.push(item);
-                all.len() - 1
-            })
-    };
-    let positions = items.into_iter().map(place).collect();
-    if all.len() > before {
-        let (longer, mut first) = (xml::append(xml, list, &all[before..].concat()), true);
-        *xml = xml::edit_tags(&longer, |tag| {
-            if tag.is(list) && std::mem::take(&mut first) {
-                vec![("count", all.len().to_string())]
-            } else {
-                Vec::new()
-            }
-        });
+/// Adds the lists of number formats and of conditional styles, where the host has none.
+fn with_optional_lists(host: &str) -> String {
+    let mut styles = host.to_owned();
+    if xml::first(host, "numFmts").is_none()
+        && let Some(fonts) = xml::first(host, "fonts")
+    {
+        styles.insert_str(fonts.span.start, "<numFmts></numFmts>");
+    }
+    if xml::first(host, "dxfs").is_none() {
+        styles = xml::insert_after(&styles, &["cellXfs", "cellStyles"], "<dxfs></dxfs>");
+    }
+    styles
+}
+
+/// Returns the old and the new id of each of the guest's number formats.
+fn adopt_number_formats(styles: &mut String, host: &str, guest: &str) -> Vec<(u32, u32)> {
+    let mut known = custom_formats(host);
+    let mut ids = Vec::new();
+    for CustomFormat { id: old_id, code } in custom_formats(guest) {
+        if let Some(same) = known.iter().find(|format| format.code == code) {
+            ids.push((old_id, same.id));
+            continue;
+        }
+        let id = known
+            .iter()
+            .map(|format| format.id + 1)
+            .fold(FIRST_CUSTOM_FORMAT, u32::max);
+        let element = format!(
+            "<numFmt numFmtId=\"{id}\" formatCode=\"{}\"/>",
+            escape(&code)
+        );
+        adopt(styles, "numFmts", [element]);
+        known.push(CustomFormat { id, code });
+        ids.push((old_id, id));
+    }
+    ids
+}
+
+/// Adds to a list the items that it lacks, and returns the position of each item.
+fn adopt(styles: &mut String, list: &str, items: impl IntoIterator<Item = String>) -> Vec<usize> {
+    let mut all: Vec<String> = children(styles, list)
+        .into_iter()
+        .map(str::to_owned)
+        .collect();
+    let old_count = all.len();
+
+    let mut positions = Vec::new();
+    for item in items {
+        let known = all.iter().position(|other| *other == item);
+        positions.push(known.unwrap_or(all.len()));
+        if known.is_none() {
+            all.push(item);
+        }
+    }
+
+    if all.len() > old_count {
+        let longer = xml::append(styles, list, &all[old_count..].concat());
+        // Only the first list of this name was made longer, so only it takes the count.
+        let mut count = Some(("count", all.len().to_string()));
+        *styles = xml::edit_tags(&longer, |tag| count.take_if(|_| tag.is(list)));
     }
     positions
 }

@@ -1,12 +1,17 @@
-//! OpenDocument spreadsheets. calamine fills in every empty cell of one, and drops its percent formats.
+//! The cells of OpenDocument spreadsheets.
+//!
+//! We read these ourselves, as calamine fills in every empty cell and drops percent formats.
 
 use crate::xlsx::address::{Address, MAX_COLUMNS, MAX_ROWS};
 use crate::xlsx::error::ReadError;
-use crate::xlsx::grid::{Content, Formula, Grid, Shown};
+use crate::xlsx::grid::{Content, Formula, Grid};
+use crate::xlsx::package::Package;
 use crate::xlsx::serial::{Epoch, to_serial};
+use crate::xlsx::shown::Shown;
 use crate::xlsx::xml::{self, Piece, Tag};
 
-/// A few bytes can repeat a cell a billion times. This many take about as much memory as the largest text file.
+/// A few bytes can repeat a cell a billion times. This many take about as much memory as the
+/// largest text file.
 const MAX_CELLS: u64 = 5_000_000;
 
 #[derive(Default)]
@@ -14,7 +19,7 @@ struct Cell {
     column: u32,
     repeats: u32,
     number: Option<(f64, Shown)>,
-    /// The value, where the displayed text is not it.
+    /// A date keeps its ISO spelling here, as the displayed text depends on the locale.
     date: Option<String>,
     text: String,
     formula: Option<String>,
@@ -26,47 +31,60 @@ fn repeats(tag: &Tag, name: &str) -> u32 {
         .unwrap_or(1)
 }
 
+fn number_in(tag: &Tag) -> Option<(f64, Shown)> {
+    let serial = tag
+        .get("date-value")
+        .and_then(|date| to_serial(date.get(..10)?.parse().ok()?));
+    if let Some(serial) = serial {
+        return Some((serial, Shown::Date));
+    }
+
+    let shown = match tag.get("value-type").as_deref() {
+        Some("string") => return None,
+        Some("percentage") => Shown::Percent,
+        _ => Shown::Plain,
+    };
+    let value: f64 = tag.get("value")?.parse().ok()?;
+    value.is_finite().then_some((value, shown))
+}
+
 impl Cell {
     fn open(tag: &Tag, column: u32) -> Self {
-        let (kind, date) = (tag.get("value-type"), tag.get("date-value"));
-        let shown = if kind.as_deref() == Some("percentage") {
-            Shown::Percent
-        } else {
-            Shown::Plain
-        };
-        let value = tag
-            .get("value")
-            .and_then(|value| value.parse::<f64>().ok())
-            .filter(|value| value.is_finite());
-        let serial = date
-            .as_ref()
-            .and_then(|date| to_serial(date.get(..10)?.parse().ok()?));
-        let number = serial.map(|serial| (serial, Shown::Date)).or(value
-            .filter(|_| kind.as_deref() != Some("string"))
-            .map(|value| (value, shown)));
         Self {
             column,
             repeats: repeats(tag, "number-columns-repeated"),
-            number,
-            date,
+            number: number_in(tag),
+            date: tag.get("date-value"),
             formula: tag.get("formula"),
             text: String::new(),
         }
     }
 
     fn content(&self) -> Option<Content<'_>> {
-        match self.number {
-            // An error keeps a value of 0 beside its text.
-            Some(_) if self.text.starts_with('#') || self.text.starts_with("Err:") => {
-                Some(Content::Text(&self.text))
-            }
-            Some((value, Shown::Plain)) if self.text.trim_end().ends_with('%') => {
-                Some(Content::Number(value, Shown::PercentSign))
-            }
-            Some((value, shown)) => Some(Content::Number(value, shown)),
-            None => Some(self.date.as_deref().unwrap_or(&self.text))
-                .filter(|text| !text.trim().is_empty())
-                .map(Content::Text),
+        let Some((value, shown)) = self.number else {
+            let text = self.date.as_deref().unwrap_or(&self.text);
+            return (!text.trim().is_empty()).then_some(Content::Text(text));
+        };
+
+        // An error keeps a value of 0 beside its text.
+        let is_error = self.text.starts_with('#') || self.text.starts_with("Err:");
+        Some(if is_error {
+            Content::Text(&self.text)
+        } else if shown == Shown::Plain && self.text.trim_end().ends_with('%') {
+            Content::Number(value, Shown::PercentSign)
+        } else {
+            Content::Number(value, shown)
+        })
+    }
+
+    fn add_to(&self, grid: &mut Grid, at: Address) {
+        let content = self.content();
+        if let Some(content) = content {
+            grid.add(at, content);
+        }
+        if let Some(text) = self.formula.clone() {
+            let has_value = content.is_some();
+            grid.formulas.insert(at, Formula { text, has_value });
         }
     }
 }
@@ -79,7 +97,7 @@ struct Reader {
     row_repeats: u32,
     in_paragraph: bool,
     in_comment: bool,
-    total: u64,
+    cell_count: u64,
 }
 
 impl Reader {
@@ -91,63 +109,65 @@ impl Reader {
             ));
             self.at.row = 0;
         } else if tag.is("table-row") {
-            (self.at.column, self.row_repeats) = (0, repeats(tag, "number-rows-repeated"));
+            self.at.column = 0;
+            self.row_repeats = repeats(tag, "number-rows-repeated");
         } else if tag.is("table-cell") || tag.is("covered-table-cell") {
             let cell = Cell::open(tag, self.at.column);
             self.at.column = self.at.column.saturating_add(cell.repeats);
             self.cells.push(cell);
         } else if tag.is("annotation") {
             self.in_comment = true;
-        } else if tag.is("p") || tag.is("s") || tag.is("line-break") {
+        } else if tag.is_one_of(&["p", "s", "line-break"]) {
             self.in_paragraph = true;
             self.text(" ");
         }
     }
 
     fn text(&mut self, text: &str) {
-        if let Some(cell) = self.cells.last_mut().filter(|cell| {
-            self.in_paragraph && !self.in_comment && !(cell.text.is_empty() && text == " ")
-        }) {
+        let Some(cell) = self.cells.last_mut() else {
+            return;
+        };
+        let is_leading_space = cell.text.is_empty() && text == " ";
+        if self.in_paragraph && !self.in_comment && !is_leading_space {
             cell.text.push_str(text);
         }
     }
 
     fn close_row(&mut self) {
         let rows = self.at.row..self.at.row.saturating_add(self.row_repeats).min(MAX_ROWS);
-        for cell in std::mem::take(&mut self.cells)
-            .iter()
-            .filter(|cell| cell.content().is_some() || cell.formula.is_some())
-        {
+        self.at.row = rows.end;
+
+        for cell in std::mem::take(&mut self.cells) {
+            if cell.content().is_none() && cell.formula.is_none() {
+                continue;
+            }
             let columns = cell.column..cell.column.saturating_add(cell.repeats).min(MAX_COLUMNS);
-            self.total += rows.len() as u64 * columns.len() as u64;
-            let Some(grid) = self.grids.last_mut().filter(|_| self.total <= MAX_CELLS) else {
-                break;
+            self.cell_count += rows.len() as u64 * columns.len() as u64;
+            if self.cell_count > MAX_CELLS {
+                return;
+            }
+            let Some(grid) = self.grids.last_mut() else {
+                return;
             };
-            for at in rows
-                .clone()
-                .flat_map(|row| columns.clone().map(move |column| Address::new(row, column)))
-            {
-                cell.content()
-                    .into_iter()
-                    .for_each(|content| grid.add(at, content));
-                grid.formulas.extend(cell.formula.clone().map(|text| {
-                    (
-                        at,
-                        Formula {
-                            text,
-                            has_value: cell.content().is_some(),
-                        },
-                    )
-                }));
+            for row in rows.clone() {
+                for column in columns.clone() {
+                    cell.add_to(grid, Address::new(row, column));
+                }
             }
         }
-        self.at.row = rows.end;
     }
 }
 
-pub fn read(content: &str) -> Result<Vec<Grid>, ReadError> {
+/// Reads every sheet, as one part holds them all.
+pub fn read(package: &mut Package) -> Result<Vec<Grid>, ReadError> {
+    let manifest = package.text("META-INF/manifest.xml");
+    if manifest.is_ok_and(|manifest| manifest.contains("encryption-data")) {
+        return Err(ReadError::Password);
+    }
+
+    let content = package.text("content.xml")?;
     let mut reader = Reader::default();
-    xml::walk(content, |piece, _| match piece {
+    xml::walk(&content, |piece, _| match piece {
         Piece::Open(tag) => reader.open(&tag),
         Piece::Text(text) => reader.text(&text),
         Piece::Close(name) => match name.as_str() {
@@ -157,7 +177,8 @@ pub fn read(content: &str) -> Result<Vec<Grid>, ReadError> {
             _ => {}
         },
     })?;
-    if reader.total > MAX_CELLS {
+
+    if reader.cell_count > MAX_CELLS {
         Err(ReadError::TooManyCells)
     } else {
         Ok(reader.grids)

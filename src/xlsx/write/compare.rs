@@ -1,10 +1,10 @@
 //! Comparing a book as we would write it with a file that may have been edited since.
 
 use super::book::Book;
-use super::expr::Value;
 use super::sheet::Sheet;
 use super::style::Look;
-use crate::xlsx::address::Address;
+use super::value::Value;
+use crate::xlsx::address::{Address, Area};
 use crate::xlsx::grid::{Content, Grid};
 
 /// Programs save 15 to 17 digits, and their functions differ in the last few.
@@ -12,11 +12,11 @@ const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
-    /// A cell that is meant to be typed in.
+    /// The cell is meant to be typed in.
     Input,
     /// A formula is changed or gone, or stands where a value did.
     Formula,
-    /// A label, a constant or an engine value.
+    /// A label, a constant or an engine value has changed.
     Value,
     /// The formula is the same, and its stored result is not.
     Result,
@@ -32,8 +32,9 @@ pub struct Difference {
     /// The defined name of the cell, if it has one.
     pub name: Option<String>,
     pub change: Change,
-    /// What the file holds and what we would write; a formula starts with `=`.
+    /// This is what the file holds. A formula starts with `=`.
     pub stored: Value,
+    /// This is what we would write.
     pub expected: Value,
 }
 
@@ -59,22 +60,18 @@ impl Value {
 }
 
 impl Book {
+    /// Lists the cells in which `grid` differs from our sheet of the same name, row by row.
     pub fn differences(&self, grid: &Grid) -> Vec<Difference> {
-        let Some(sheet) = self
-            .sheets
-            .iter()
-            .find(|sheet| Some(sheet.name) == grid.sheet.as_deref())
-        else {
+        let Some(sheet) = grid.sheet.as_deref().and_then(|name| self.sheet(name)) else {
             return Vec::new();
         };
-        let ours = (0..)
-            .zip(&sheet.rows)
-            .flat_map(|(row, cells)| cells.iter().map(move |cell| Address::new(row, cell.column)));
-        let added = grid
+        let ours = sheet.cells().map(|(at, _)| at);
+        let theirs = grid
             .cells()
             .map(|(at, _)| at)
-            .chain(grid.formulas.keys().copied())
-            .filter(|at| sheet.written(*at).is_none());
+            .chain(grid.formulas.keys().copied());
+        let added = theirs.filter(|at| sheet.written(*at).is_none());
+
         let mut differences: Vec<Difference> = ours
             .chain(added)
             .filter_map(|at| difference(sheet, grid, at))
@@ -86,55 +83,67 @@ impl Book {
 }
 
 fn difference(sheet: &Sheet, grid: &Grid, at: Address) -> Option<Difference> {
-    let (written, expected, content) = (sheet.written(at), sheet.stored(at), grid.at(at));
+    let written = sheet.written(at);
+    let expected = sheet.stored(at);
+    let content = grid.at(at);
+
     // LibreOffice saves a data table as formulas of its own, so only their results can be compared.
     let in_table = sheet
         .data_tables
         .iter()
         .any(|table| table.results.contains(at));
-    let ours = written.and_then(|cell| cell.formula.as_deref());
-    let theirs = grid
+    let our_formula = written.and_then(|cell| cell.formula.as_deref());
+    let their_formula = grid
         .formulas
         .get(&at)
-        .map(|formula| formula.text.as_str())
-        .filter(|_| !in_table);
-    let same_formula = ours.zip(theirs).map_or(ours == theirs, |(ours, theirs)| {
-        ours == theirs || bare(ours) == bare(theirs)
-    });
-    let change = match written.map(|cell| cell.look) {
-        _ if same_formula && expected.is_stored_as(content) => return None,
-        Some(Look::Input) => Change::Input,
-        _ if same_formula && (ours.is_some() || in_table) => {
-            if content.is_none() {
-                Change::NoValue
-            } else {
-                Change::Result
-            }
-        }
-        _ if ours.is_none() && expected == Value::Blank => Change::Added,
-        _ if same_formula => Change::Value,
-        _ => Change::Formula,
+        .filter(|_| !in_table)
+        .map(|formula| formula.text.as_str());
+    let same_formula = is_same_formula(our_formula, their_formula);
+    if same_formula && expected.is_stored_as(content) {
+        return None;
+    }
+
+    let is_computed = our_formula.is_some() || in_table;
+    let change = if written.is_some_and(|cell| cell.look == Look::Input) {
+        Change::Input
+    } else if same_formula && is_computed && content.is_none() {
+        Change::NoValue
+    } else if same_formula && is_computed {
+        Change::Result
+    } else if our_formula.is_none() && expected == Value::Blank {
+        Change::Added
+    } else if same_formula {
+        Change::Value
+    } else {
+        Change::Formula
     };
-    let shown = |formula: Option<&str>, value: Value| {
-        formula
-            .filter(|_| !same_formula)
-            .map_or(value, |text| format!("={text}").into())
+
+    let formula_or = |formula: Option<&str>, value: Value| match formula {
+        Some(text) if !same_formula => format!("={text}").into(),
+        _ => value,
     };
-    let name = sheet
+    let defined_name = sheet
         .names
         .iter()
-        .find(|(_, place)| place.area.first == at && place.area.last == at)
-        .map(|(name, _)| name.clone());
+        .find(|(_, place)| place.area == Area::cell(at));
     Some(Difference {
         at,
-        name,
+        name: defined_name.map(|(name, _)| name.clone()),
         change,
-        stored: shown(theirs, Value::of(content)),
-        expected: shown(ours, expected),
+        stored: formula_or(their_formula, Value::of(content)),
+        expected: formula_or(our_formula, expected),
     })
 }
 
-/// A formula without the spelling that programs change when they save it. That includes the digits of its numbers.
+fn is_same_formula(ours: Option<&str>, theirs: Option<&str>) -> bool {
+    match (ours, theirs) {
+        (Some(ours), Some(theirs)) => ours == theirs || bare(ours) == bare(theirs),
+        _ => ours == theirs,
+    }
+}
+
+/// Strips a formula of the spelling that programs change when they save it. That includes the last
+/// digits of its numbers.
 fn bare(formula: &str) -> String {
     let plain = formula
         .to_uppercase()
@@ -142,20 +151,11 @@ fn bare(formula: &str) -> String {
         .replace("_XLFN.", "")
         .replace("TRUE()", "TRUE")
         .replace("FALSE()", "FALSE");
-    let (mut bare, mut rest) = (String::new(), plain.as_str());
-    while !rest.is_empty() {
-        let is_word = |c: char| c.is_alphanumeric() || c == '.' || c == '_';
-        let mut length = rest.find(|c: char| !is_word(c)).unwrap_or(rest.len());
-        if rest.starts_with(|c: char| c.is_ascii_digit())
-            && rest[..length].ends_with('E')
-            && rest[length..].starts_with(['-', '+'])
-        {
-            length += 1 + rest[length + 1..]
-                .find(|c: char| !c.is_ascii_digit())
-                .unwrap_or(rest.len() - length - 1);
-        }
-        let (token, after) =
-            rest.split_at(length.max(rest.chars().next().map_or(0, char::len_utf8)));
+
+    let mut bare = String::new();
+    let mut rest = plain.as_str();
+    while let Some(first) = rest.chars().next() {
+        let (token, after) = rest.split_at(word_length(rest).max(first.len_utf8()));
         match token.parse::<f64>() {
             Ok(number) => bare.push_str(&format!("{number:.11e}")),
             Err(_) => bare.push_str(token),
@@ -163,6 +163,20 @@ fn bare(formula: &str) -> String {
         rest = after;
     }
     bare
+}
+
+/// Measures the name or number that `text` starts with. A number may have a signed exponent.
+fn word_length(text: &str) -> usize {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '.' || c == '_');
+    let word = &text[..text.len() - rest.len()];
+    if word.starts_with(is_digit)
+        && word.ends_with('E')
+        && let Some(exponent) = rest.strip_prefix(['-', '+'])
+    {
+        rest = exponent.trim_start_matches(is_digit);
+    }
+    text.len() - rest.len()
 }
 
 #[cfg(test)]

@@ -1,24 +1,91 @@
-//! Writing cells from left to right.
+//! Writing a sheet's cells, a row at a time and from left to right.
 
-use super::expr::{Cell, Expr, Mention, Value};
-use super::sheet::{Rule, Sheet, Written};
+use super::cell::{Cell, Mention};
+use super::expr::Expr;
+use super::rule::Rule;
+use super::sheet::{Sheet, Written};
 use super::style::{Kind, Look};
+use super::value::Value;
 use crate::xlsx::address::{Address, Area};
 
 /// Past this, a formula and the engine differ by more than rounding can explain.
 const DISAGREEMENT: f64 = 1e-6;
+
+impl Sheet {
+    /// Starts the next free row.
+    pub fn row(&mut self) -> Row<'_> {
+        self.next_row += 1;
+        self.row_at(Address::new(self.next_row - 1, 0))
+    }
+
+    pub fn row_at(&mut self, at: Address) -> Row<'_> {
+        Row { sheet: self, at }
+    }
+
+    /// Starts the next free row with a label.
+    pub fn line(&mut self, label: &str) -> Row<'_> {
+        let mut row = self.row();
+        row.label(label);
+        row
+    }
+
+    /// Writes a labelled constant with a note. Formulas mention it with `$` signs.
+    pub fn constant(
+        &mut self,
+        label: &str,
+        value: impl Into<Value>,
+        kind: Kind,
+        note: &str,
+    ) -> Cell {
+        let mut row = self.line(label);
+        let cell = row.put(value, Look::Plain, kind).pinned();
+        row.note(note);
+        cell
+    }
+
+    /// Writes a labelled formula with a note. Other formulas mention it with `$` signs.
+    pub fn derived(
+        &mut self,
+        label: &str,
+        formula: impl Into<Expr>,
+        kind: Kind,
+        note: &str,
+    ) -> Cell {
+        let mut row = self.line(label);
+        let cell = row.formula(formula, kind).pinned();
+        row.note(note);
+        cell
+    }
+
+    pub fn title(&mut self, title: &str, subtitle: &str) {
+        self.heights.push((self.next_row, 26.0));
+        self.row().put(title, Look::Title, Kind::Text);
+        self.paragraph(subtitle, Look::Note);
+    }
+
+    /// Writes a ruled heading, after an empty row.
+    pub fn heading(&mut self, text: &str) {
+        self.gap();
+        let span = self.span;
+        let mut row = self.row();
+        row.put(text, Look::Heading, Kind::Text);
+        for _ in 1..span {
+            row.put(Value::Blank, Look::Heading, Kind::Text);
+        }
+    }
+
+    pub fn paragraph(&mut self, text: &str, look: Look) -> Cell {
+        self.row().prose(text, look)
+    }
+}
 
 pub struct Row<'a> {
     sheet: &'a mut Sheet,
     at: Address,
 }
 
-impl<'a> Row<'a> {
-    pub(super) fn new(sheet: &'a mut Sheet, at: Address) -> Self {
-        Self { sheet, at }
-    }
-
-    /// Where the next cell goes.
+impl Row<'_> {
+    /// Returns where the next cell goes.
     pub fn at(&self) -> Address {
         self.at
     }
@@ -33,9 +100,10 @@ impl<'a> Row<'a> {
         let cell = Cell {
             sheet: self.sheet.name,
             at: self.at,
-            style: Mention::Relative,
+            mention: Mention::Relative,
             value,
         };
+
         let formula = formula.map(|expr| expr.text_on(self.sheet.name).as_str().into());
         self.sheet.store(
             self.at.row,
@@ -59,7 +127,7 @@ impl<'a> Row<'a> {
         self.put(text, Look::Plain, Kind::Text)
     }
 
-    /// Text that wraps over the rest of the span.
+    /// Writes text that wraps over the rest of the span.
     pub fn prose(&mut self, text: &str, look: Look) -> Cell {
         self.sheet.make_room(self.at, text.chars().count());
         self.put(text, look, Kind::Prose)
@@ -69,7 +137,7 @@ impl<'a> Row<'a> {
         self.prose(text, Look::Note);
     }
 
-    /// A formula that gives text of up to `length` characters.
+    /// Writes a formula that gives text of up to `length` characters.
     pub fn live_prose(&mut self, expr: Expr, length: usize, look: Look) -> Cell {
         self.sheet.make_room(self.at, length);
         self.styled(expr, look, Kind::Prose)
@@ -81,22 +149,22 @@ impl<'a> Row<'a> {
         text_columns: usize,
         headers: impl IntoIterator<Item = T>,
     ) -> Vec<Cell> {
-        let write = |(index, header): (usize, T)| {
+        let mut cells = Vec::new();
+        for (index, header) in headers.into_iter().enumerate() {
+            let header = header.as_ref();
             // Bold type is wider, and words wrap whole.
             let width = self.sheet.width(self.at.column) * 0.95;
             self.sheet
-                .fit_height(self.at.row, header.as_ref().chars().count(), width);
-            self.put(
-                header.as_ref(),
-                Look::Header,
-                if index < text_columns {
-                    Kind::Text
-                } else {
-                    Kind::Word
-                },
-            )
-        };
-        headers.into_iter().enumerate().map(write).collect()
+                .fit_height(self.at.row, header.chars().count(), width);
+
+            let kind = if index < text_columns {
+                Kind::Text
+            } else {
+                Kind::Word
+            };
+            cells.push(self.put(header, Look::Header, kind));
+        }
+        cells
     }
 
     pub fn input(&mut self, value: impl Into<Value>, kind: Kind, rule: Rule) -> Cell {
@@ -104,17 +172,18 @@ impl<'a> Row<'a> {
         self.put(value, Look::Input, kind)
     }
 
-    /// A value that ratebook computed and that no formula will update.
+    /// Writes a value that ratebook computed, and that no formula will update.
     pub fn engine(&mut self, value: impl Into<Value>, kind: Kind) -> Cell {
         self.put(value, Look::Engine, kind)
     }
 
-    /// A formula that is stored with its own value: a copy, a guard, a title.
+    /// Writes a formula that has no counterpart in the engine, such as a copy, a guard or a title.
     pub fn formula(&mut self, expr: impl Into<Expr>, kind: Kind) -> Cell {
         self.styled(expr.into(), Look::Plain, kind)
     }
 
     pub fn styled(&mut self, expr: Expr, look: Look, kind: Kind) -> Cell {
+        // A formula that reads an empty cell shows 0.
         let stored = if *expr.value() == Value::Blank {
             Value::Number(0.0)
         } else {
@@ -123,16 +192,16 @@ impl<'a> Row<'a> {
         self.write(Some(&expr), stored, look, kind)
     }
 
-    /// A formula of the model, stored with the engine's value so that each checks the other.
+    /// Writes a formula of the model, stored with the engine's value so that each checks the other.
     /// Where the formula gives words in place of a figure, the words are stored.
     pub fn model(&mut self, expr: Expr, engine: f64, kind: Kind) -> Cell {
-        let Value::Number(own) = *expr.value() else {
+        let Value::Number(result) = *expr.value() else {
             return self.formula(expr, kind);
         };
-        let agrees = (own - engine).abs() <= DISAGREEMENT * (1.0 + engine.abs());
+        let agrees = (result - engine).abs() <= DISAGREEMENT * (1.0 + engine.abs());
         if !agrees {
             let fault = format!(
-                "the formula in {}!{} gives {own} where the engine has {engine}",
+                "the formula in {}!{} gives {result} where the engine has {engine}",
                 self.sheet.name, self.at
             );
             self.sheet.faults.push(fault);

@@ -1,9 +1,9 @@
 //! The digest that shows a workbook to be our own output, never saved since.
 //!
-//! It covers the name, size and checksum of every other part. It guards against overwriting someone's edits;
-//! it is no signature.
+//! It covers the name, size and checksum of every other part. It guards against overwriting
+//! someone's edits, and is not a signature.
 
-use crate::xlsx::WriteError;
+use crate::xlsx::error::WriteError;
 use crate::xlsx::package::Package;
 use sha2::{Digest, Sha256};
 use std::fs::File;
@@ -20,11 +20,8 @@ fn digest(package: &mut Package) -> ZipResult<String> {
     for part in package.listing()?.iter().filter(|part| part.name != PART) {
         hash.update(format!("{}\n{}\n{}\n", part.name, part.size, part.checksum));
     }
-    Ok(hash
-        .finalize()
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect())
+    let hex = |byte: &u8| format!("{byte:02x}");
+    Ok(hash.finalize().iter().map(hex).collect())
 }
 
 pub fn seal(bytes: Vec<u8>) -> Result<Vec<u8>, WriteError> {
@@ -39,11 +36,11 @@ pub fn seal(bytes: Vec<u8>) -> Result<Vec<u8>, WriteError> {
 pub fn is_sealed(path: &Path) -> bool {
     let check = || -> ZipResult<bool> {
         let mut package = Package::open(BufReader::new(File::open(path)?))?;
-        let small = package
+        let is_small = package
             .listing()?
             .iter()
             .any(|part| part.name == PART && part.size < 10_000);
-        Ok(small && package.text(PART)?.contains(&digest(&mut package)?))
+        Ok(is_small && package.text(PART)?.contains(&digest(&mut package)?))
     };
     check().unwrap_or(false)
 }

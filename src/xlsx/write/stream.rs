@@ -1,8 +1,9 @@
 //! A workbook of one table of numbers, written a row at a time in constant memory.
 
+use super::render::timeless_properties;
 use super::style::{self, Kind, Look};
 use crate::xlsx::address::MAX_ROWS;
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
+use rust_xlsxwriter::{Workbook, XlsxError};
 use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
@@ -17,7 +18,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// Excel's limit, less the header.
+    /// This is Excel's limit, less the header.
     pub const MAX_ROWS: u64 = MAX_ROWS as u64 - 1;
 
     /// The rows wait in a nameless file in `folder`, which vanishes however the process ends.
@@ -53,29 +54,23 @@ impl Stream {
 fn begin(name: &str, columns: &[(String, Kind)], folder: &Path) -> Result<Workbook, XlsxError> {
     let mut workbook = Workbook::new();
     workbook.set_zip_compression_level(1).set_tempdir(folder)?;
-    // A fixed date: the clock must not reach the file.
-    workbook.set_properties(
-        &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
-    );
+    workbook.set_properties(&timeless_properties()?);
+
     let sheet = workbook
         .add_worksheet_with_constant_memory()?
         .set_name(name)?
         .set_freeze_panes(1, 0)?;
+    let header = style::format(Look::Header, Kind::Word);
     for (column, (title, kind)) in (0..).zip(columns) {
         sheet
             .set_column_width(column, 16)?
             .set_column_format(column, &style::format(Look::Plain, *kind))?;
-        sheet.write_string_with_format(
-            0,
-            column,
-            title,
-            &style::format(Look::Header, Kind::Word),
-        )?;
+        sheet.write_string_with_format(0, column, title, &header)?;
     }
     Ok(workbook)
 }
 
-/// The writer panics when its file of rows cannot grow.
+/// Turns a panic into an error, as the writer panics when its file of rows cannot grow.
 fn guarded(write: impl FnOnce() -> Result<(), XlsxError>) -> io::Result<()> {
     panic::catch_unwind(AssertUnwindSafe(write))
         .map_err(|_| io::ErrorKind::StorageFull)?

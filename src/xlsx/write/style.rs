@@ -5,11 +5,14 @@ use rust_xlsxwriter::{Format, FormatAlign, FormatBorder};
 pub const PALETTE: [u32; 6] = [0x0072B2, 0xD55E00, 0x009E73, 0xE69F00, 0x56B4E9, 0xCC79A7];
 pub const GREY: u32 = 0x595959;
 pub const NAVY: u32 = 0x1F3A5F;
-pub const RULE: u32 = 0xD9D9D9;
+pub const LIGHT_GREY: u32 = 0xD9D9D9;
+
+/// The height of an ordinary row.
+pub const ROW_PIXELS: u32 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    /// Aligned left.
+    /// Text, which is aligned left.
     Text,
     /// A word in a column of numbers.
     Word,
@@ -27,7 +30,7 @@ pub enum Kind {
     Count,
     Date,
     Scientific,
-    /// Too small for six decimals to show.
+    /// A number that is too small for six decimals to show.
     Small,
     BasisPoints,
     Money,
@@ -54,7 +57,7 @@ impl Kind {
         }
     }
 
-    /// For a column of amounts whose largest is this.
+    /// Chooses the format for a column of amounts, given the largest of them.
     pub fn of_amounts(largest: f64) -> Self {
         match largest.abs() {
             1e5.. => Self::Money,
@@ -87,7 +90,7 @@ pub enum Look {
     Strong,
     /// The user may type here.
     Input,
-    /// Computed by ratebook, and not live.
+    /// The value was computed by ratebook, and is not live.
     Engine,
     Title,
     Heading,
@@ -112,6 +115,7 @@ pub(super) fn format(look: Look, kind: Kind) -> Format {
         Kind::Prose => format.set_align(FormatAlign::Left).set_text_wrap(),
         _ => format.set_align(FormatAlign::Right),
     };
+
     match look {
         Look::Plain => format,
         Look::Strong => format.set_bold(),
@@ -119,7 +123,7 @@ pub(super) fn format(look: Look, kind: Kind) -> Format {
             .set_font_color(0x0000FF)
             .set_background_color(0xFFF9DB)
             .set_border(FormatBorder::Thin)
-            .set_border_color(RULE),
+            .set_border_color(LIGHT_GREY),
         Look::Engine => format.set_font_color(GREY).set_italic(),
         Look::Title => format.set_bold().set_font_size(16).set_font_color(NAVY),
         Look::Heading => format
@@ -141,7 +145,7 @@ pub(super) fn format(look: Look, kind: Kind) -> Format {
     }
 }
 
-/// The colours that a verdict takes.
+/// Pairs each verdict with its colours.
 pub(super) fn verdict_formats() -> [(&'static str, Format); 3] {
     let coloured = |font: u32, fill: u32| {
         Format::new()
