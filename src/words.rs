@@ -1,20 +1,18 @@
 //! Small helpers for messages.
 
-/// "1 row", "1,200 rows".
+/// Counts things, as in "1 row" or "1,200 rows".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count as u64),
-        if count == 1 { "" } else { "s" }
-    )
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(count as u64))
 }
 
-/// "1 year", "2.5 years".
+/// Writes a time, as in "1 year" or "2.5 years".
 pub fn in_years(years: f64) -> String {
-    format!("{years} year{}", if years == 1.0 { "" } else { "s" })
+    let plural = if years == 1.0 { "" } else { "s" };
+    format!("{years} year{plural}")
 }
 
-/// A whole number with thousands marks.
+/// Writes a whole number with thousands separators.
 pub fn grouped(number: u64) -> String {
     let digits = number.to_string();
     let mut text = String::new();
@@ -27,36 +25,32 @@ pub fn grouped(number: u64) -> String {
     text
 }
 
-/// A decimal as a percentage with three decimals.
+/// Writes a decimal as a percentage with three decimals.
 pub fn percent(rate: f64) -> String {
     format!("{:.3}%", rate * 100.0)
 }
 
-/// Text from a user's file on one line, without control characters, cut to `limit` characters.
+/// Puts text from a user's file on one line, without control characters, and cuts it to `limit`
+/// characters.
 pub fn tidy(text: &str, limit: usize) -> String {
     let words = text
         .split(|c: char| c.is_whitespace() || c.is_control())
         .filter(|word| !word.is_empty());
     let line = words.collect::<Vec<_>>().join(" ");
-    match line.char_indices().nth(limit) {
-        Some((end, _)) => {
-            format!(
-                "{}…",
-                &line[..line[..end]
-                    .rfind(' ')
-                    .filter(|space| space + 15 > end)
-                    .unwrap_or(end)]
-            )
-        }
-        None => line,
-    }
+    let Some((end, _)) = line.char_indices().nth(limit) else {
+        return line;
+    };
+
+    // The cut falls between words, unless that would lose a long one.
+    let last_space = line[..end].rfind(' ').filter(|space| space + 15 > end);
+    format!("{}…", &line[..last_space.unwrap_or(end)])
 }
 
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", tidy(text, 80))
 }
 
-/// The first `limit` items, and how many more there are.
+/// Lists the first `limit` items, and says how many more there are.
 pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
     let items: Vec<String> = items.into_iter().collect();
     let shown = items[..items.len().min(limit)].join(", ");
@@ -66,7 +60,7 @@ pub fn listed(items: impl IntoIterator<Item = String>, limit: usize) -> String {
     }
 }
 
-/// The form in which names are compared: case and spacing are ignored.
+/// Returns the form in which names are compared, which ignores case and spacing.
 pub fn folded(name: &str) -> String {
     name.chars()
         .filter(|c| !c.is_whitespace())
@@ -74,14 +68,16 @@ pub fn folded(name: &str) -> String {
         .collect()
 }
 
-/// " Did you mean …?" when one of `known` is close to `wanted`, and otherwise nothing.
+/// Asks " Did you mean …?" when one of `known` is close to `wanted`, and otherwise gives nothing.
 pub fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let wanted = folded(wanted);
     let closeness = |name: &str| {
         let name = folded(&tidy(name, 300));
         let contained = wanted.len() > 1 && name.contains(&wanted);
-        strsim::normalized_damerau_levenshtein(&wanted, &name) + if contained { 0.6 } else { 0.0 }
+        let bonus = if contained { 0.6 } else { 0.0 };
+        strsim::normalized_damerau_levenshtein(&wanted, &name) + bonus
     };
+
     let scored = known.into_iter().map(|name| (closeness(name), name));
     match scored.reduce(|best, next| if next.0 > best.0 { next } else { best }) {
         Some((score, name)) if score >= 0.5 => format!(" Did you mean {}?", quoted(name)),
@@ -89,7 +85,7 @@ pub fn suggestion<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) ->
     }
 }
 
-/// `10y` or `0.25y`, but `1m` for whole months that no short decimal gives.
+/// Labels a tenor as `10y` or `0.25y`, but as `1m` for whole months that no short decimal gives.
 pub fn tenor_label(years: f64) -> String {
     let months = (years * 12.0).round();
     if months / 12.0 == years && months % 3.0 != 0.0 {
@@ -99,14 +95,13 @@ pub fn tenor_label(years: f64) -> String {
     }
 }
 
-/// As a market writes it: `1w`, `3m`, `10y`.
+/// Names a tenor as a market does: `1w`, `3m` or `10y`.
 pub fn tenor_name(years: f64) -> String {
-    let whole = |(per_year, unit): (f64, char)| {
+    for (per_year, unit) in [(1.0, 'y'), (12.0, 'm'), (52.0, 'w'), (365.0, 'd')] {
         let count = (years * per_year).round();
-        (count / per_year == years).then(|| format!("{count}{unit}"))
-    };
-    [(1.0, 'y'), (12.0, 'm'), (52.0, 'w'), (365.0, 'd')]
-        .into_iter()
-        .find_map(whole)
-        .unwrap_or_else(|| format!("{years}y"))
+        if count / per_year == years {
+            return format!("{count}{unit}");
+        }
+    }
+    format!("{years}y")
 }

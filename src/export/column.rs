@@ -1,12 +1,13 @@
 //! The quantities in a scenario file.
 
+use crate::models::Factors;
 use crate::simulation::Yields;
 use crate::words::tenor_label;
 
 pub enum Column {
     ShortRate,
     Deflator,
-    /// Continuously compounded.
+    /// The zero rate, compounded continuously.
     Zero(Yields),
     /// The zero rate, compounded twice a year.
     BondEquivalent(Yields),
@@ -16,8 +17,8 @@ pub enum Column {
 pub(super) struct Rows<'a> {
     pub rates: &'a [f64],
     pub integrals: &'a [f64],
-    /// Empty unless a column needs them.
-    pub factors: &'a [crate::models::Factors],
+    /// The factors are left empty unless a column needs them.
+    pub factors: &'a [Factors],
     pub first_step: usize,
     pub times: usize,
 }

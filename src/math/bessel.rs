@@ -1,6 +1,7 @@
 //! The logarithm of the modified Bessel function I, scaled by e⁻ˣ.
 //!
-//! I₁₁(5540), which daily rates ask for, overflows a double, and even the scaled value underflows at high orders.
+//! I₁₁(5540), which daily rates ask for, overflows a double, and even the scaled value underflows
+//! at high orders.
 
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
@@ -9,7 +10,7 @@ use std::sync::LazyLock;
 const EXPANSION_FROM: f64 = 35.0;
 const TERMS: usize = 10;
 
-/// The k-th of Debye's polynomials, over pᵏ, by rising powers of p².
+/// Returns the k-th of Debye's polynomials, over pᵏ, by rising powers of p².
 pub fn debye_polynomial(k: usize) -> &'static [f64] {
     static POLYNOMIALS: LazyLock<Vec<Vec<f64>>> = LazyLock::new(|| {
         // uₖ₊₁ = p²(1 − p²)uₖ′/2 + ∫(1 − 5p²)uₖ/8.
@@ -29,14 +30,16 @@ pub fn debye_polynomial(k: usize) -> &'static [f64] {
     &POLYNOMIALS[k]
 }
 
-/// ln(e⁻ˣ·I(x)), for an order of at least −1 and x above 0.
+/// Returns ln(e⁻ˣ·I(x)), for an order of at least −1 and x above 0.
 pub fn ln_scaled_i(order: f64, x: f64) -> f64 {
     let radius = (order * order + x * x).sqrt();
     if radius < EXPANSION_FROM {
         return by_series(if order == -1.0 { 1.0 } else { order }, x);
     }
+
     // The expansion is even in the order. Beyond x = 34, I₋ᵥ and Iᵥ differ by a share of e⁻⁶⁸.
-    let (order, p2) = (order.abs(), (order / radius).powi(2));
+    let p2 = (order / radius).powi(2);
+    let order = order.abs();
     // Far out, each term gains three digits or more.
     let terms = if radius > 500.0 { 5 } else { TERMS };
     let polynomial = |k: usize| {
@@ -48,12 +51,15 @@ pub fn ln_scaled_i(order: f64, x: f64) -> f64 {
     let series = (0..=terms)
         .rev()
         .fold(0.0, |sum, k| sum / radius + polynomial(k));
+
     let excess = order * order / (radius + x);
     excess - order * libm::log1p((order + excess) / x) + libm::log(series / (TAU * radius).sqrt())
 }
 
 fn by_series(order: f64, x: f64) -> f64 {
-    let (mut term, mut sum, mut k) = (1.0, 1.0, 1.0);
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    let mut k = 1.0;
     while term > 1e-17 * sum {
         term *= x * x / (4.0 * k * (k + order));
         sum += term;
@@ -81,10 +87,10 @@ mod tests {
             (3000.0, 5540.0, -799.2667660066721),
             (400.0, 0.5, -2555.518286570879),
         ] {
-            let found = ln_scaled_i(order, x);
+            let actual = ln_scaled_i(order, x);
             assert!(
-                (found - expected).abs() < 2e-14 * f64::abs(expected).max(1.0),
-                "{order} {x}: {found}"
+                (actual - expected).abs() < 2e-14 * f64::abs(expected).max(1.0),
+                "{order} {x}: {actual}"
             );
         }
         assert!((libm::exp(ln_scaled_i(11.0, 5539.947191)) - 0.00530180603357).abs() < 1e-14);

@@ -1,7 +1,8 @@
 //! Integrals of exponential decay as functions of x = speed × time.
 //!
-//! Their textbook forms divide by powers of the speed and cancel near 0. With level 5%, volatility 1%,
-//! r0 3% and speed 1e-7, the textbook price of a 30-year bond is 0.3045 for a bond worth 0.6376.
+//! Their textbook forms divide by powers of the speed and cancel near 0. With level 5%, volatility
+//! 1%, r0 3% and speed 1e-7, the textbook price of a 30-year bond is 0.3045 for a bond worth
+//! 0.6376.
 
 use libm::expm1;
 use std::sync::LazyLock;
@@ -10,12 +11,12 @@ use std::sync::LazyLock;
 const SERIES_BELOW: f64 = 0.5;
 const TERMS: usize = 22;
 
-/// (1 − e⁻ˣ)/x, which is 1 at 0.
+/// Returns (1 − e⁻ˣ)/x, which is 1 at 0.
 pub fn average(x: f64) -> f64 {
     if x == 0.0 { 1.0 } else { -expm1(-x) / x }
 }
 
-/// (x − 1 + e⁻ˣ)/x², which is 1/2 at 0.
+/// Returns (x − 1 + e⁻ˣ)/x², which is 1/2 at 0.
 pub fn drift(x: f64) -> f64 {
     if x.abs() < SERIES_BELOW {
         series(x, &DRIFT)
@@ -24,7 +25,7 @@ pub fn drift(x: f64) -> f64 {
     }
 }
 
-/// (x + m − m²/2)/x³ with m = e⁻ˣ − 1, which is 1/3 at 0.
+/// Returns (x + m − m²/2)/x³ with m = e⁻ˣ − 1, which is 1/3 at 0.
 pub fn variance(x: f64) -> f64 {
     if x.abs() < SERIES_BELOW {
         return series(x, &VARIANCE);
@@ -33,12 +34,12 @@ pub fn variance(x: f64) -> f64 {
     (x + m - 0.5 * m * m) / (x * x * x)
 }
 
-/// The coefficient of (−x)ⁿ in `drift`, as a numerator and a denominator.
+/// Returns the coefficient of (−x)ⁿ in `drift`, as a numerator and a denominator.
 pub fn drift_coefficient(n: usize) -> (f64, f64) {
     (1.0, factorial(n + 2))
 }
 
-/// The coefficient of (−x)ⁿ in `variance`, as a numerator and a denominator.
+/// Returns the coefficient of (−x)ⁿ in `variance`, as a numerator and a denominator.
 pub fn variance_coefficient(n: usize) -> (f64, f64) {
     (((4u64 << n) - 2) as f64, factorial(n + 3))
 }

@@ -1,8 +1,9 @@
-//! Elementary functions for kernels. Library functions neither vectorise nor agree between systems, so these are
-//! polynomials, good to the last bit or two.
+//! Elementary functions for kernels. Library functions neither vectorise nor agree between systems,
+//! so these are polynomials, good to the last bit or two.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+/// The bits of the number 1.
 pub const ONE: u64 = 0x3FF0_0000_0000_0000;
 
 #[inline(always)]
@@ -16,7 +17,8 @@ fn horner<const N: usize>(x: f64, falling_powers: [f64; N]) -> f64 {
 
 // The polynomials are Chebyshev fits by mpmath's `chebyfit`, each within 5e-17.
 
-/// −ln u for any normal u above 0. With u = m·2ᵉ and m near 1, ln m is 2 atanh((m − 1)/(m + 1)).
+/// Returns −ln u for any normal u above 0. With u = m·2ᵉ and m near 1, ln m is 2 atanh((m − 1)/(m +
+/// 1)).
 #[inline(always)]
 pub fn minus_ln(u: f64) -> f64 {
     const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
@@ -30,6 +32,7 @@ pub fn minus_ln(u: f64) -> f64 {
         0.6666666666666765,
         2.0,
     ];
+
     let shifted = u.to_bits().wrapping_add(ONE - FRAC_1_SQRT_2.to_bits());
     let minus_exponent =
         (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | (shifted >> 52));
@@ -38,7 +41,7 @@ pub fn minus_ln(u: f64) -> f64 {
     s.mul_add(horner(s * s, ATANH), minus_exponent * LN_2)
 }
 
-/// The sine and cosine of t·π/2, for |t| up to 1/2.
+/// Returns the sine and cosine of t·π/2, for |t| up to 1/2.
 #[inline(always)]
 pub fn sin_cos_quarter_turns(t: f64) -> (f64, f64) {
     const SINE: [f64; 7] = [
@@ -62,20 +65,22 @@ pub fn sin_cos_quarter_turns(t: f64) -> (f64, f64) {
     (t * horner(t * t, SINE), horner(t * t, COSINE))
 }
 
-/// eˣ, with x held within ±700.
+/// Returns eˣ, with x clamped to ±700.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
     /// Adding this leaves the nearest whole number in the low bits.
     const ROUNDER: f64 = 6_755_399_441_055_744.0;
     const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
     const TAYLOR: [f64; 14] = {
-        let (mut terms, mut power) = ([1.0; 14], 1);
+        let mut terms = [1.0; 14];
+        let mut power = 1;
         while power < 14 {
             terms[13 - power] = terms[14 - power] / power as f64;
             power += 1;
         }
         terms
     };
+
     let x = x.clamp(-700.0, 700.0);
     let rounded = x.mul_add(LOG2_E, ROUNDER);
     let doublings = rounded - ROUNDER;

@@ -1,109 +1,146 @@
 //! A diffusion on a grid of states: its generator L as a tridiagonal matrix, and steps of exp(L·t).
 
-/// The weight of an L-stable two-stage method of second order. Unlike Crank-Nicolson, it does not ring at a kink.
+/// The weight of an L-stable two-stage method of second order. Unlike Crank-Nicolson, it does not
+/// ring at a kink.
 const WEIGHT: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 
-/// For each state, the entries below, on and above the diagonal.
+/// One row of a tridiagonal matrix.
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    below: f64,
+    diagonal: f64,
+    above: f64,
+}
+
 #[derive(Clone, Debug)]
-pub struct Generator(Vec<[f64; 3]>);
+pub struct Generator(Vec<Row>);
 
 impl Generator {
-    /// Central differences. At either end the state only drifts, and only inward.
+    /// Takes central differences. At either end the state only drifts, and only inward.
     pub fn new(states: &[f64], drift: impl Fn(f64) -> f64, variance: impl Fn(f64) -> f64) -> Self {
-        let row = |(j, x): (usize, &f64)| {
-            let (down, up) = match (
-                j.checked_sub(1).map(|j| x - states[j]),
-                states.get(j + 1).map(|next| next - x),
-            ) {
+        let row = |(j, &x): (usize, &f64)| {
+            let gap_below = j.checked_sub(1).map(|j| x - states[j]);
+            let gap_above = states.get(j + 1).map(|next| next - x);
+            let (down, up) = match (gap_below, gap_above) {
                 (Some(below), Some(above)) => {
-                    let (drift, variance, span) = (drift(*x), variance(*x), below + above);
+                    let drift = drift(x);
+                    let variance = variance(x);
+                    let span = below + above;
                     (
                         (variance - drift * above) / (below * span),
                         (variance + drift * below) / (above * span),
                     )
                 }
-                (None, above) => (0.0, above.map_or(0.0, |above| drift(*x).max(0.0) / above)),
-                (Some(below), None) => ((-drift(*x)).max(0.0) / below, 0.0),
+                (None, Some(above)) => (0.0, drift(x).max(0.0) / above),
+                (Some(below), None) => ((-drift(x)).max(0.0) / below, 0.0),
+                (None, None) => (0.0, 0.0),
             };
-            [down, -down - up, up]
+            Row {
+                below: down,
+                diagonal: -down - up,
+                above: up,
+            }
         };
         Self(states.iter().enumerate().map(row).collect())
     }
 
-    /// The generator that moves probabilities forward, where this one moves values back.
+    /// Returns the generator that moves probabilities forward, where this one moves values back.
     pub fn transposed(&self) -> Self {
-        let entry = |j: usize, side: usize| self.0.get(j).map_or(0.0, |row| row[side]);
-        Self(
-            (0..self.0.len())
-                .map(|j| [entry(j.wrapping_sub(1), 2), entry(j, 1), entry(j + 1, 0)])
-                .collect(),
-        )
+        let rows = &self.0;
+        let row = |j: usize| Row {
+            below: j.checked_sub(1).map_or(0.0, |j| rows[j].above),
+            diagonal: rows[j].diagonal,
+            above: rows.get(j + 1).map_or(0.0, |next| next.below),
+        };
+        Self((0..rows.len()).map(row).collect())
     }
 
     pub fn step(&self, years: f64) -> Step {
-        let mut above_before = 0.0;
-        let eliminate = |row: &[f64; 3]| {
-            let [below, diagonal, above] = row.map(|entry| -WEIGHT * years * entry);
-            let scale = (1.0 + diagonal - below * above_before).recip();
-            above_before = above * scale;
-            [below * scale, scale, above_before]
+        let mut previous_above = 0.0;
+        let eliminate = |row: &Row| {
+            let [below, diagonal, above] =
+                [row.below, row.diagonal, row.above].map(|entry| -WEIGHT * years * entry);
+            let scale = (1.0 + diagonal - below * previous_above).recip();
+            previous_above = above * scale;
+            EliminatedRow {
+                below: below * scale,
+                scale,
+                above: previous_above,
+            }
         };
         Step {
             years,
-            factors: self.0.iter().map(eliminate).collect(),
-            spare: Vec::new(),
+            rows: self.0.iter().map(eliminate).collect(),
+            solved_once: Vec::new(),
         }
     }
 }
 
-/// I − weight·t·L, factorised.
+/// A row after the Thomas algorithm has scaled it to make its diagonal 1.
+struct EliminatedRow {
+    below: f64,
+    scale: f64,
+    above: f64,
+}
+
+/// A step in time, which keeps the matrix I − weight·t·L in factorised form.
 pub struct Step {
     pub years: f64,
-    factors: Vec<[f64; 3]>,
-    spare: Vec<f64>,
+    rows: Vec<EliminatedRow>,
+    /// This buffer is kept so that a step allocates nothing.
+    solved_once: Vec<f64>,
 }
 
 impl Step {
     pub fn apply(&mut self, values: &mut [f64]) {
         // With S the inverse, the step is (1/w − 1)·S² − (1/w − 2)·S.
         self.solve(values);
-        self.spare.clear();
-        self.spare.extend_from_slice(values);
+        self.solved_once.clear();
+        self.solved_once.extend_from_slice(values);
         self.solve(values);
-        for (twice, once) in values.iter_mut().zip(&self.spare) {
+        for (twice, once) in values.iter_mut().zip(&self.solved_once) {
             *twice += (1.0 / WEIGHT - 2.0) * (*twice - once);
         }
     }
 
     fn solve(&self, values: &mut [f64]) {
-        let mut carried = 0.0;
-        for (value, [below, scale, _]) in values.iter_mut().zip(&self.factors) {
-            // The tiny constant keeps far tails out of the subnormal range, where arithmetic is slow.
-            carried = (*value * scale + 1e-200) - below * carried;
-            *value = carried;
+        let mut previous = 0.0;
+        for (value, row) in values.iter_mut().zip(&self.rows) {
+            // The tiny constant keeps far tails out of the subnormal range, where arithmetic is
+            // slow.
+            previous = (*value * row.scale + 1e-200) - row.below * previous;
+            *value = previous;
         }
-        carried = 0.0;
-        for (value, [_, _, above]) in values.iter_mut().zip(&self.factors).rev() {
-            carried = *value - above * carried;
-            *value = carried;
+
+        let mut next = 0.0;
+        for (value, row) in values.iter_mut().zip(&self.rows).rev() {
+            next = *value - row.above * next;
+            *value = next;
         }
     }
 }
 
-/// The cubic through the four states around `x`. Beyond the grid it is the line through the two at that end.
+/// Evaluates the cubic through the four states around `x`. Beyond the grid, it uses the line
+/// through the two states at that end.
 pub fn interpolate(states: &[f64], values: &[f64], x: f64) -> f64 {
-    let (above, count) = (states.partition_point(|state| *state <= x), states.len());
-    let near = match above {
+    let count = states.len();
+    let near = match states.partition_point(|state| *state <= x) {
         0 => 0..2,
-        _ if above == count => count - 2..count,
-        _ => above.clamp(2, count - 2) - 2..above.clamp(2, count - 2) + 2,
+        above if above == count => count - 2..count,
+        above => {
+            let middle = above.clamp(2, count - 2);
+            middle - 2..middle + 2
+        }
     };
-    let term = |i: usize| {
-        let (top, bottom) = (near.clone().filter(|j| *j != i))
-            .fold((values[i], 1.0), |(top, bottom), j| {
-                (top * (x - states[j]), bottom * (states[i] - states[j]))
-            });
-        top / bottom
+
+    let lagrange_term = |i: usize| {
+        let mut numerator = values[i];
+        let mut denominator = 1.0;
+        for j in near.clone().filter(|j| *j != i) {
+            numerator *= x - states[j];
+            denominator *= states[i] - states[j];
+        }
+        numerator / denominator
     };
-    near.clone().map(term).sum()
+    near.clone().map(lagrange_term).sum()
 }

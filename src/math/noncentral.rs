@@ -6,17 +6,21 @@ use std::f64::consts::TAU;
 /// Above this variance the sum would be long, and an Edgeworth expansion is good to 1e-10.
 const NEARLY_NORMAL: f64 = 4e7;
 
-/// The chance of at most `x`.
+/// Returns the chance of at most `x`.
 pub fn cdf(x: f64, degrees: f64, noncentrality: f64) -> f64 {
-    let variance = 2.0 * (degrees + 2.0 * noncentrality);
-    let z = (x - degrees - noncentrality) / variance.sqrt();
     if x <= 0.0 {
         return 0.0;
-    } else if z > 12.0 && x > 200.0 + 1.5 * (degrees + noncentrality)
-        || variance > 1e4 && z.abs() > 15.0
-    {
+    }
+    let variance = 2.0 * (degrees + 2.0 * noncentrality);
+    let z = (x - degrees - noncentrality) / variance.sqrt();
+
+    let far_right = z > 12.0 && x > 200.0 + 1.5 * (degrees + noncentrality);
+    let far_in_thin_tail = variance > 1e4 && z.abs() > 15.0;
+    if far_right || far_in_thin_tail {
         return f64::from(z > 0.0);
-    } else if variance > NEARLY_NORMAL {
+    }
+
+    if variance > NEARLY_NORMAL {
         let skew = 8.0 * (degrees + 3.0 * noncentrality) / (variance * variance.sqrt());
         let excess = 48.0 * (degrees + 4.0 * noncentrality) / (variance * variance);
         let z2 = z * z;
@@ -25,11 +29,20 @@ pub fn cdf(x: f64, degrees: f64, noncentrality: f64) -> f64 {
             + skew * skew / 72.0 * z * (z2 * z2 - 10.0 * z2 + 15.0);
         return (normal_cdf(z) - normal_density(z) * terms).clamp(0.0, 1.0);
     }
-    // Ding's form: each gamma term, times the Poisson probability of reaching it. No term is negative.
-    let (shape, half_x, mean) = (degrees / 2.0, x / 2.0, noncentrality / 2.0);
+    poisson_mixture(x, degrees, noncentrality)
+}
+
+/// Ding's form sums each gamma term times the Poisson probability of reaching it. No term is
+/// negative, so nothing cancels.
+fn poisson_mixture(x: f64, degrees: f64, noncentrality: f64) -> f64 {
+    let shape = degrees / 2.0;
+    let half_x = x / 2.0;
+    let mean = noncentrality / 2.0;
     let first = (mean - 10.0 * mean.sqrt()).max(0.0) as u64;
     let last = (half_x - shape + 10.0 * half_x.sqrt()).max(0.0) as u64 + 40;
-    let (mut reached, mut total) = (0.0, 0.0);
+
+    let mut reached = 0.0;
+    let mut total = 0.0;
     for count in (first..=last).map(|count| count as f64) {
         reached += poisson(count, mean);
         total += reached * poisson(shape + count, half_x);
@@ -37,13 +50,16 @@ pub fn cdf(x: f64, degrees: f64, noncentrality: f64) -> f64 {
     total.min(1.0)
 }
 
-/// meanⁿ e^(−mean)/n!. Its logarithm's three large terms cancel, so for a large n they are combined first.
+/// Returns meanⁿ e^(−mean)/n!. Its logarithm's three large terms cancel, so for a large n they are
+/// combined first.
 fn poisson(n: f64, mean: f64) -> f64 {
     if mean == 0.0 {
         return f64::from(n == 0.0);
-    } else if n < 30.0 {
+    }
+    if n < 30.0 {
         return libm::exp(n * libm::log(mean) - mean - libm::lgamma(n + 1.0));
     }
+
     let deviance = n * libm::log1p((n - mean) / mean) - (n - mean);
     let stirling = (1.0 / 12.0
         - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * n * n)) / (n * n)) / (n * n))
@@ -68,10 +84,10 @@ mod tests {
             (1001000.0, 3.0, 1000000.0, 0.69106638640695),
             (30010000.0, 500.0, 30000000.0, 0.8070964923737544),
         ] {
-            let found = cdf(x, degrees, noncentrality);
+            let actual = cdf(x, degrees, noncentrality);
             assert!(
-                (found - expected).abs() < 1e-10,
-                "{x} {degrees} {noncentrality}: {found}"
+                (actual - expected).abs() < 1e-10,
+                "{x} {degrees} {noncentrality}: {actual}"
             );
         }
     }

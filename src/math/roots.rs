@@ -1,6 +1,7 @@
 //! Roots and minima of functions of one number.
 
-/// Where a monotone `f` crosses 0, searching outward from `guess` in steps that start at `step` and double.
+/// Finds where a monotone `f` crosses 0, searching outward from `guess` in steps that start at
+/// `step` and double.
 pub fn crossing(f: impl Fn(f64) -> f64, guess: f64, step: f64) -> Option<f64> {
     let at_guess = f(guess);
     if at_guess == 0.0 {
@@ -13,83 +14,94 @@ pub fn crossing(f: impl Fn(f64) -> f64, guess: f64, step: f64) -> Option<f64> {
     Some(between(f, guess, far))
 }
 
-/// Ridders' method, to the last bits. `f` has opposite signs at the two ends.
+/// An argument with the function's value there.
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
+/// Finds a root to the last bits by Ridders' method. `f` must have opposite signs at the two ends.
 pub fn between(f: impl Fn(f64) -> f64, a: f64, b: f64) -> f64 {
-    let (mut a, mut b) = ((a, f(a)), (b, f(b)));
+    let at = |x: f64| Point { x, y: f(x) };
+    let mut a = at(a);
+    let mut b = at(b);
+
     for _ in 0..200 {
-        let middle = (a.0 + b.0) / 2.0;
-        if a.1 == 0.0
-            || b.1 == 0.0
-            || (a.0 - b.0).abs() <= 4.0 * f64::EPSILON * middle.abs().max(1e-3)
-        {
+        let centre = (a.x + b.x) / 2.0;
+        let is_narrow = (a.x - b.x).abs() <= 4.0 * f64::EPSILON * centre.abs().max(1e-3);
+        if a.y == 0.0 || b.y == 0.0 || is_narrow {
             break;
         }
-        let at_middle = f(middle);
-        let better = middle
-            + (middle - a.0) * a.1.signum() * at_middle
-                / (at_middle * at_middle - a.1 * b.1).sqrt();
-        for (x, value) in [(middle, at_middle), (better, f(better))] {
-            if (x - a.0) * (x - b.0) < 0.0 {
-                *if value * a.1.signum() > 0.0 {
-                    &mut a
-                } else {
-                    &mut b
-                } = (x, value);
+
+        let middle = at(centre);
+        let correction =
+            (middle.x - a.x) * a.y.signum() * middle.y / (middle.y * middle.y - a.y * b.y).sqrt();
+        for point in [middle, at(middle.x + correction)] {
+            let is_inside = (point.x - a.x) * (point.x - b.x) < 0.0;
+            if is_inside && point.y * a.y.signum() > 0.0 {
+                a = point;
+            } else if is_inside {
+                b = point;
             }
         }
     }
-    if a.1.abs() < b.1.abs() { a.0 } else { b.0 }
+    if a.y.abs() < b.y.abs() { a.x } else { b.x }
 }
 
-/// The lowest point of `f` from `low` to `high`, ends included. Every dip among `samples` even points is refined.
+/// Returns the argument and the value at the lowest point of `f` from `low` to `high`, ends
+/// included. Every dip among `samples` even points is refined.
 pub fn lowest(f: impl Fn(f64) -> f64, low: f64, high: f64, samples: usize) -> (f64, f64) {
     let at = |x: f64| {
-        (
+        let y = f(x);
+        Point {
             x,
-            Some(f(x))
-                .filter(|value| !value.is_nan())
-                .unwrap_or(f64::INFINITY),
-        )
-    };
-    let scan: Vec<(f64, f64)> = (0..=samples)
-        .map(|k| at(low + (high - low) * (k as f64 / samples as f64)))
-        .collect();
-    let around = |k: usize| (scan[k.saturating_sub(1)], scan[(k + 1).min(samples)]);
-    let is_dip =
-        |k: &usize| (*k == 0 || scan[*k].1 < around(*k).0.1) && scan[*k].1 <= around(*k).1.1;
-    let refined = |k: usize| {
-        let found = golden_section(&at, around(k).0.0, around(k).1.0);
-        // An end that is as good as its neighbourhood is reported as the end itself.
-        let at_end = (k == 0 || k == samples) && scan[k].1 <= found.1 * (1.0 + 1e-10);
-        if at_end || scan[k].1 < found.1 {
-            scan[k]
-        } else {
-            found
+            y: if y.is_nan() { f64::INFINITY } else { y },
         }
     };
-    (0..=samples)
+    let scan: Vec<Point> = (0..=samples)
+        .map(|k| at(low + (high - low) * (k as f64 / samples as f64)))
+        .collect();
+    let before = |k: usize| scan[k.saturating_sub(1)];
+    let after = |k: usize| scan[(k + 1).min(samples)];
+
+    let is_dip = |&k: &usize| (k == 0 || scan[k].y < before(k).y) && scan[k].y <= after(k).y;
+    let refine = |k: usize| {
+        let refined = golden_section(&at, before(k).x, after(k).x);
+        // An end that is as good as its neighbourhood is reported as the end itself.
+        let at_end = (k == 0 || k == samples) && scan[k].y <= refined.y * (1.0 + 1e-10);
+        if at_end || scan[k].y < refined.y {
+            scan[k]
+        } else {
+            refined
+        }
+    };
+
+    let best = (0..=samples)
         .filter(is_dip)
-        .map(refined)
-        .min_by(|a, b| a.1.total_cmp(&b.1))
-        .unwrap_or(scan[0])
+        .map(refine)
+        .min_by(|a, b| a.y.total_cmp(&b.y))
+        .unwrap_or(scan[0]);
+    (best.x, best.y)
 }
 
-fn golden_section(at: &impl Fn(f64) -> (f64, f64), mut low: f64, mut high: f64) -> (f64, f64) {
+fn golden_section(at: &impl Fn(f64) -> Point, mut low: f64, mut high: f64) -> Point {
     const SHARE: f64 = 0.381_966_011_250_105_1;
-    let (mut left, mut right) = (
-        at(low + SHARE * (high - low)),
-        at(high - SHARE * (high - low)),
-    );
+
+    let mut left = at(low + SHARE * (high - low));
+    let mut right = at(high - SHARE * (high - low));
     for _ in 0..48 {
-        if left.1 <= right.1 {
-            (high, right) = (right.0, left);
+        if left.y <= right.y {
+            high = right.x;
+            right = left;
             left = at(low + SHARE * (high - low));
         } else {
-            (low, left) = (left.0, right);
+            low = left.x;
+            left = right;
             right = at(high - SHARE * (high - low));
         }
     }
-    if left.1 <= right.1 { left } else { right }
+    if left.y <= right.y { left } else { right }
 }
 
 #[cfg(test)]

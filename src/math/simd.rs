@@ -1,11 +1,13 @@
 //! Choosing the instruction set at run time.
 //!
-//! Kernels are plain loops over arrays of lanes, compiled once for each instruction set. They use only operations
-//! that IEEE 754 defines exactly, fused multiply-add included, so every set gives the same bits.
+//! Kernels are plain loops over arrays of lanes, compiled once for each instruction set. They use
+//! only operations that IEEE 754 defines exactly, fused multiply-add included, so every set gives
+//! the same bits.
 
 use std::sync::LazyLock;
 
-/// Enough lanes for four AVX-512 vectors, which hides the latency of a step that depends on the one before.
+/// The lanes fill four AVX-512 vectors, which hides the latency of a step that depends on the one
+/// before.
 pub const LANES: usize = 32;
 
 /// One number for each path of a block.
@@ -18,7 +20,7 @@ impl Lanes {
         Self([value; LANES])
     }
 
-    /// From one item for all the lanes, or one for each.
+    /// Takes one item for all the lanes, or one for each.
     pub fn of<T>(items: &[T], pick: impl Fn(&T) -> f64) -> Self {
         if let [only] = items {
             Self::splat(pick(only))
@@ -30,7 +32,8 @@ impl Lanes {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Set {
-    /// NEON on 64-bit Arm, where it is always there. On x86 without FMA, fused multiply-add is done in software.
+    /// This is NEON on 64-bit Arm, which always has it. On x86 without FMA, fused multiply-add is
+    /// done in software.
     Baseline,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -43,7 +46,7 @@ enum Set {
 pub struct Isa(Set);
 
 impl Isa {
-    /// From the plainest to the fastest.
+    /// Lists the sets from the plainest to the fastest.
     pub fn available() -> Vec<Self> {
         #[allow(unused_mut)]
         let mut sets = vec![Self(Set::Baseline)];
@@ -67,13 +70,11 @@ impl Isa {
         }
     }
 
-    /// The fastest, or the one named in `RATEBOOK_SIMD` if this machine has it.
+    /// Returns the fastest set, or the one named in `RATEBOOK_SIMD` if this machine has it.
     pub fn chosen() -> Self {
         static CHOSEN: LazyLock<Isa> = LazyLock::new(|| {
-            let (sets, wanted) = (
-                Isa::available(),
-                std::env::var("RATEBOOK_SIMD").unwrap_or_default(),
-            );
+            let sets = Isa::available();
+            let wanted = std::env::var("RATEBOOK_SIMD").unwrap_or_default();
             *sets
                 .iter()
                 .find(|set| set.name() == wanted)
@@ -82,7 +83,8 @@ impl Isa {
         *CHOSEN
     }
 
-    /// Runs a kernel, which must be marked `#[inline(always)]` to be compiled for this instruction set.
+    /// Runs a kernel, which must be marked `#[inline(always)]` to be compiled for this instruction
+    /// set.
     #[inline]
     #[allow(unsafe_code)]
     pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
@@ -108,7 +110,8 @@ impl Isa {
     }
 }
 
-/// The baseline's `mul_add` calls C's `fma`. MinGW's rounds more than once, so this one takes its place.
+/// The baseline's `mul_add` calls C's `fma`. MinGW's rounds more than once, so this one takes its
+/// place.
 // SAFETY: it has the signature and the meaning that C gives the name.
 #[cfg(all(windows, target_env = "gnu"))]
 #[allow(unsafe_code)]

@@ -10,15 +10,15 @@ pub fn normal_density(z: f64) -> f64 {
     libm::exp(-0.5 * z * z) / TAU.sqrt()
 }
 
-/// For a probability strictly between 0 and 1.
+/// The probability must lie strictly between 0 and 1.
 pub fn normal_quantile(probability: f64) -> f64 {
-    if probability >= 0.5 {
-        return if probability == 0.5 {
-            0.0
-        } else {
-            -normal_quantile(1.0 - probability)
-        };
+    if probability == 0.5 {
+        return 0.0;
     }
+    if probability > 0.5 {
+        return -normal_quantile(1.0 - probability);
+    }
+
     // Newton's method on ln Φ, which is concave, closes in from the left without overshooting.
     let target = libm::log(probability);
     (0..12).fold(-(-2.0 * target).sqrt(), |z, _| {
@@ -26,7 +26,7 @@ pub fn normal_quantile(probability: f64) -> f64 {
     })
 }
 
-/// The chance that a chi-squared variable exceeds `x`.
+/// Returns the chance that a chi-squared variable exceeds `x`.
 pub fn chi_squared_tail(x: f64, degrees: usize) -> f64 {
     // Two more degrees of freedom add one Poisson-like term.
     let half = x.max(0.0) / 2.0;
@@ -36,11 +36,11 @@ pub fn chi_squared_tail(x: f64, degrees: usize) -> f64 {
         libm::exp(-half)
     };
     let term = |below: usize| {
-        libm::exp(
-            below as f64 / 2.0 * libm::log(half) - half - libm::lgamma(below as f64 / 2.0 + 1.0),
-        )
+        let shape = below as f64 / 2.0;
+        libm::exp(shape * libm::log(half) - half - libm::lgamma(shape + 1.0))
     };
-    (start + (2 - degrees % 2..degrees).step_by(2).map(term).sum::<f64>()).min(1.0)
+    let terms: f64 = (2 - degrees % 2..degrees).step_by(2).map(term).sum();
+    (start + terms).min(1.0)
 }
 
 #[cfg(test)]

@@ -6,15 +6,17 @@ pub fn mean(values: &[f64]) -> f64 {
     rough + values.iter().map(|value| value - rough).sum::<f64>() / values.len() as f64
 }
 
-/// With divisor n − 1.
+/// The divisor is n − 1.
 pub fn standard_deviation(values: &[f64]) -> f64 {
-    let centre = mean(values);
-    (values
+    let squares = squared_deviations(values, mean(values));
+    (squares / (values.len() as f64 - 1.0)).sqrt()
+}
+
+fn squared_deviations(values: &[f64], centre: f64) -> f64 {
+    values
         .iter()
         .map(|value| (value - centre) * (value - centre))
-        .sum::<f64>()
-        / (values.len() as f64 - 1.0))
-        .sqrt()
+        .sum()
 }
 
 pub fn min(values: &[f64]) -> f64 {
@@ -25,7 +27,8 @@ pub fn max(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
 
-/// The value with `share` of the others below it, without interpolation. NaN when there are none.
+/// Returns the value with `share` of the others below it, without interpolation. With no values it
+/// returns NaN.
 pub fn ranked(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     if values.is_empty() {
@@ -35,13 +38,15 @@ pub fn ranked(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
-/// The lower middle value.
+/// Of an even number of values, this takes the lower middle one.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     ranked(values, 0.5)
 }
 
-/// Quantiles as NumPy and Excel's PERCENTILE interpolate them. `shares` ascend, and `values` is reordered.
+/// Interpolates quantiles as NumPy and Excel's PERCENTILE do. `shares` must ascend, and `values` is
+/// reordered.
 pub fn quantiles<const N: usize>(values: &mut [f64], shares: [f64; N]) -> [f64; N] {
+    // The values before this index are known to lie below every later quantile.
     let mut settled = 0;
     shares.map(|share| {
         let Some(last) = values.len().checked_sub(1) else {
@@ -74,15 +79,13 @@ impl Tally {
         Self {
             count: values.len() as f64,
             mean,
-            squares: values
-                .iter()
-                .map(|value| (value - mean) * (value - mean))
-                .sum(),
+            squares: squared_deviations(values, mean),
         }
     }
 
     pub fn merged(self, other: Self) -> Self {
-        let (count, gap) = (self.count + other.count, other.mean - self.mean);
+        let count = self.count + other.count;
+        let gap = other.mean - self.mean;
         let share = other.count / count.max(1.0);
         Self {
             count,
@@ -97,11 +100,12 @@ impl Tally {
 }
 
 pub fn root_mean_square(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (squares, count) = values
-        .into_iter()
-        .fold((0.0, 0.0), |(squares, count), value| {
-            (squares + value * value, count + 1.0)
-        });
+    let mut squares = 0.0;
+    let mut count = 0.0;
+    for value in values {
+        squares += value * value;
+        count += 1.0;
+    }
     f64::sqrt(squares / count)
 }
 

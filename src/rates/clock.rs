@@ -1,6 +1,6 @@
 //! How dates become time steps.
 
-use super::days_between;
+use super::series::days_between;
 use chrono::{Datelike, NaiveDate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +10,7 @@ pub enum Frequency {
     Quarterly,
     Monthly,
     Weekly,
+    /// The dates include weekends.
     BusinessDaily,
     /// Weekends too.
     Daily,
@@ -18,45 +19,48 @@ pub enum Frequency {
 
 impl Frequency {
     pub fn of(dates: &[NaiveDate]) -> Self {
+        const PERIODIC: [Frequency; 5] = [
+            Frequency::Weekly,
+            Frequency::Monthly,
+            Frequency::Quarterly,
+            Frequency::SemiAnnual,
+            Frequency::Annual,
+        ];
+
         let gaps: Vec<i32> = dates
             .windows(2)
             .map(|pair| days_between(pair[0], pair[1]))
             .collect();
-        let share = |count: usize| count as f64 / gaps.len() as f64;
-        let weekend = share(dates.iter().filter(|date| is_weekend(**date)).count());
-        let next_day = share(gaps.iter().filter(|gap| **gap == 1).count());
-        // Some markets quoted on Saturdays, or on Sundays in place of Fridays; all seven days give 2/7.
-        let rests = gaps.iter().any(|gap| *gap > 1) || weekend == 0.0;
-        if next_day >= 0.5 {
-            return if weekend < 0.23 && rests {
-                Self::BusinessDaily
-            } else {
-                Self::Daily
-            };
+        let is_daily = share(&gaps, |gap| gap == 1) >= 0.5;
+        if !is_daily {
+            let periodic = PERIODIC.into_iter().find(|frequency| frequency.fits(&gaps));
+            return periodic.unwrap_or(Self::Irregular);
         }
-        let periodic = [
-            Self::Weekly,
-            Self::Monthly,
-            Self::Quarterly,
-            Self::SemiAnnual,
-            Self::Annual,
-        ];
-        let fits = |frequency: &Self| {
-            let StepRule::Periods { days, .. } = frequency.rule() else {
-                return false;
-            };
-            let periods = |gap: &i32| (f64::from(*gap) / days).round();
-            let slack = (days / 3.0).min(35.0);
-            let on_grid = gaps
-                .iter()
-                .filter(|gap| (f64::from(**gap) - periods(gap) * days).abs() <= slack)
-                .count();
-            let single = gaps.iter().filter(|gap| periods(gap) == 1.0).count();
-            gaps.iter().all(|gap| periods(gap) >= 1.0)
-                && share(on_grid) >= 0.95
-                && share(single) >= 0.4
+
+        // Some markets quoted on Saturdays, or on Sundays in place of Fridays. All seven days would
+        // give a share of 2/7.
+        let weekend_days = dates.iter().filter(|date| is_weekend(**date)).count();
+        let weekend_share = weekend_days as f64 / gaps.len() as f64;
+        let has_days_off = weekend_days == 0 || gaps.iter().any(|gap| *gap > 1);
+        if weekend_share < 0.23 && has_days_off {
+            Self::BusinessDaily
+        } else {
+            Self::Daily
+        }
+    }
+
+    /// Tells whether nearly all gaps are whole numbers of periods, and many are a single period.
+    fn fits(self, gaps: &[i32]) -> bool {
+        let StepRule::Periods { days, .. } = self.rule() else {
+            return false;
         };
-        periodic.into_iter().find(fits).unwrap_or(Self::Irregular)
+        let periods = |gap: i32| (f64::from(gap) / days).round();
+        let slack = (days / 3.0).min(35.0);
+        let is_on_grid = |gap: i32| (f64::from(gap) - periods(gap) * days).abs() <= slack;
+
+        gaps.iter().all(|gap| periods(*gap) >= 1.0)
+            && share(gaps, is_on_grid) >= 0.95
+            && share(gaps, |gap| periods(gap) == 1.0) >= 0.4
     }
 
     pub fn name(self) -> &'static str {
@@ -92,15 +96,21 @@ impl Frequency {
     }
 }
 
+fn share(gaps: &[i32], test: impl Fn(i32) -> bool) -> f64 {
+    gaps.iter().filter(|gap| test(**gap)).count() as f64 / gaps.len() as f64
+}
+
 /// How the periods between two dates are counted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StepRule {
-    /// The nearest whole number of periods of `days`, so a missing month is a step of 2/12.
+    /// A step is the nearest whole number of periods of `days`, so a missing month is a step of
+    /// 2/12.
     Periods {
         days: f64,
         per_year: f64,
     },
-    /// One per quote; a gap of over a week counts its weekdays.
+    /// Each quote is one period after the last, except that a gap of over a week counts its
+    /// weekdays.
     BusinessDays,
     Actual,
 }
@@ -163,10 +173,11 @@ impl Clock {
         }
     }
 
-    /// The length of an ordinary step, or `None` where each step counts its own days.
+    /// Returns the length of an ordinary step, or `None` where each step counts its own days.
     pub fn dt(&self) -> Option<f64> {
+        let is_periodic = self.rule != StepRule::Actual;
         self.fixed
-            .or((self.rule != StepRule::Actual).then(|| 1.0 / self.rule.per_year()))
+            .or(is_periodic.then(|| 1.0 / self.rule.per_year()))
     }
 
     pub fn explanation(&self) -> String {
@@ -180,7 +191,8 @@ impl Clock {
             }
             (_, StepRule::BusinessDays) => {
                 format!(
-                    "{dates}, so a step is 1/252 of a year; a gap of over a week counts its weekdays."
+                    "{dates}, so a step is 1/252 of a year; a gap of over a week counts its \
+                     weekdays."
                 )
             }
             (_, StepRule::Actual) => format!("{dates}. A step is its days divided by 365."),

@@ -1,15 +1,16 @@
 //! Yields of several tenors on the same dates.
 
-use super::{Clock, Quote, Quoting};
+use super::clock::Clock;
+use super::quotes::{Quote, Quoting};
 use chrono::NaiveDate;
 
 /// Rates as they are quoted, on dates that strictly increase.
 #[derive(Clone, Debug, PartialEq)]
 pub struct QuotedPanel {
     pub dates: Vec<NaiveDate>,
-    /// In years, ascending.
+    /// The tenors are in years, and ascend.
     pub tenors: Vec<f64>,
-    /// A row for each date.
+    /// There is a row for each date, with a cell for each tenor.
     pub rates: Vec<Vec<Option<f64>>>,
 }
 
@@ -29,7 +30,8 @@ impl QuotedPanel {
             .collect()
     }
 
-    /// The continuously compounded zero yields, or the first date whose quotes fit no curve.
+    /// Returns the continuously compounded zero yields, or the first date whose quotes fit no
+    /// curve.
     pub fn zero_yields(&self, quoting: Quoting) -> Result<Vec<Vec<Option<f64>>>, NaiveDate> {
         let row = |row: usize| {
             let curve = quoting
@@ -50,7 +52,7 @@ impl QuotedPanel {
 pub struct Panel {
     pub quoted: QuotedPanel,
     pub quoting: Quoting,
-    /// Continuously compounded zero yields, cell for cell.
+    /// The continuously compounded zero yield of each quoted rate.
     pub yields: Vec<Vec<Option<f64>>>,
     pub clock: Clock,
 }

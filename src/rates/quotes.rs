@@ -58,16 +58,18 @@ pub enum Quoting {
 pub struct Quote {
     pub maturity: f64,
     pub rate: f64,
-    /// Its share in the last liquid forward rate of Solvency II.
+    /// The quote's share in the last liquid forward rate of Solvency II.
     pub weight: Option<f64>,
-    /// The volatility of its yield, for Black-Derman-Toy.
+    /// The volatility of the yield, which Black-Derman-Toy is fitted to.
     pub volatility: Option<f64>,
 }
 
-/// A maturity typed as 0.167 is meant as whole months, so no period is shorter than this, about nine hours.
+/// A maturity typed as 0.167 is meant as whole months, so no period is shorter than this, about
+/// nine hours.
 pub const SHORTEST_PERIOD: f64 = 0.001;
 
-/// The payment times from `start` to `end`, counted back from the end, each with the years that it covers.
+/// Lists the payment times from `start` to `end`, counted back from the end, each with the years
+/// that it covers.
 pub fn schedule(start: f64, end: f64, per_year: u32) -> Vec<(f64, f64)> {
     let period = 1.0 / f64::from(per_year);
     let count = ((end - start - SHORTEST_PERIOD) / period).ceil().max(1.0) as u32;
@@ -88,19 +90,19 @@ impl Quoting {
         }
     }
 
-    /// The curve on which every quote is exact, or the index of the first quote that no forward rate explains.
-    /// Maturities ascend.
+    /// Returns the curve on which every quote is exact, or the index of the first quote that no
+    /// forward rate explains. The maturities must ascend.
     pub fn curve(self, quotes: &[Quote]) -> Result<ZeroCurve, usize> {
-        quotes
-            .iter()
-            .enumerate()
-            .try_fold(ZeroCurve::default(), |curve, (index, quote)| {
-                let forward = self
-                    .next_forward(&curve, quote)
-                    .filter(|forward| forward.is_finite())
-                    .ok_or(index)?;
-                Ok(curve.extended(quote.maturity, forward))
-            })
+        let mut curve = ZeroCurve::default();
+        for (index, quote) in quotes.iter().enumerate() {
+            match self.next_forward(&curve, quote) {
+                Some(forward) if forward.is_finite() => {
+                    curve = curve.extended(quote.maturity, forward)
+                }
+                _ => return Err(index),
+            }
+        }
+        Ok(curve)
     }
 
     fn next_forward(self, curve: &ZeroCurve, quote: &Quote) -> Option<f64> {
@@ -112,22 +114,30 @@ impl Quoting {
                 return Some((integral - curve.integral(start)) / (quote.maturity - start));
             }
         };
+
+        // The curve so far values the early coupons. The rest of par is owed by the later payments.
         let payments = schedule(0.0, quote.maturity, per_year);
-        let (known, open) = payments.split_at(payments.partition_point(|(time, _)| *time <= start));
-        let paid: f64 = known
+        let (early, later) =
+            payments.split_at(payments.partition_point(|(time, _)| *time <= start));
+        let paid: f64 = early
             .iter()
             .map(|(time, years)| quote.rate * years * curve.discount(*time))
             .sum();
         let owed = (1.0 - paid) / curve.discount(start);
+
         let excess = |forward: f64| {
             let discount = |time: f64| libm::exp(-forward * (time - start));
-            let coupons: f64 = open
+            let coupons: f64 = later
                 .iter()
                 .map(|(time, years)| quote.rate * years * discount(*time))
                 .sum();
             coupons + discount(quote.maturity) - owed
         };
-        (owed > 0.0).then(|| roots::crossing(excess, quote.rate, 0.002))?
+        if owed > 0.0 {
+            roots::crossing(excess, quote.rate, 0.002)
+        } else {
+            None
+        }
     }
 }
 
@@ -147,14 +157,29 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::with_cases(64) })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            ..ProptestConfig::with_cases(64)
+        })]
+
         #[test]
-        fn every_par_quote_is_worth_par(first in -0.01..0.1, slope in -0.0005..0.0005, per_year in 1..5u32) {
-            let quote = |maturity: f64| Quote { maturity, rate: first + slope * maturity, ..Quote::default() };
+        fn every_par_quote_is_worth_par(
+            first in -0.01..0.1,
+            slope in -0.0005..0.0005,
+            per_year in 1..5u32,
+        ) {
+            let quote = |maturity: f64| Quote {
+                maturity,
+                rate: first + slope * maturity,
+                ..Quote::default()
+            };
             let quotes = [1.0 / 12.0, 0.5, 1.0, 1.5, 2.0, 7.0, 20.0].map(quote);
             let curve = Quoting::Par(per_year).curve(&quotes).unwrap();
             for Quote { maturity, rate, .. } in quotes {
-                let coupons: f64 = schedule(0.0, maturity, per_year).iter().map(|(t, years)| rate * years * curve.discount(*t)).sum();
+                let coupons: f64 = schedule(0.0, maturity, per_year)
+                    .iter()
+                    .map(|(t, years)| rate * years * curve.discount(*t))
+                    .sum();
                 prop_assert!((coupons + curve.discount(maturity) - 1.0).abs() < 1e-13);
             }
         }

@@ -10,13 +10,14 @@ pub struct Series {
 }
 
 impl Series {
-    /// `None` when there is no observation, a rate is not finite or the dates do not increase.
+    /// Returns `None` when there is no observation, a rate is not finite or the dates do not
+    /// increase.
     pub fn new(observations: impl IntoIterator<Item = (NaiveDate, f64)>) -> Option<Self> {
         let (dates, rates): (Vec<NaiveDate>, Vec<f64>) = observations.into_iter().unzip();
-        let valid = !dates.is_empty()
+        let is_valid = !dates.is_empty()
             && dates.is_sorted_by(|a, b| a < b)
             && rates.iter().all(|rate| rate.is_finite());
-        valid.then_some(Self { dates, rates })
+        is_valid.then_some(Self { dates, rates })
     }
 
     pub fn dates(&self) -> &[NaiveDate] {
@@ -56,7 +57,7 @@ pub struct Step {
 #[derive(Clone, Copy, Debug)]
 pub struct History<'a> {
     pub rates: &'a [f64],
-    /// One fewer than the rates.
+    /// There is one step fewer than there are rates.
     pub years: &'a [f64],
 }
 

@@ -1,6 +1,6 @@
 //! Today's discount factors, with a constant forward rate between maturities.
 
-/// Past its last maturity the last forward rate goes on. Rates are continuously compounded.
+/// Rates are continuously compounded. Past the last maturity, the last forward rate goes on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ZeroCurve {
     segments: Vec<Segment>,
@@ -10,7 +10,7 @@ pub struct ZeroCurve {
 pub struct Segment {
     pub start: f64,
     pub end: f64,
-    /// −ln of the discount factor at the start.
+    /// The integral of the forward rate up to `start`.
     pub integral: f64,
     pub forward: f64,
 }
@@ -19,15 +19,15 @@ pub struct Segment {
 pub const SAME_TIME: f64 = 1e-9;
 
 impl ZeroCurve {
-    /// From maturities that ascend, each with its zero rate.
+    /// Builds the curve from maturities that ascend, each with its zero rate.
     pub fn through(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        points
-            .into_iter()
-            .fold(Self::default(), |curve, (maturity, zero)| {
-                let start = curve.last_maturity();
-                let forward = (maturity * zero - curve.integral(start)) / (maturity - start);
-                curve.extended(maturity, forward)
-            })
+        let mut curve = Self::default();
+        for (maturity, zero) in points {
+            let start = curve.last_maturity();
+            let forward = (maturity * zero - curve.integral(start)) / (maturity - start);
+            curve = curve.extended(maturity, forward);
+        }
+        curve
     }
 
     pub fn extended(mut self, end: f64, forward: f64) -> Self {
@@ -41,7 +41,7 @@ impl ZeroCurve {
         self
     }
 
-    /// With every rate higher by `shift`.
+    /// Raises every rate by `shift`.
     pub fn shifted(&self, shift: f64) -> Self {
         self.segments
             .iter()
@@ -59,15 +59,13 @@ impl ZeroCurve {
     }
 
     fn segment(&self, years: f64) -> Option<&Segment> {
-        self.segments.get(
-            self.segments
-                .partition_point(|segment| segment.start <= years)
-                .max(1)
-                - 1,
-        )
+        let started = self
+            .segments
+            .partition_point(|segment| segment.start <= years);
+        self.segments.get(started.saturating_sub(1))
     }
 
-    /// −ln of the discount factor.
+    /// Integrates the forward rate, which gives −ln of the discount factor.
     pub fn integral(&self, years: f64) -> f64 {
         self.segment(years).map_or(0.0, |segment| {
             segment.integral + segment.forward * (years - segment.start)
@@ -86,7 +84,7 @@ impl ZeroCurve {
         }
     }
 
-    /// At a quoted maturity, that of the period which starts there.
+    /// At a quoted maturity, the forward rate is that of the period which starts there.
     pub fn forward(&self, years: f64) -> f64 {
         self.segment(years + SAME_TIME)
             .map_or(0.0, |segment| segment.forward)

@@ -1,12 +1,13 @@
 //! Seeded draws for a block of paths at a time.
 //!
-//! Each path has its own xoshiro256++ generator, seeded from the seed and the path's number alone. Normal draws are
-//! Box-Muller pairs from two 52-bit uniforms, so they reach 8.49 standard deviations.
+//! Each path has its own xoshiro256++ generator, seeded from the seed and the path's number alone.
+//! Normal draws are Box-Muller pairs from two 52-bit uniforms, so they reach 8.49 standard
+//! deviations.
 
 use super::elementary::{ONE, minus_ln, sin_cos_quarter_turns};
 use super::simd::{Isa, LANES, Lanes};
 
-/// Separates the draws of jobs that share a seed.
+/// The purpose separates the draws of jobs that share a seed.
 #[derive(Clone, Copy, Debug)]
 pub enum Purpose {
     Paths,
@@ -16,7 +17,7 @@ pub enum Purpose {
     Grid,
     SecondFactor,
     ThirdFactor,
-    /// For the rare draw that replaces a rejected one.
+    /// These are the rare draws that replace a rejected one.
     Spare,
     /// The measurement errors of a simulated panel.
     Noise,
@@ -26,7 +27,7 @@ pub enum Purpose {
 #[repr(align(64))]
 pub struct Streams {
     state: [[u64; LANES]; 4],
-    /// The sign bit, in lanes that mirror their neighbour.
+    /// A lane that mirrors its neighbour has the sign bit here.
     mirror: [u64; LANES],
     isa: Isa,
 }
@@ -34,7 +35,7 @@ pub struct Streams {
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 const SIGN: u64 = 1 << 63;
 
-/// The SplitMix64 finaliser.
+/// This is the finaliser of SplitMix64.
 fn mix(mut z: u64) -> u64 {
     z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -42,7 +43,8 @@ fn mix(mut z: u64) -> u64 {
 }
 
 impl Streams {
-    /// The streams of the paths from `block × LANES`, counted from 0. Antithetic paths come in pairs of opposite sign.
+    /// Starts the streams of the paths from `block × LANES`, counted from 0. Antithetic paths come
+    /// in pairs of opposite sign.
     pub fn new(seed: u64, purpose: Purpose, block: u64, antithetic: bool, isa: Isa) -> Self {
         let key = mix(mix(seed.wrapping_add(GOLDEN)) ^ purpose as u64);
         let mut streams = Self {
@@ -71,7 +73,7 @@ impl Streams {
         words
     }
 
-    /// The next standard normal draws of every lane. Draws come in pairs, so `rows` has an even length.
+    /// Fills `rows` with standard normal draws. Draws come in pairs, so its length must be even.
     pub fn normals(&mut self, rows: &mut [Lanes]) {
         self.isa.run(
             #[inline(always)]
@@ -79,7 +81,8 @@ impl Streams {
         );
     }
 
-    /// Standard exponential draws, in pairs like `normals`. An antithetic pair shares them.
+    /// Fills `rows` with standard exponential draws, in pairs like `normals`. An antithetic pair of
+    /// paths shares them.
     pub fn exponentials(&mut self, rows: &mut [Lanes]) {
         self.isa.run(
             #[inline(always)]
@@ -94,9 +97,10 @@ impl Streams {
         );
     }
 
-    /// One lane's next normal and exponential draws. The other lanes stay where they are.
+    /// Takes one lane's next normal and exponential draws. The other lanes stay where they are.
     pub fn normal_and_exponential(&mut self, lane: usize) -> (f64, f64) {
-        let ([radius, angle], [word, _]) = (self.two_words(lane), self.two_words(lane));
+        let [radius, angle] = self.two_words(lane);
+        let [word, _] = self.two_words(lane);
         let cosine = libm::cos(std::f64::consts::TAU * one_to_two(angle));
         (
             (2.0 * exponential(radius)).sqrt() * cosine,
@@ -118,12 +122,14 @@ impl Streams {
 #[inline(always)]
 fn xoshiro(s: &mut [u64; 4]) -> u64 {
     let word = s[0].wrapping_add(s[3]).rotate_left(23).wrapping_add(s[0]);
-    let (a, b) = (s[2] ^ s[0], s[3] ^ s[1]);
+    let a = s[2] ^ s[0];
+    let b = s[3] ^ s[1];
     *s = [s[0] ^ b, s[1] ^ a, a ^ (s[1] << 17), b.rotate_left(45)];
     word
 }
 
-/// Short loops, each over all the rows, keep more independent work in flight than one long chain would.
+/// Short loops, each over all the rows, keep more independent work in flight than one long chain
+/// would.
 #[inline(always)]
 fn fill_normals(streams: &mut Streams, rows: &mut [Lanes]) {
     let pairs = rows.as_chunks_mut::<2>().0;
@@ -133,15 +139,19 @@ fn fill_normals(streams: &mut Streams, rows: &mut [Lanes]) {
             (first.0[lane], second.0[lane]) = (f64::from_bits(a), f64::from_bits(b));
         }
     }
+
     for [first, _] in pairs.iter_mut() {
         for lane in 0..LANES {
             first.0[lane] = exponential(first.0[lane].to_bits());
         }
     }
+
     for [first, second] in pairs.iter_mut() {
         for lane in 0..LANES {
-            // The angle is π/4 + φ, in the first quadrant. Two bits that its uniform leaves over give the signs.
-            let (radius, word) = (first.0[lane].sqrt(), second.0[lane].to_bits());
+            // The angle is π/4 + φ, in the first quadrant. Two bits that its uniform leaves over
+            // give the signs.
+            let radius = first.0[lane].sqrt();
+            let word = second.0[lane].to_bits();
             let (sine, cosine) = sin_cos_quarter_turns(one_to_two(word) - 1.5);
             let signed = |value: f64, bit: u64| {
                 f64::from_bits(value.to_bits() ^ (bit & SIGN) ^ streams.mirror[lane])
@@ -157,7 +167,7 @@ fn exponential(word: u64) -> f64 {
     minus_ln(2.0 - one_to_two(word))
 }
 
-/// The top 52 bits as a number in [1, 2).
+/// Reads the top 52 bits as a number in [1, 2).
 #[inline(always)]
 fn one_to_two(word: u64) -> f64 {
     f64::from_bits(ONE | (word >> 12))

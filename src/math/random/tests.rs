@@ -21,10 +21,8 @@ fn the_polynomials_match_libm_to_the_last_bits() {
             "{u}"
         );
         let t = one_to_two(mix(k)) - 1.5;
-        let ((sine, cosine), (true_sine, true_cosine)) = (
-            sin_cos_quarter_turns(t),
-            libm::sincos(t * std::f64::consts::FRAC_PI_2),
-        );
+        let (sine, cosine) = sin_cos_quarter_turns(t);
+        let (true_sine, true_cosine) = libm::sincos(t * std::f64::consts::FRAC_PI_2);
         assert!(
             (sine - true_sine).abs() < 4e-16 && (cosine - true_cosine).abs() < 4e-16,
             "{t}"
@@ -44,7 +42,8 @@ fn every_instruction_set_gives_the_same_bits() {
     assert!(sets.iter().all(|isa| draws(*isa) == draws(sets[0])));
 }
 
-/// Each statistic is a sum over the draws, and must lie within 4.5 standard errors of what theory gives it.
+/// Each statistic is a sum over the draws, and must lie within 4.5 standard errors of what theory
+/// gives it.
 fn battery(blocks: u64) {
     const ROWS: usize = 1000;
     let tail = |sd: f64| {
@@ -69,15 +68,16 @@ fn battery(blocks: u64) {
         ("next path's squares", (0.0, 4.0)),
     ];
     let of_block = |block| {
-        let (mut rows, mut sums) = (vec![Lanes::splat(0.0); ROWS], [0.0; 13]);
+        let mut rows = vec![Lanes::splat(0.0); ROWS];
+        let mut sums = [0.0; 13];
         Streams::new(1, Purpose::Paths, block, false, Isa::chosen()).normals(&mut rows);
         for (row, lane) in (0..ROWS).flat_map(|row| (0..LANES).map(move |lane| (row, lane))) {
-            let (z, beside) = (rows[row].0[lane], rows[row].0[(lane + 1) % LANES]);
-            let (next, second) = (
-                rows[(row + 1) % ROWS].0[lane],
-                rows[(row + 2) % ROWS].0[lane],
-            );
-            let (beyond, excess) = (|sd: f64| f64::from(z.abs() > sd), |z: f64| z * z - 1.0);
+            let z = rows[row].0[lane];
+            let beside = rows[row].0[(lane + 1) % LANES];
+            let next = rows[(row + 1) % ROWS].0[lane];
+            let second = rows[(row + 2) % ROWS].0[lane];
+            let beyond = |sd: f64| f64::from(z.abs() > sd);
+            let excess = |z: f64| z * z - 1.0;
             let terms = [
                 z,
                 z * z,
@@ -93,9 +93,9 @@ fn battery(blocks: u64) {
                 z * beside,
                 excess(z) * excess(beside),
             ];
-            sums.iter_mut()
-                .zip(terms)
-                .for_each(|(sum, term)| *sum += term);
+            for (sum, term) in sums.iter_mut().zip(terms) {
+                *sum += term;
+            }
         }
         sums
     };
