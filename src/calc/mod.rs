@@ -8,6 +8,4 @@ mod solver_model;
 mod tables;
 
 pub use recalculate::{Calculator, Tally};
-#[allow(deprecated)]
-pub use solver_model::Unsupported;
 pub use solver_model::{Goal, ModelError, Operand, Relation, SolverModel};

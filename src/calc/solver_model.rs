@@ -50,10 +50,6 @@ pub enum ModelError {
     Unsupported(String),
 }
 
-#[deprecated(note = "use ModelError; see /tmp/coord/notes.md")]
-#[derive(Debug)]
-pub struct Unsupported(pub String);
-
 impl SolverModel {
     /// Returns the sheets that hold a model.
     pub fn sheets(document: &Document) -> Vec<usize> {
@@ -66,27 +62,6 @@ impl SolverModel {
         sheets.sort_unstable();
         sheets.dedup();
         sheets
-    }
-
-    #[deprecated(note = "use SolverModel::from_document; see /tmp/coord/notes.md")]
-    #[allow(deprecated)]
-    pub fn read(
-        document: &Document,
-        sheet: Option<usize>,
-        objective: Option<&str>,
-        changing: Option<&str>,
-    ) -> Result<Self, Unsupported> {
-        Self::from_document(document, sheet, objective, changing).map_err(|error| {
-            Unsupported(match error {
-                ModelError::NoChangingCells => {
-                    "the model has no changing cells. Give --changing.".to_owned()
-                }
-                ModelError::TargetIsNoNumber => {
-                    "the value to reach is no number. Give --goal.".to_owned()
-                }
-                ModelError::Unsupported(problem) => problem,
-            })
-        })
     }
 
     /// Reads the model that is saved on `sheet`, if there is one. `objective` and `changing`

@@ -11,7 +11,7 @@ mod zero_curve;
 pub use clock::{Clock, Frequency, StepRule, is_weekend};
 pub use panel::{Panel, QuotedPanel};
 pub use quality::DataQuality;
-#[allow(deprecated)]
+#[cfg(fuzzing)]
 pub use quality::data_warnings;
 pub use quotes::{Compounding, Quote, Quoting, SHORTEST_PERIOD, schedule};
 pub use resample::{Period, Resampling};

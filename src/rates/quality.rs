@@ -39,18 +39,10 @@ impl DataQuality {
     }
 }
 
-#[deprecated(note = "use DataQuality::of; see /tmp/coord/notes.md")]
+#[cfg(fuzzing)]
+#[deprecated(note = "use DataQuality::of")]
 pub fn data_warnings(series: &Series, clock: &Clock) -> Vec<Warning> {
-    let mut quality = DataQuality::of(series, clock);
-    if quality.lists_change_dates {
-        let message = "This looks like a list of the dates on which a policy rate changed. \
-            A fit to it never sees the rate stand still, so it is not sound. \
-            Use --resample monthly with --fill-forward.";
-        quality
-            .warnings
-            .insert(0, Warning::new("change-dates", message));
-    }
-    quality.warnings
+    DataQuality::of(series, clock).warnings
 }
 
 /// A list of changes has uneven dates, and moves on nearly every one by a round amount.
