@@ -1,67 +1,20 @@
 //! The About sheet: method, colour key and provenance.
 
-use super::FORMAT;
 use super::builder::Builder;
-use super::record::Provenance;
-use crate::report::formulas::Formulas;
-use crate::report::names;
-use crate::request as settings;
-use crate::request::{Group, Setting, TABLE};
-use crate::results::ModelRun;
-use crate::xlsx::{Kind, Look, Range, Sheet, Value};
+use super::check_list::CheckList;
+use super::provenance::Provenance;
+use super::settings;
+use crate::results::{WORKBOOK_FORMAT, names};
+use crate::xlsx::{Kind, Look, Sheet, Value};
 use sha2::{Digest, Sha256};
 
 pub const NAME: &str = "About";
 
-pub fn begin(subtitle: &str) -> Sheet {
-    let mut sheet = Sheet::new(NAME, &[22.0, 96.0]);
-    sheet.title("About", subtitle);
-    sheet
-}
-
-/// The labels and texts of a run's method.
-pub fn method(run: &ModelRun, model: &dyn Formulas) -> Vec<(&'static str, &'static str)> {
-    let calibrated = &run.calibrated;
-    let more = [
-        (
-            calibrated.market.is_some(),
-            "Curve",
-            "Between quoted maturities the forward rate is constant, and the last one goes on. A par quote pays its rate on dates counted back from its maturity, with any short period first.",
-        ),
-        (
-            calibrated.curve_fit.is_some(),
-            "Curve fit",
-            "What is fitted to the curve minimises the squared errors in the continuously compounded yields at the quoted maturities.",
-        ),
-        (
-            calibrated.repricing.is_some(),
-            "Calibration",
-            "Quotes are turned into normal (Bachelier) volatilities, and a calibration minimises the squared errors in those.",
-        ),
-        (
-            !run.prices.is_empty(),
-            "Prices",
-            "A caplet is a put on a zero-coupon bond, and a payer swaption a put on a coupon bond. With one factor, an option on a coupon bond is a sum of options on its payments (Jamshidian, 1989). One curve both discounts and projects, and a period's interest is its length in years.",
-        ),
-        (
-            true,
-            "Layout",
-            "The estimation block, the Euler path and the data table follow Herrala's three Excel programs for the Vasicek model.",
-        ),
-    ];
-    model
-        .description()
-        .iter()
-        .copied()
-        .chain(
-            more.into_iter()
-                .filter(|(applies, ..)| *applies)
-                .map(|(_, label, text)| (label, text)),
-        )
-        .collect()
-}
-
-pub fn write(run: &Provenance, method: &[(&str, &str)], tables: &[Range]) -> Sheet {
+/// Adds the sheet of a run, whose `method` is a list of labelled paragraphs.
+///
+/// The digest covers the tables on the list of checks, so this comes after the sheets of inputs and
+/// before the Checks sheet.
+pub fn add(book: &mut Builder, run: &Provenance, method: &[(&str, &str)]) {
     let mut sheet =
         begin("This workbook is the model: its cells are live formulas, and it has no macros.");
     if !method.is_empty() {
@@ -70,89 +23,94 @@ pub fn write(run: &Provenance, method: &[(&str, &str)], tables: &[Range]) -> She
     for (label, text) in method {
         sheet.line(label).prose(text, Look::Plain);
     }
-    sheet.heading("Colour key");
-    let key = [
-        (
-            "Input",
-            Look::Input,
-            "Type here. Each input is editable in one place only.",
-        ),
-        (
-            "Formula",
-            Look::Plain,
-            "Recalculates when an input changes.",
-        ),
-        (
-            "Engine value",
-            Look::Engine,
-            "Computed by ratebook; rerun to update.",
-        ),
-    ];
-    for (sample, look, meaning) in key {
-        let mut row = sheet.row();
-        row.put(sample, look, Kind::Text);
-        row.label(meaning);
-    }
-    versions(&mut sheet);
-    sheet
-        .line("Input digest")
-        .engine(input_digest(run, tables), Kind::Text);
-    sheet.row().skip(1).note("SHA-256 of the data, tables and settings as used. Two runs with one digest and one version give the same results.");
+
+    write_colour_key(&mut sheet);
+    write_versions(&mut sheet);
+
+    let digest = input_digest(run, &book.checks);
+    sheet.line("Input digest").engine(digest, Kind::Text);
+    sheet.row().skip(1).note(
+        "SHA-256 of the data, tables and settings as used. Two runs with one digest and one \
+            version give the same results.",
+    );
+    book.add(sheet);
+}
+
+/// Returns the sheet of a workbook that is not a run's, which gives only the versions.
+pub fn versions_only(subtitle: &str) -> Sheet {
+    let mut sheet = begin(subtitle);
+    write_versions(&mut sheet);
     sheet
 }
 
-pub fn versions(sheet: &mut Sheet) {
+fn begin(subtitle: &str) -> Sheet {
+    let mut sheet = Sheet::new(NAME, &[22.0, 96.0]);
+    sheet.title(NAME, subtitle);
+    sheet
+}
+
+fn write_colour_key(sheet: &mut Sheet) {
+    sheet.heading("Colour key");
+    let mut explain = |example: &str, look: Look, meaning: &str| {
+        let mut row = sheet.row();
+        row.put(example, look, Kind::Text);
+        row.label(meaning);
+    };
+    explain(
+        "Input",
+        Look::Input,
+        "Type here. Each input is editable in one place only.",
+    );
+    explain(
+        "Formula",
+        Look::Plain,
+        "Recalculates when an input changes.",
+    );
+    explain(
+        "Engine value",
+        Look::Engine,
+        "Computed by ratebook; rerun to update.",
+    );
+}
+
+fn write_versions(sheet: &mut Sheet) {
     sheet.heading("Provenance");
     let version = sheet
         .line("ratebook version")
         .engine(env!("CARGO_PKG_VERSION"), Kind::Text);
     sheet.define(names::VERSION, version);
+
     let format = sheet
         .line("Format version")
-        .engine(f64::from(FORMAT), Kind::Text);
+        .engine(f64::from(WORKBOOK_FORMAT), Kind::Text);
     sheet.define(names::FORMAT, format);
 }
 
-/// Numbers count to 12 digits, as a spreadsheet program rounds the 16th when it saves.
-fn input_digest(run: &Provenance, tables: &[Range]) -> String {
+/// Numbers count to 12 digits, because a spreadsheet program rounds the 16th when it saves.
+fn input_digest(run: &Provenance, checks: &CheckList) -> String {
     let mut hash = Sha256::new();
-    for (date, rate) in run
-        .sample
-        .into_iter()
-        .flat_map(|sample| sample.series.observations())
-    {
-        hash.update(format!("{date} {rate:.11e}\n"));
+    if let Some(sample) = run.sample {
+        for (date, rate) in sample.series.observations() {
+            hash.update(format!("{date} {rate:.11e}\n"));
+        }
     }
-    for cell in tables
-        .iter()
-        .flat_map(|column| (0..column.count()).map(|index| column.cell(index)))
-    {
-        hash.update(if let Value::Text(text) = cell.value() {
-            format!("{text}\n")
-        } else {
-            format!("{:.11e}\n", cell.number())
-        });
+
+    for column in checks.table_columns() {
+        for index in 0..column.count() {
+            let cell = column.cell(index);
+            match cell.value() {
+                Value::Text(text) => hash.update(format!("{text}\n")),
+                _ => hash.update(format!("{:.11e}\n", cell.number())),
+            }
+        }
     }
-    let counts = |setting: &&Setting| {
-        ![Group::Reading, Group::Machine].contains(&setting.group)
-            && setting.kind != settings::Kind::File
-    };
-    for setting in TABLE.iter().filter(counts) {
-        hash.update(format!(
-            "{} {}\n",
-            setting.name,
-            run.given
-                .get(setting.key)
-                .map(|value| value.rounded().to_string())
-                .unwrap_or_default()
-        ));
+
+    for (name, value) in settings::affecting_results(run.given) {
+        hash.update(format!("{name} {value}\n"));
     }
+
     hash.finalize()
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect()
-}
-
-pub fn add(book: &mut Builder, run: &Provenance, method: &[(&str, &str)]) {
-    book.add(write(run, method, &book.checks.table_columns()));
 }

@@ -1,13 +1,31 @@
 //! The wording, formats and small cells that many sheets share.
 
-use crate::models::Role;
-use crate::xlsx::{Address, Cell, Expr, Kind, Look, Sheet, Value, to_serial};
+use crate::models::{Parameter, Role};
+use crate::xlsx::{Address, Axis, Cell, Expr, Kind, Look, Range, Row, Sheet, Value, to_serial};
 use chrono::NaiveDate;
 
 pub const ENGINE_NOTE: &str = "Grey figures are computed by ratebook; rerun to update.";
 
 /// A rate times this is in basis points.
 pub const BASIS_POINTS: f64 = 10_000.0;
+
+/// Returns the widths of a sheet's `leading` columns, followed by `count` columns of one width.
+pub fn widths(leading: &[f64], width: f64, count: usize) -> Vec<f64> {
+    [leading, &vec![width; count]].concat()
+}
+
+/// Returns the first `N` columns of a table that was written row by row.
+pub fn columns_of<const N: usize>(rows: &[Vec<Cell>]) -> [Range; N] {
+    std::array::from_fn(|column| Range::column(rows, column))
+}
+
+/// Writes a formula that is checked against the engine's value, or without one that value alone.
+pub fn model_or_engine(row: &mut Row, formula: Option<Expr>, engine: f64, kind: Kind) -> Cell {
+    match formula {
+        Some(formula) => row.model(formula, engine, kind),
+        None => row.engine(engine, kind),
+    }
+}
 
 /// Returns the number format of a parameter.
 pub fn kind_of(role: Role) -> Kind {
@@ -18,9 +36,26 @@ pub fn kind_of(role: Role) -> Kind {
     }
 }
 
-/// Excel has no dates before 1900, so those are text.
+pub fn axis_of(parameter: &Parameter) -> Axis {
+    if parameter.role.is_rate() {
+        Axis::Percent(parameter.label)
+    } else {
+        Axis::Number(parameter.label)
+    }
+}
+
+/// Excel has no dates before 1900, so those are written as text.
 pub fn date_value(date: NaiveDate) -> Value {
     to_serial(date).map_or_else(|| date.to_string().into(), Value::from)
+}
+
+/// Returns a date axis, or an axis of labels if the dates start as text.
+pub fn date_axis(dates: &Range) -> Axis {
+    if matches!(dates.cell(0).value(), Value::Number(_)) {
+        Axis::Dates
+    } else {
+        Axis::Labels("Date")
+    }
 }
 
 /// Writes a chart's title in a cell of its own, so that it follows the inputs.

@@ -1,18 +1,31 @@
 //! The checks that the sheets ask for as they are written.
 
-use super::record::EmbeddedTable;
+use super::embedded_table::EmbeddedTable;
 use crate::xlsx::{Cell, Expr, Kind, Range, Value};
 
+/// A live formula and the value that it should have.
 pub(super) struct Comparison {
-    pub(super) label: String,
-    pub(super) live: Expr,
-    pub(super) expected: Value,
-    pub(super) kind: Kind,
+    pub label: String,
+    pub live: Expr,
+    pub expected: Value,
+    pub kind: Kind,
     /// An absolute allowance for Monte Carlo error.
-    pub(super) allowance: Option<Expr>,
+    pub allowance: Option<Expr>,
 }
 
-/// The checks that the sheets ask for as they are written.
+impl Comparison {
+    fn new(label: &str, live: Expr, expected: Value, kind: Kind) -> Self {
+        Self {
+            label: label.to_owned(),
+            live,
+            expected,
+            kind,
+            allowance: None,
+        }
+    }
+}
+
+/// The Checks sheet lists each kind of check in the order in which it was asked for.
 #[derive(Default)]
 pub struct CheckList {
     pub(super) inputs: Vec<Comparison>,
@@ -22,70 +35,52 @@ pub struct CheckList {
 }
 
 impl CheckList {
-    /// An input, against its value at the run. A difference makes the verdict EDITED.
+    /// Compares an input with its value at the run. A difference makes the verdict EDITED.
     pub fn input(&mut self, label: &str, live: impl Into<Expr>, at_run: f64, kind: Kind) {
-        self.inputs.push(Comparison {
-            label: label.to_owned(),
-            live: live.into(),
-            expected: at_run.into(),
-            kind,
-            allowance: None,
-        });
+        let comparison = Comparison::new(label, live.into(), at_run.into(), kind);
+        self.inputs.push(comparison);
     }
 
-    /// A formula, against the engine. Where the formula gives words, the words are expected.
+    /// Compares a cell's formula with the engine. Where it gives words, the words are expected.
     pub fn engine(&mut self, label: &str, cell: &Cell, engine: f64, kind: Kind) {
-        let expected = if let Value::Text(_) = cell.value() {
-            cell.value().clone()
-        } else {
-            engine.into()
+        let expected = match cell.value() {
+            words @ Value::Text(_) => words.clone(),
+            _ => engine.into(),
         };
-        self.results.push(Comparison {
-            label: label.to_owned(),
-            live: cell.into(),
-            expected,
-            kind,
-            allowance: None,
-        });
+        let comparison = Comparison::new(label, cell.into(), expected, kind);
+        self.results.push(comparison);
     }
 
-    /// The same for a formula that stands only here.
+    /// Compares the engine with a formula that stands only on the Checks sheet.
     pub fn formula(&mut self, label: &str, live: Expr, engine: f64, kind: Kind) {
-        self.results.push(Comparison {
-            label: label.to_owned(),
-            live,
-            expected: engine.into(),
-            kind,
-            allowance: None,
-        });
+        let comparison = Comparison::new(label, live, engine.into(), kind);
+        self.results.push(comparison);
     }
 
-    /// A closed form, against its simulation.
+    /// Compares a closed form with its simulation.
     pub fn simulated(&mut self, label: &str, formula: &Cell, simulated: &Cell, allowance: Expr) {
-        let (live, expected) = (formula.into(), simulated.value().clone());
+        let expected = simulated.value().clone();
         self.results.push(Comparison {
-            label: label.to_owned(),
-            live,
-            expected,
-            kind: Kind::Factor,
             allowance: Some(allowance),
+            ..Comparison::new(label, formula.into(), expected, Kind::Factor)
         });
     }
 
-    /// A table of inputs, which the record keeps a copy of.
+    /// Compares a table of inputs with the copy that the record keeps of it.
     pub fn table(&mut self, table: EmbeddedTable) {
         self.tables.push(table);
     }
 
-    pub fn table_columns(&self) -> Vec<Range> {
-        self.tables
-            .iter()
-            .flat_map(|table| table.columns.clone())
-            .collect()
-    }
-
-    /// Something that must hold whatever is typed.
+    /// Adds a condition that must hold whatever is typed.
     pub fn rule(&mut self, label: &str, holds: Expr) {
         self.rules.push((label.to_owned(), holds));
+    }
+
+    pub(super) fn table_columns(&self) -> impl Iterator<Item = &Range> {
+        self.tables.iter().flat_map(|table| &table.columns)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.inputs.len() + self.results.len() + self.rules.len() + self.tables.len()
     }
 }

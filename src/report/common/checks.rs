@@ -1,201 +1,190 @@
 //! The Checks sheet: live comparisons under one verdict.
 
 use super::builder::Builder;
-pub use super::check_list::CheckList as List;
-use super::check_list::Comparison;
-use super::data::Data;
-use super::record;
-use super::record::Provenance;
-use super::settings;
-use super::settings::Slot;
-use crate::report::names;
+use super::check_list::{CheckList, Comparison};
+use super::data::DataCells;
+use super::provenance::Provenance;
+use super::record::{self, Record, RecordedSeries};
+use super::settings::{self, Slot};
+use crate::results::names;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Sheet};
 
 pub const NAME: &str = "Checks";
+const SUBTITLE: &str = "OK: the formulas agree with ratebook's engine. EDITED: an input has \
+    changed since the run, so the grey values no longer belong to it. FAIL: a formula disagrees \
+    although no input has changed, or a rule is broken.";
+const COLUMNS: u32 = 6;
+/// These rows hold the headings, and the checks that this sheet adds itself.
+const EXTRA_ROWS: u32 = 14;
+
 const TOLERANCE: f64 = 1e-8;
 /// Differences are relative to the engine's value, or to this where that is nearly 0.
 const SMALLEST_SCALE: f64 = 1e-3;
-const COLUMNS: u32 = 6;
 
 struct Limits {
     tolerance: Cell,
-    scale: Cell,
+    smallest_scale: Cell,
 }
 
-pub fn write(
-    run: &Provenance,
-    slots: &[Slot],
-    data: Option<&Data>,
-    mut list: List,
-) -> (Sheet, Cell) {
+/// Writes every check that has been asked for, which empties the list, and returns the verdict.
+pub fn add(book: &mut Builder, run: &Provenance, slots: &[Slot], data: Option<&DataCells>) -> Cell {
+    let mut checks = std::mem::take(&mut book.checks);
     let mut sheet = Sheet::new(NAME, &[44.0, 16.0, 16.0, 12.0, 12.0, 11.0]);
-    let subtitle = "OK: the formulas agree with ratebook's engine. EDITED: an input has changed since the run, so the grey values \
-        no longer belong to it. FAIL: a formula disagrees although no input has changed, or a rule is broken.";
-    sheet.title("Checks", subtitle);
+    sheet.title(NAME, SUBTITLE);
     sheet.gap();
-    let verdict_at = sheet
-        .row()
-        .put("Verdict", Look::Strong, Kind::Text)
-        .at()
-        .offset(0, 1);
-    let tolerance = sheet
-        .line("Tolerance (relative)")
-        .put(TOLERANCE, Look::Plain, Kind::Scientific)
-        .pinned();
-    let scale = sheet
-        .line("Smallest scale for a relative difference")
-        .put(SMALLEST_SCALE, Look::Plain, Kind::General)
-        .pinned();
-    let limits = Limits { tolerance, scale };
+    let verdict_label = sheet.row().put("Verdict", Look::Strong, Kind::Text);
+    let limits = write_limits(&mut sheet);
 
-    // The record stands below the checks, which compare with it.
+    // The record stands below the checks, but is written first because they refer to it.
     let top = sheet.next_row();
-    let lines = list.inputs.len() + list.results.len() + list.rules.len() + list.tables.len();
-    sheet.skip_to(top + lines as u32 + 14);
+    sheet.skip_to(top + checks.count() as u32 + EXTRA_ROWS);
     sheet.end_print(COLUMNS);
-    let record = record::write(&mut sheet, run, slots, data, &list.tables);
+    let record = record::write(&mut sheet, run, slots, data, &checks.tables);
+    compare_with_record(&mut checks, &record, slots, data);
+
     sheet.go_back_to(top);
-    list.input(
-        "Settings changed",
-        count_changed(&settings::column(slots), &record.settings),
-        0.0,
-        Kind::Count,
-    );
-    if let Some((data, (dates, rates))) = data.zip(record.data) {
-        list.input(
-            "Dates and rates changed",
-            if_error(
-                count_changed(&data.dates, &dates) + count_changed(&data.rates, &rates),
-                "rows moved",
-            ),
-            0.0,
-            Kind::Count,
-        );
-        let uncovered = max([
-            count_filled(&data.dates.to_foot()),
-            count_filled(&data.rates.to_foot()),
-        ]) - count(&rates);
-        list.input(
-            "Rows of data that the formulas do not cover",
-            uncovered,
-            0.0,
-            Kind::Count,
-        );
-    }
-    for (table, kept) in std::mem::take(&mut list.tables).iter().zip(&record.tables) {
-        let changed = added(
-            table
-                .columns
-                .iter()
-                .zip(kept)
-                .map(|(now, then)| count_changed(now, then)),
-        );
-        let more_rows = abs(count_filled(&table.columns[0].to_foot()) - count_filled(&kept[0]));
-        list.input(
-            &format!("{}: cells changed or added", table.title()),
-            if_error(changed + more_rows, "rows moved"),
-            0.0,
-            Kind::Count,
-        );
-    }
-
-    let inputs = compare(
-        &mut sheet,
-        "Inputs since the run",
-        "At the run",
-        list.inputs,
-        &limits,
-        &"EDITED".into(),
-    );
-    let edited = greater(count_text(&inputs, "EDITED"), 0.0);
-    let results = compare(
-        &mut sheet,
-        "Formulas against the engine",
-        "Engine",
-        list.results,
-        &limits,
-        &if_(&edited, "EDITED", "FAIL"),
-    );
-    sheet.heading("Rules");
-    let write_rule = |(label, holds): (String, Expr)| {
-        sheet
-            .line(&label)
-            .skip(COLUMNS - 2)
-            .formula(if_error(if_(holds, "OK", "FAIL"), "FAIL"), Kind::Word)
-    };
-    let rules = Range::of(&list.rules.into_iter().map(write_rule).collect::<Vec<_>>());
-    sheet.colour_verdicts(Area::new(inputs.area().first, rules.area().last));
-
-    let failed = greater(
-        count_text(&results, "FAIL") + count_text(&rules, "FAIL"),
-        0.0,
-    );
-    let verdict = sheet.row_at(verdict_at).styled(
-        if_(failed, "FAIL", if_(edited, "EDITED", "OK")),
-        Look::Strong,
-        Kind::Word,
-    );
+    let verdict = write_checks(&mut sheet, checks, &limits);
+    let verdict_at = verdict_label.at().offset(0, 1);
+    let verdict = sheet
+        .row_at(verdict_at)
+        .styled(verdict, Look::Strong, Kind::Word);
     sheet.colour_verdicts(Area::cell(verdict_at));
     let verdict = sheet.define(names::CHECKS, verdict);
-    (sheet, verdict)
-}
 
-/// Writes a table of comparisons, and returns its column of verdicts.
-fn compare(
-    sheet: &mut Sheet,
-    heading: &str,
-    source: &str,
-    comparisons: Vec<Comparison>,
-    limits: &Limits,
-    otherwise: &Expr,
-) -> Range {
-    sheet.heading(heading);
-    sheet.row().headers(
-        1,
-        [
-            "Check",
-            "Workbook",
-            source,
-            "Difference",
-            "Tolerance",
-            "Result",
-        ],
-    );
-    let write = |check: Comparison| {
-        let mut row = sheet.line(&check.label);
-        let (live, expected) = (
-            row.formula(check.live, check.kind),
-            row.engine(check.expected, check.kind),
-        );
-        // Rounded, because the last digits differ between spreadsheet programs.
-        let scale = max([abs(&expected), (&limits.scale).into()]);
-        let relative = round(abs(&live - &expected) / &scale, 9);
-        let difference = row.formula(
-            if_error(
-                relative,
-                if_error(if_(equal(&live, &expected), 0.0, 1.0), 1.0),
-            ),
-            Kind::Scientific,
-        );
-        let tolerance = row.formula(
-            check
-                .allowance
-                .map_or((&limits.tolerance).into(), |allowance| {
-                    &limits.tolerance + allowance / scale
-                }),
-            Kind::Scientific,
-        );
-        row.formula(
-            if_(at_most(difference, tolerance), "OK", otherwise),
-            Kind::Word,
-        )
-    };
-    Range::of(&comparisons.into_iter().map(write).collect::<Vec<_>>())
-}
-
-pub fn add(book: &mut Builder, run: &Provenance, slots: &[Slot], data: Option<&Data>) -> Cell {
-    let (sheet, verdict) = write(run, slots, data, std::mem::take(&mut book.checks));
     book.add(sheet);
     verdict
+}
+
+fn write_limits(sheet: &mut Sheet) -> Limits {
+    let mut limit = |label: &str, value: f64, kind: Kind| {
+        sheet.line(label).put(value, Look::Plain, kind).pinned()
+    };
+    Limits {
+        tolerance: limit("Tolerance (relative)", TOLERANCE, Kind::Scientific),
+        smallest_scale: limit(
+            "Smallest scale for a relative difference",
+            SMALLEST_SCALE,
+            Kind::General,
+        ),
+    }
+}
+
+/// Adds checks that count the inputs which differ from the record.
+fn compare_with_record(
+    checks: &mut CheckList,
+    record: &Record,
+    slots: &[Slot],
+    data: Option<&DataCells>,
+) {
+    let changed = count_changed(&settings::column(slots), &record.settings);
+    checks.input("Settings changed", changed, 0.0, Kind::Count);
+
+    if let (Some(data), Some(recorded)) = (data, &record.series) {
+        compare_series(checks, data, recorded);
+    }
+
+    let tables = std::mem::take(&mut checks.tables);
+    for (table, recorded) in tables.iter().zip(&record.tables) {
+        let columns = table.columns.iter().zip(recorded);
+        let changed = added(columns.map(|(now, then)| count_changed(now, then)));
+        let rows_now = count_filled(&table.columns[0].to_foot());
+        let rows_added = abs(rows_now - count_filled(&recorded[0]));
+
+        let label = format!("{}: cells changed or added", table.title());
+        let differences = if_error(changed + rows_added, "rows moved");
+        checks.input(&label, differences, 0.0, Kind::Count);
+    }
+}
+
+fn compare_series(checks: &mut CheckList, data: &DataCells, recorded: &RecordedSeries) {
+    let dates_changed = count_changed(&data.dates, &recorded.dates);
+    let rates_changed = count_changed(&data.rates, &recorded.rates);
+    let changed = if_error(dates_changed + rates_changed, "rows moved");
+    checks.input("Dates and rates changed", changed, 0.0, Kind::Count);
+
+    let rows_now = max([
+        count_filled(&data.dates.to_foot()),
+        count_filled(&data.rates.to_foot()),
+    ]);
+    let uncovered = rows_now - count(&recorded.rates);
+    let label = "Rows of data that the formulas do not cover";
+    checks.input(label, uncovered, 0.0, Kind::Count);
+}
+
+/// Writes the three tables of checks, and returns the formula of the verdict on them all.
+fn write_checks(sheet: &mut Sheet, checks: CheckList, limits: &Limits) -> Expr {
+    begin_comparisons(sheet, "Inputs since the run", "At the run");
+    let inputs = write_comparisons(sheet, checks.inputs, limits, &"EDITED".into());
+    let is_edited = greater(count_text(&inputs, "EDITED"), 0.0);
+
+    begin_comparisons(sheet, "Formulas against the engine", "Engine");
+    let if_different = if_(&is_edited, "EDITED", "FAIL");
+    let results = write_comparisons(sheet, checks.results, limits, &if_different);
+
+    let rules = write_rules(sheet, checks.rules);
+    sheet.colour_verdicts(Area::new(inputs.area().first, rules.area().last));
+
+    let failures = count_text(&results, "FAIL") + count_text(&rules, "FAIL");
+    if_(
+        greater(failures, 0.0),
+        "FAIL",
+        if_(is_edited, "EDITED", "OK"),
+    )
+}
+
+fn begin_comparisons(sheet: &mut Sheet, heading: &str, source: &str) {
+    sheet.heading(heading);
+    let headers = [
+        "Check",
+        "Workbook",
+        source,
+        "Difference",
+        "Tolerance",
+        "Result",
+    ];
+    sheet.row().headers(1, headers);
+}
+
+/// Returns the column of verdicts.
+fn write_comparisons(
+    sheet: &mut Sheet,
+    comparisons: Vec<Comparison>,
+    limits: &Limits,
+    if_different: &Expr,
+) -> Range {
+    let mut verdicts = Vec::new();
+    for comparison in comparisons {
+        let mut row = sheet.line(&comparison.label);
+        let live = row.formula(comparison.live, comparison.kind);
+        let expected = row.engine(comparison.expected, comparison.kind);
+
+        // The difference is rounded, because its last digits differ between spreadsheet programs.
+        let scale = max([abs(&expected), (&limits.smallest_scale).into()]);
+        let of_numbers = round(abs(&live - &expected) / &scale, 9);
+        let of_words = if_error(if_(equal(&live, &expected), 0.0, 1.0), 1.0);
+        let difference = row.formula(if_error(of_numbers, of_words), Kind::Scientific);
+
+        let tolerance = match comparison.allowance {
+            Some(allowance) => &limits.tolerance + allowance / scale,
+            None => (&limits.tolerance).into(),
+        };
+        let tolerance = row.formula(tolerance, Kind::Scientific);
+
+        let verdict = if_(at_most(difference, tolerance), "OK", if_different);
+        verdicts.push(row.formula(verdict, Kind::Word));
+    }
+    Range::of(&verdicts)
+}
+
+/// Returns the column of verdicts.
+fn write_rules(sheet: &mut Sheet, rules: Vec<(String, Expr)>) -> Range {
+    sheet.heading("Rules");
+    let mut verdicts = Vec::new();
+    for (label, holds) in rules {
+        let verdict = if_error(if_(holds, "OK", "FAIL"), "FAIL");
+        let mut row = sheet.line(&label);
+        verdicts.push(row.skip(COLUMNS - 2).formula(verdict, Kind::Word));
+    }
+    Range::of(&verdicts)
 }

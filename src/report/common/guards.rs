@@ -1,12 +1,12 @@
-//! Words in place of a figure that is absurd or does not exist.
+//! Words that stand in place of a figure that is absurd or does not exist.
 
-use crate::report::formulas as models;
+use crate::pricing::Plausible;
 use crate::xlsx::functions::{all, at_least, at_most, if_, if_error};
 use crate::xlsx::{Cell, Expr, Value};
 
 pub const OUT_OF_RANGE: &str = "out of range";
 
-/// The range of rates that are shown as figures.
+/// The cells that bound the rates which are shown as figures.
 #[derive(Clone)]
 pub struct Bounds {
     pub floor: Cell,
@@ -14,30 +14,36 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Returns a formula that gives the rate, or words where it is out of bounds.
     pub fn guard(&self, rate: Expr) -> Expr {
-        or_words(if_(
-            all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]),
-            rate,
-            OUT_OF_RANGE,
-        ))
+        let in_range = all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]);
+        or_words(if_(in_range, rate, OUT_OF_RANGE))
     }
 }
 
-/// An engine's rate, or words where it is absurd.
-pub fn rate_or_words(live: &models::Live, rate: f64) -> Value {
-    let plausible = live
-        .run
-        .rate_forecast
-        .as_ref()
-        .is_some_and(|rate_forecast| rate_forecast.plausible.holds(rate));
-    if plausible {
-        rate.into()
+/// Makes a formula give words in place of an overflow, or of arithmetic on words.
+pub fn or_words(formula: Expr) -> Expr {
+    if_error(formula, OUT_OF_RANGE)
+}
+
+/// Returns an engine value, or words where it has overflowed.
+pub fn figure(value: f64) -> Value {
+    if value.is_finite() {
+        value.into()
     } else {
         OUT_OF_RANGE.into()
     }
 }
 
-/// Words in place of an overflow, or of arithmetic on words.
-pub fn or_words(expr: Expr) -> Expr {
-    if_error(expr, OUT_OF_RANGE)
+pub fn figure_or_none(value: Option<f64>) -> Value {
+    value.map_or("none".into(), figure)
+}
+
+/// Returns a rate from the engine, or words where it is absurd.
+pub fn rate_or_words(plausible: &Plausible, rate: f64) -> Value {
+    if plausible.holds(rate) {
+        rate.into()
+    } else {
+        OUT_OF_RANGE.into()
+    }
 }

@@ -5,27 +5,26 @@ mod builder;
 mod cells;
 mod check_list;
 pub mod checks;
+pub mod curve;
 pub mod data;
-pub mod guards;
+mod embedded_table;
+mod guards;
 pub mod panel_data;
 pub mod points;
-pub mod record;
+mod provenance;
+mod record;
 pub mod settings;
+mod source;
 mod verdict;
 
 pub use builder::{Builder, Highlights};
-pub use cells::{BASIS_POINTS, ENGINE_NOTE, chart_title, date_value, kind_of};
+pub use cells::{
+    BASIS_POINTS, ENGINE_NOTE, axis_of, chart_title, columns_of, date_axis, date_value, kind_of,
+    model_or_engine, widths,
+};
 pub use check_list::CheckList;
-pub use guards::{Bounds, OUT_OF_RANGE, or_words};
-pub use points::figure;
-pub use record::{EmbeddedTable, Provenance};
+pub use embedded_table::EmbeddedTable;
+pub use guards::{Bounds, OUT_OF_RANGE, figure, figure_or_none, or_words, rate_or_words};
+pub use provenance::Provenance;
+pub use source::write_source;
 pub use verdict::{verdict_line, write_warnings};
-
-/// Raised when a workbook changes so that an older version would misread it.
-pub const FORMAT: u32 = 1;
-
-pub mod curve {
-    pub use crate::report::model::market::{
-        BOOTSTRAP_HEADERS, Bootstrap, MarketCells, NAME, PAR_HEADERS, quotes,
-    };
-}

@@ -4,23 +4,21 @@ use crate::error::Warning;
 use crate::xlsx::functions::{equal, if_};
 use crate::xlsx::{Area, Cell, Kind, Look, Sheet};
 
-/// The line of the checks' verdict, with what it means.
+const IF_OK: &str = "The live formulas agree with ratebook's engine.";
+const IF_EDITED: &str = "An input has changed since the run. The grey values and the warnings \
+    belong to the run as it was.";
+const IF_FAILED: &str = "Do not use these figures: see the Checks sheet.";
+
+/// Writes the verdict of the checks, with what it means.
 pub fn verdict_line(sheet: &mut Sheet, verdict: &Cell) {
+    let otherwise = if_(equal(verdict, "EDITED"), IF_EDITED, IF_FAILED);
+    let meaning = if_(equal(verdict, "OK"), IF_OK, otherwise);
+
     let mut row = sheet.row();
     row.put("Checks", Look::Strong, Kind::Text);
-    let shown = row.styled(verdict.into(), Look::Strong, Kind::Word);
-    let edited = "An input has changed since the run. The grey values and the warnings belong to the run as it was.";
-    let meaning = if_(
-        equal(verdict, "OK"),
-        "The live formulas agree with ratebook's engine.",
-        if_(
-            equal(verdict, "EDITED"),
-            edited,
-            "Do not use these figures: see the Checks sheet.",
-        ),
-    );
-    row.live_prose(meaning, edited.len(), Look::Note);
-    sheet.colour_verdicts(Area::cell(shown.at()));
+    let copy = row.styled(verdict.into(), Look::Strong, Kind::Word);
+    row.live_prose(meaning, IF_EDITED.len(), Look::Note);
+    sheet.colour_verdicts(Area::cell(copy.at()));
 }
 
 pub fn write_warnings(sheet: &mut Sheet, warnings: &[Warning]) {

@@ -1,23 +1,50 @@
 //! CIR's formulas as Excel can hold them.
-//!
-//! BESSELI takes only whole orders and overflows on real data, so the density has the engine's two branches written out.
 
-use super::gaussian::write_b;
-use super::{
-    Bond, ClosedCurve, ExactStep, Formulas, Live, LiveMoments, LiveRates, LiveStep, Local, Measure,
-};
-use crate::math::bessel::debye_polynomial;
-use crate::report::common::{Bounds, or_words};
+use super::bessel::{self, SERIES_TERMS};
+use super::bond::{Bond, ClosedCurve, ExplainedRates, write_a};
+use super::decay::DecayCells;
+use super::live::{Live, Measure};
+use super::model_formulas::{Description, Formulas};
+use super::step::{LiveMoments, LiveStep, LocalDynamics, Transition};
+use crate::models::Role;
+use crate::report::common::curve::LiveRates;
+use crate::report::common::or_words;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Row, Sheet};
 
 pub struct Cir;
 
-/// From a radius of this many, five terms of Debye's expansion are good to 1e-12. Below it, this many of the series are.
-const SERIES_TERMS: usize = 100;
-const EXPANSION_TERMS: usize = 5;
+const DESCRIPTION: Description = &[
+    (
+        "Model",
+        "Cox, Ingersoll and Ross (1985): dr = α(γ − r)dt + σ√r dW, with speed α, level γ and \
+            volatility σ. A historical quote is taken as the short rate unchanged.",
+    ),
+    (
+        "Likelihood",
+        "Exact: with c = 2/(σ²B), B = (1 − exp(−αΔt))/α, u = c·r·exp(−αΔt), w = c × the next rate \
+            and q = 2αγ/σ² − 1, the density is c·exp(−u − w)·(w/u)^(q/2)·I_q(2√(uw)). The Bessel \
+            function I is a series, or Debye's expansion for a large argument.",
+    ),
+    (
+        "Forecast",
+        "Each step is an exact noncentral chi-squared draw, whether or not the rate can touch 0. \
+            The live Euler paths on Paths only stop at 0.",
+    ),
+    (
+        "Bonds",
+        "The price is A exp(−Br). The market price of risk is λ√r, so the risk-neutral drift is \
+            α(γ − r) − λσr, and a negative λ raises long yields.",
+    ),
+    (
+        "Options",
+        "They need the noncentral chi-squared distribution, which Excel lacks, so their values \
+            are ratebook's.",
+    ),
+];
 
-const WORKING: [(&str, &str); 7] = [
+/// The label and the note of each working cell of a bond, in the order of `write_workings`.
+const WORKINGS: [(&str, &str); 7] = [
     ("Speed k", "α + λσ"),
     ("Root h", "√(k² + 2σ²), with the sign of k"),
     ("x", "hT"),
@@ -30,86 +57,107 @@ const WORKING: [(&str, &str); 7] = [
     ),
 ];
 
-fn cells<'a>(live: &Live<'a>) -> [&'a Cell; 3] {
-    std::array::from_fn(|index| &live.parameters.values[index])
+struct Cells<'a> {
+    speed: &'a Cell,
+    level: &'a Cell,
+    volatility: &'a Cell,
 }
 
-/// Hands each formula of `WORKING` to `write`, and returns the rates with B/T and the mean of B.
-fn rates(
+impl<'a> Cells<'a> {
+    fn of(live: &Live<'a>) -> Self {
+        Self {
+            speed: live.with_role(Role::Speed),
+            level: live.with_role(Role::Level),
+            volatility: live.with_role(Role::Volatility),
+        }
+    }
+
+    /// Returns k = α + λσ.
+    fn speed_under(&self, live: &Live, measure: Measure) -> Expr {
+        self.speed + live.risk_price(measure) * self.volatility
+    }
+
+    /// Returns √(k² + 2σ²).
+    fn root(&self, k: impl Into<Expr>) -> Expr {
+        sqrt(power(k, 2.0) + 2.0 * power(self.volatility, 2.0))
+    }
+}
+
+struct Workings {
+    rates: LiveRates,
+    b: Cell,
+    mean_b: Cell,
+}
+
+/// Hands the formula of each of `WORKINGS` to `write`, which puts it in a cell.
+fn write_workings(
     live: &Live,
     rate: &Cell,
     years: &Cell,
     measure: Measure,
-    write: &mut dyn FnMut(Expr) -> Cell,
-) -> (LiveRates, Cell, Cell) {
-    let ([speed, level, volatility], decay) = (cells(live), &live.parameters.decay);
-    let k = write(speed + live.risk_price(measure) * volatility);
-    let h =
-        write(if_(less(&k, 0.0), -1.0, 1.0) * sqrt(power(&k, 2.0) + 2.0 * power(volatility, 2.0)));
+    mut write: impl FnMut(Expr) -> Cell,
+) -> Workings {
+    let cells = Cells::of(live);
+    let Cells {
+        speed,
+        level,
+        volatility,
+    } = cells;
+    let decay = &live.parameters.decay;
+
+    let k = write(cells.speed_under(live, measure));
+    let h = write(if_(less(&k, 0.0), -1.0, 1.0) * cells.root(&k));
     let x = write(&h * years);
     let a = write(or_words(decay.average(&x)));
     let y = write(or_words(power(volatility, 2.0) * years * &a / (&h + &k)));
     let b = write(or_words(years * &a / (1.0 - &y)));
-    let tail = decay.near_zero(
-        &y,
-        |n| (if n % 2 == 0 { 1.0 } else { -1.0 }, n as f64 + 2.0),
-        (-ln(1.0 - &y) - &y) / power(&y, 2.0),
-    );
-    let near = 2.0
-        * years
-        * (&h / (&h + &k) * decay.drift(&x) - power(volatility * &a / (&h + &k), 2.0) * tail);
-    let far = 2.0 / (&h + &k) + 2.0 * ln(1.0 - &y) / (power(volatility, 2.0) * years);
-    let mean_b = write(or_words(if_(less(abs(&y), 0.1), near, far)));
+
+    // The textbook form of the mean cancels when y is small.
+    let tail = (-ln(1.0 - &y) - &y) / power(&y, 2.0);
+    let tail = decay.near_zero(&y, log_tail_coefficient, tail);
+    let drift_term = &h / (&h + &k) * decay.drift(&x);
+    let variance_term = power(volatility * &a / (&h + &k), 2.0) * tail;
+    let for_small_y = 2.0 * years * (drift_term - variance_term);
+    let textbook = 2.0 / (&h + &k) + 2.0 * ln(1.0 - &y) / (power(volatility, 2.0) * years);
+    let mean_b = write(or_words(if_(less(abs(&y), 0.1), for_small_y, textbook)));
+
     let zero_yield = speed * level * &mean_b + rate * &a / (1.0 - &y);
     let forward = speed * level * &b + rate * (1.0 - &k * &b - power(volatility * &b, 2.0) / 2.0);
-    (
-        LiveRates {
+    Workings {
+        rates: LiveRates {
             zero_yield,
             forward,
         },
         b,
         mean_b,
-    )
+    }
+}
+
+/// Returns the coefficient of (−y)ⁿ in (−ln(1 − y) − y)/y², as a numerator and a denominator.
+fn log_tail_coefficient(n: usize) -> (f64, f64) {
+    let sign = if n % 2 == 0 { 1.0 } else { -1.0 };
+    (sign, n as f64 + 2.0)
 }
 
 impl Formulas for Cir {
-    fn description(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            (
-                "Model",
-                "Cox, Ingersoll and Ross (1985): dr = α(γ − r)dt + σ√r dW, with speed α, level γ and volatility σ. A historical quote is taken as the short rate unchanged.",
-            ),
-            (
-                "Likelihood",
-                "Exact: with c = 2/(σ²B), B = (1 − exp(−αΔt))/α, u = c·r·exp(−αΔt), w = c × the next rate and q = 2αγ/σ² − 1, the density is c·exp(−u − w)·(w/u)^(q/2)·I_q(2√(uw)). The Bessel function I is a series, or Debye's expansion for a large argument.",
-            ),
-            (
-                "Forecast",
-                "Each step is an exact noncentral chi-squared draw, whether or not the rate can touch 0. The live Euler paths on Paths only stop at 0.",
-            ),
-            (
-                "Bonds",
-                "The price is A exp(−Br). The market price of risk is λ√r, so the risk-neutral drift is α(γ − r) − λσr, and a negative λ raises long yields.",
-            ),
-            (
-                "Options",
-                "They need the noncentral chi-squared distribution, which Excel lacks, so their values are ratebook's.",
-            ),
-        ]
+    fn description(&self) -> Description {
+        DESCRIPTION
     }
 
-    fn local(
+    fn local_dynamics(
         &self,
         live: &Live,
         rate: &Cell,
         volatility: &Cell,
         risk_price: Option<&Cell>,
-    ) -> Option<Local> {
-        let [speed, level, _] = cells(live);
-        let drift = speed * (level - rate);
-        let drift =
-            risk_price.map_or_else(|| drift.clone(), |price| &drift - price * volatility * rate);
-        Some(Local {
+    ) -> Option<LocalDynamics> {
+        let Cells { speed, level, .. } = Cells::of(live);
+        let real_world = speed * (level - rate);
+        let drift = match risk_price {
+            Some(price) => real_world - price * volatility * rate,
+            None => real_world,
+        };
+        Some(LocalDynamics {
             drift,
             volatility: volatility * sqrt(rate),
             floor: Some(0.0.into()),
@@ -131,54 +179,30 @@ impl Formulas for Cir {
         ]
     }
 
-    fn exact_step(&self, live: &Live, row: &mut Row, step: &LiveStep) -> Option<ExactStep> {
-        let ([speed, level, _], counts) = (cells(live), live.parameters.counts.as_ref()?);
-        let [x, b] = write_b(live, row, speed, step.years, |formula| formula);
+    fn exact_transition(&self, live: &Live, row: &mut Row, step: &LiveStep) -> Option<Transition> {
+        let Cells { speed, level, .. } = Cells::of(live);
+        let series_terms = live.parameters.series_terms.as_ref()?;
+        let variance = power(step.volatility, 2.0);
+
+        let DecayCells { x, b } = live.parameters.decay.write_b(row, speed, step.years);
         let mut write = |formula: Expr| row.formula(formula, Kind::Statistic);
-        let scale = write(2.0 / (power(step.volatility, 2.0) * &b));
-        let (u, w) = (
-            write(sqrt(&scale * step.rate * exp(-x))),
-            write(sqrt(&scale * step.next)),
-        );
-        let order = write(
-            max([
-                2.0 * speed * level / power(step.volatility, 2.0),
-                0.0.into(),
-            ]) - 1.0,
-        );
-        let z = write(2.0 * &u * &w);
-        let radius = write(sqrt(power(&order, 2.0) + power(&z, 2.0)));
-        let p2 = write(power(&order / &radius, 2.0));
-        let polynomial = |k: usize| {
-            debye_polynomial(k)
-                .iter()
-                .rev()
-                .map(|term| Expr::from(*term))
-                .reduce(|sum, term| term + &p2 * sum)
-        };
-        let expansion = (0..=EXPANSION_TERMS)
-            .rev()
-            .filter_map(polynomial)
-            .reduce(|sum, term| term + sum / &radius)?;
-        let far = power(&order, 2.0) / (&radius + &z)
-            + &order * ln(&z / (&order + &radius))
-            + ln(expansion / sqrt(2.0 * pi() * &radius));
-        // The order −1 is the order 1, and the only one at which GAMMALN would meet 0.
-        let whole = if_(greater(&order, -1.0), &order, 1.0);
-        let terms = exp(2.0 * counts * ln(&z / 2.0)
-            - ln_gamma(counts + 1.0)
-            - ln_gamma(counts + &whole + 1.0));
-        let near = ln(sumproduct(terms)) + whole * ln(&z / 2.0) - &z;
-        let bessel = write(if_(less(&radius, count(counts)), near, far));
-        let kept = step.rate * (1.0 - speed * &b);
-        let sd = step.volatility * sqrt(&b * (&kept + max([speed * level, 0.0.into()]) * &b / 2.0));
-        Some(ExactStep {
-            moments: LiveMoments {
-                mean: kept + speed * level * &b,
-                sd,
-            },
+        let scale = write(2.0 / (&variance * &b));
+        let root_u = write(sqrt(&scale * step.rate * exp(-x)));
+        let root_w = write(sqrt(&scale * step.next));
+        let order = write(max([2.0 * speed * level / variance, 0.0.into()]) - 1.0);
+        let z = write(2.0 * &root_u * &root_w);
+        let bessel = bessel::write_scaled_log(row, &order, &z, series_terms);
+
+        let remaining = step.rate * (1.0 - speed * &b);
+        let inflow = max([speed * level, 0.0.into()]) * &b;
+        let sd = step.volatility * sqrt(&b * (&remaining + inflow / 2.0));
+        let mean = remaining + speed * level * &b;
+        let log_density =
+            ln(scale) - power(&root_u - &root_w, 2.0) + order * ln(root_w / root_u) + bessel;
+        Some(Transition {
             observed: step.next.into(),
-            log_density: Some(ln(scale) - power(&u - &w, 2.0) + order * ln(w / u) + bessel),
+            moments: LiveMoments { mean, sd },
+            log_density: Some(log_density),
         })
     }
 
@@ -191,7 +215,7 @@ impl Formulas for Cir {
     }
 
     fn rates_headers(&self, _: &Live) -> Vec<String> {
-        WORKING.map(|(label, _)| label.to_owned()).into()
+        WORKINGS.map(|(label, _)| label.to_owned()).into()
     }
 
     fn rates(
@@ -201,12 +225,8 @@ impl Formulas for Cir {
         years: &Cell,
         measure: Measure,
     ) -> Option<LiveRates> {
-        Some(
-            rates(live, &live.inputs.r0, years, measure, &mut |formula| {
-                row.formula(formula, Kind::Factor)
-            })
-            .0,
-        )
+        let write = |formula: Expr| row.formula(formula, Kind::Factor);
+        Some(write_workings(live, &live.settings.r0, years, measure, write).rates)
     }
 }
 
@@ -219,60 +239,43 @@ impl ClosedCurve for Cir {
         maturity: &Cell,
         measure: Measure,
     ) -> Bond {
-        let mut lines = WORKING.iter().cycle();
-        let mut write = |formula: Expr| {
-            let (label, note) = lines.next().unwrap_or(&WORKING[0]);
+        let mut labels = WORKINGS.iter();
+        let write = |formula: Expr| {
+            let (label, note) = labels.next().expect("each working cell has a label");
             sheet.derived(label, formula, Kind::Factor, note)
         };
-        let (found, b, mean_b) = rates(live, rate, maturity, measure, &mut write);
-        let [speed, level, _] = cells(live);
-        let a = sheet.derived(
-            "A",
-            or_words(exp(-speed * level * mean_b * maturity)),
-            Kind::Factor,
-            "The price when r is 0",
-        );
-        let notes = ["αγ × the mean of B + rB/T", "αγB + r(1 − kB − σ²B²/2)"];
-        let [zero_yield, price, forward] =
-            super::vasicek::rate_lines(live, sheet, found, (rate, maturity), measure, notes);
-        Bond {
-            a,
-            b,
-            price,
-            zero_yield,
-            forward,
-        }
+        let Workings { rates, b, mean_b } = write_workings(live, rate, maturity, measure, write);
+
+        let Cells { speed, level, .. } = Cells::of(live);
+        let a = write_a(sheet, -speed * level * mean_b * maturity);
+        let explained = ExplainedRates {
+            rates,
+            yield_note: "αγ × the mean of B + rB/T",
+            forward_note: "αγB + r(1 − kB − σ²B²/2)",
+        };
+        let lines = explained.write(live, sheet, rate, maturity, measure);
+        lines.into_bond(a, b)
     }
 
-    fn long_rate(&self, live: &Live, bounds: &Bounds) -> Expr {
-        let ([speed, level, _], [k, h]) = (cells(live), speed_and_root(live));
-        if_error(
-            if_(
-                greater(&k + &h, 0.0),
-                bounds.guard(2.0 * speed * level / (k + h)),
-                "none",
-            ),
-            "none",
-        )
+    fn long_rate(&self, live: &Live) -> Expr {
+        let cells = Cells::of(live);
+        let k = cells.speed_under(live, Measure::RiskNeutral);
+        let h = cells.root(&k);
+
+        let limit = 2.0 * cells.speed * cells.level / (&k + &h);
+        let limit = live.parameters.bounds.guard(limit);
+        if_error(if_(greater(k + h, 0.0), limit, "none"), "none")
     }
 
     fn shape(&self, live: &Live) -> Expr {
-        let ([speed, level, _], [k, h], r0) = (cells(live), speed_and_root(live), &live.inputs.r0);
-        let rises_up_to = if_error(
-            2.0 * speed * level * ln(2.0 * &h / (&h + &k)) / (&h - &k),
-            r0,
-        );
-        if_(
-            at_most(speed * level, k * r0),
-            "falling",
-            if_(at_most(r0, rises_up_to), "rising", "humped"),
-        )
-    }
-}
+        let cells = Cells::of(live);
+        let r0 = &live.settings.r0;
+        let k = cells.speed_under(live, Measure::RiskNeutral);
+        let h = cells.root(&k);
 
-fn speed_and_root(live: &Live) -> [Expr; 2] {
-    let [speed, _, volatility] = cells(live);
-    let k = speed + &live.inputs.risk_price * volatility;
-    let h = sqrt(power(&k, 2.0) + 2.0 * power(volatility, 2.0));
-    [k, h]
+        let threshold = 2.0 * cells.speed * cells.level * ln(2.0 * &h / (&h + &k)) / (&h - &k);
+        let rises = at_most(r0, if_error(threshold, r0));
+        let falls = at_most(cells.speed * cells.level, k * r0);
+        if_(falls, "falling", if_(rises, "rising", "humped"))
+    }
 }

@@ -2,190 +2,213 @@
 
 use crate::estimation::Ranking;
 use crate::estimation::diagnostics::SIGNIFICANCE;
-use crate::report::common::ENGINE_NOTE;
-use crate::report::common::points::figure;
+use crate::models::Model;
+use crate::report::common::{Builder, ENGINE_NOTE, OUT_OF_RANGE, widths};
+use crate::results::ModelRun;
 use crate::words::in_years;
 use crate::xlsx::functions::*;
-use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
+use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke, Value};
 
 pub const NAME: &str = "Models";
+const CHART_PIXELS: u32 = 280;
+/// A forecast rate of 1,000% or more is shown as words.
+const ABSURD_RATE: f64 = 10.0;
 
-pub fn write(ranking: &Ranking) -> Sheet {
-    let mut sheet = Sheet::new(NAME, &[vec![22.0, 15.0], vec![13.0; 6]].concat());
-    sheet.print_on_one_page();
-    let method = ranking.method.description();
-    sheet.title("Models", &format!("All are fitted to the same steps by {method}, so their ln L can be compared. The other sheets show the first. {ENGINE_NOTE}"));
-    sheet.gap();
-    let steps = sheet
-        .line("Steps N")
-        .engine(ranking.models[0].fit.observations as f64, Kind::Count)
-        .pinned();
-    let significance = sheet
-        .line("Significance")
-        .put(SIGNIFICANCE, Look::Plain, Kind::General)
-        .pinned();
-    sheet.heading("By AIC, where lower is better");
-    sheet.row().headers(
-        1,
-        [
-            "Model",
-            "Parameters",
-            "ln L",
-            "AIC",
-            "BIC",
-            "AIC above the best",
-            "Exact ln L",
-            "At its bound",
-        ],
-    );
-    let mut fits: Vec<[Cell; 3]> = Vec::new();
-    for ranked in &ranking.models {
-        let (model, fit) = (ranked.plan.model, &ranked.fit);
-        let mut row = sheet.line(model.title());
-        let (count, height) = (
-            row.engine(fit.estimated as f64, Kind::Count),
-            row.engine(fit.log_likelihood, Kind::Years),
-        );
-        let aic = row.model(2.0 * &count - 2.0 * &height, fit.aic(), Kind::Years);
-        row.model(&count * ln(&steps) - 2.0 * &height, fit.bic(), Kind::Years);
-        row.formula(
-            round(
-                &aic - fits.first().map_or(&aic, |best| &best[2]).clone().pinned(),
-                6,
-            ),
-            Kind::Years,
-        );
-        row.engine(ranked.exact_log_likelihood, Kind::Years);
-        row.engine(
-            fit.on_boundary.map(|index| model.parameters()[index].name),
-            Kind::Word,
-        );
-        fits.push([count, height, aic]);
-    }
-    if !ranking.tests.is_empty() {
-        sheet.heading("Likelihood-ratio tests of a model within a wider one");
-        sheet.row().headers(
-            2,
-            [
-                "Model",
-                "Within",
-                "Statistic",
-                "Degrees",
-                "Share of the tail",
-                "p-value",
-                "Result",
-            ],
-        );
-        let cells = |name: &str| {
-            &fits[ranking
-                .models
-                .iter()
-                .position(|ranked| ranked.plan.model.name() == name)
-                .unwrap_or(0)]
-        };
-        for test in &ranking.tests {
-            let (narrow, wide, mut row) = (
-                cells(test.narrow.name()),
-                cells(test.wide.name()),
-                sheet.line(test.narrow.title()),
-            );
-            row.label(test.wide.title());
-            let statistic = row.formula(
-                round(max([2.0 * (&wide[1] - &narrow[1]), 0.0.into()]), 6),
-                Kind::Years,
-            );
-            let degrees = row.formula(&wide[0] - &narrow[0], Kind::Count);
-            let share = row.put(
-                if test.on_boundary { 0.5 } else { 1.0 },
-                Look::Plain,
-                Kind::General,
-            );
-            let p = row.formula(
-                if_(
-                    greater(&statistic, 0.0),
-                    share * chi_squared_tail(&statistic, degrees),
-                    1.0,
-                ),
-                Kind::Statistic,
-            );
-            row.formula(
-                if_(less(p, &significance), "rejected", "not rejected"),
-                Kind::Word,
-            );
-        }
-        sheet.paragraph(
-            "Where the narrower model lies on the wider one's boundary, half of the chi-squared tail counts.",
-            Look::Note,
-        );
-    }
-    let chart = forecasts(&mut sheet, ranking);
-    sheet.heading("Left out");
-    for (model, reason) in &ranking.left_out {
-        sheet.line(model.title()).prose(reason, Look::Plain);
-    }
-    sheet.gap();
-    sheet.charts_across(chart.into_iter().collect(), 280);
-    sheet
+const FIT_HEADERS: [&str; 8] = [
+    "Model",
+    "Parameters",
+    "ln L",
+    "AIC",
+    "BIC",
+    "AIC above the best",
+    "Exact ln L",
+    "At its bound",
+];
+const TEST_HEADERS: [&str; 7] = [
+    "Model",
+    "Within",
+    "Statistic",
+    "Degrees",
+    "Share of the tail",
+    "p-value",
+    "Result",
+];
+const FORECAST_HEADERS: [&str; 8] = [
+    "Model",
+    "Mean",
+    "0.5%",
+    "2.5%",
+    "Median",
+    "97.5%",
+    "99.5%",
+    "Below zero",
+];
+
+struct FitRow {
+    parameters: Cell,
+    log_likelihood: Cell,
+    aic: Cell,
 }
 
-fn forecasts(sheet: &mut Sheet, ranking: &Ranking) -> Option<Chart> {
-    sheet.heading(&format!(
-        "The real-world rate in {}",
-        in_years(ranking.horizon)
-    ));
-    sheet.row().headers(
-        1,
-        [
-            "Model",
-            "Mean",
-            "0.5%",
-            "2.5%",
-            "Median",
-            "97.5%",
-            "99.5%",
-            "Below zero",
-        ],
+/// The cells of a model's median and 95% range.
+struct ForecastRow {
+    name: Cell,
+    low: Cell,
+    median: Cell,
+    high: Cell,
+}
+
+/// A run on one model gets no sheet.
+pub fn add(book: &mut Builder, run: &ModelRun) {
+    let Some(ranking) = &run.calibrated.ranking else {
+        return;
+    };
+    let method = ranking.method.description();
+    let subtitle = format!(
+        "All are fitted to the same steps by {method}, so their ln L can be compared. The other \
+            sheets show the first. {ENGINE_NOTE}"
     );
-    let write = |ranked: &crate::estimation::Ranked| {
-        let found = ranked.forecast.as_ref()?;
+    let mut sheet = Sheet::new(NAME, &widths(&[22.0, 15.0], 13.0, 6));
+    sheet.print_on_one_page();
+    sheet.title(NAME, &subtitle);
+    sheet.gap();
+
+    let steps = ranking.models[0].fit.observations as f64;
+    let steps = sheet.line("Steps N").engine(steps, Kind::Count).pinned();
+    let mut row = sheet.line("Significance");
+    let significance = row.put(SIGNIFICANCE, Look::Plain, Kind::General).pinned();
+
+    let fits = write_fits(&mut sheet, ranking, &steps);
+    if !ranking.tests.is_empty() {
+        write_tests(&mut sheet, ranking, &fits, &significance);
+    }
+    let forecasts = write_forecasts(&mut sheet, ranking);
+
+    sheet.heading("Left out");
+    for excluded in &ranking.excluded {
+        let mut row = sheet.line(excluded.model.title());
+        row.prose(&excluded.reason.to_string(), Look::Plain);
+    }
+    sheet.gap();
+    sheet.charts_across(chart(&forecasts).into_iter().collect(), CHART_PIXELS);
+    book.add(sheet);
+}
+
+fn write_fits(sheet: &mut Sheet, ranking: &Ranking, steps: &Cell) -> Vec<FitRow> {
+    sheet.heading("By AIC, where lower is better");
+    sheet.row().headers(1, FIT_HEADERS);
+
+    let mut rows: Vec<FitRow> = Vec::new();
+    for ranked in &ranking.models {
+        let model = ranked.plan.model;
+        let fit = &ranked.fit;
+        let mut row = sheet.line(model.title());
+        let parameters = row.engine(fit.estimated as f64, Kind::Count);
+        let log_likelihood = row.engine(fit.log_likelihood, Kind::Years);
+
+        let aic = 2.0 * &parameters - 2.0 * &log_likelihood;
+        let aic = row.model(aic, fit.aic(), Kind::Years);
+        let bic = &parameters * ln(steps) - 2.0 * &log_likelihood;
+        row.model(bic, fit.bic(), Kind::Years);
+        let best_aic = rows.first().map_or(&aic, |best| &best.aic);
+        row.formula(round(&aic - best_aic.clone().pinned(), 6), Kind::Years);
+
+        let at_bound = fit.on_boundary.map(|index| model.parameters()[index].name);
+        row.engine(ranked.exact_log_likelihood, Kind::Years);
+        row.engine(at_bound, Kind::Word);
+        rows.push(FitRow {
+            parameters,
+            log_likelihood,
+            aic,
+        });
+    }
+    rows
+}
+
+fn write_tests(sheet: &mut Sheet, ranking: &Ranking, fits: &[FitRow], significance: &Cell) {
+    sheet.heading("Likelihood-ratio tests of a model within a wider one");
+    sheet.row().headers(2, TEST_HEADERS);
+    let fit_of = |model: &dyn Model| {
+        let mut names = ranking.models.iter().map(|ranked| ranked.plan.model.name());
+        &fits[names.position(|name| name == model.name()).unwrap_or(0)]
+    };
+
+    for test in &ranking.tests {
+        let narrow = fit_of(test.narrow);
+        let wide = fit_of(test.wide);
+        let mut row = sheet.line(test.narrow.title());
+        row.label(test.wide.title());
+
+        let ratio = 2.0 * (&wide.log_likelihood - &narrow.log_likelihood);
+        let statistic = row.formula(round(max([ratio, 0.0.into()]), 6), Kind::Years);
+        let degrees = row.formula(&wide.parameters - &narrow.parameters, Kind::Count);
+        let share = if test.on_boundary { 0.5 } else { 1.0 };
+        let share = row.put(share, Look::Plain, Kind::General);
+
+        let tail = share * chi_squared_tail(&statistic, degrees);
+        let p_value = row.formula(if_(greater(&statistic, 0.0), tail, 1.0), Kind::Statistic);
+        let result = if_(less(p_value, significance), "rejected", "not rejected");
+        row.formula(result, Kind::Word);
+    }
+    sheet.paragraph(
+        "Where the narrower model lies on the wider one's boundary, half of the chi-squared tail \
+            counts.",
+        Look::Note,
+    );
+}
+
+fn write_forecasts(sheet: &mut Sheet, ranking: &Ranking) -> Vec<ForecastRow> {
+    let horizon = in_years(ranking.horizon);
+    sheet.heading(&format!("The real-world rate in {horizon}"));
+    sheet.row().headers(1, FORECAST_HEADERS);
+
+    let mut rows = Vec::new();
+    for ranked in &ranking.models {
+        let Some(forecast) = &ranked.forecast else {
+            continue;
+        };
         let mut row = sheet.row();
         let name = row.label(ranked.plan.model.title());
-        let rates = [found.mean]
-            .into_iter()
-            .chain(found.quantiles)
-            .chain([found.chance_negative]);
-        Some(
-            [name]
-                .into_iter()
-                .chain(rates.map(|rate| {
-                    row.engine(
-                        figure(if rate.abs() < 10.0 { rate } else { f64::NAN }),
-                        Kind::Rate,
-                    )
-                }))
-                .collect(),
-        )
-    };
-    let rows: Vec<Vec<Cell>> = ranking.models.iter().filter_map(write).collect();
-    // A chart draws words as zero.
-    rows.first().filter(|_| {
-        rows.iter()
-            .all(|row| row[3].number().is_finite() && row[5].number().is_finite())
-    })?;
-    let bars = |(colour, (name, column)): (usize, (&str, usize))| {
-        Line::new(
+        let mut write = |rate: f64| row.engine(unless_absurd(rate), Kind::Rate);
+        write(forecast.mean);
+        let [_, low, median, high, _] = forecast.quantiles.map(&mut write);
+        write(forecast.chance_negative);
+        rows.push(ForecastRow {
             name,
-            &Range::column(&rows, 0),
-            &Range::column(&rows, column),
-            colour,
-            Stroke::Bars,
-        )
+            low,
+            median,
+            high,
+        });
+    }
+    rows
+}
+
+fn unless_absurd(rate: f64) -> Value {
+    if rate.abs() < ABSURD_RATE {
+        rate.into()
+    } else {
+        OUT_OF_RANGE.into()
+    }
+}
+
+/// A chart draws words as zero, so there is none if any range is absurd.
+fn chart(rows: &[ForecastRow]) -> Option<Chart> {
+    let has_figures =
+        |row: &ForecastRow| row.low.number().is_finite() && row.high.number().is_finite();
+    if rows.is_empty() || !rows.iter().all(has_figures) {
+        return None;
+    }
+
+    let names = Range::of(rows.iter().map(|row| &row.name));
+    let bars = |name: &str, colour: usize, cell: fn(&ForecastRow) -> &Cell| {
+        let rates = Range::of(rows.iter().map(cell));
+        Line::new(name, &names, &rates, colour, Stroke::Bars)
     };
-    let lines = [("2.5%", 3), ("Median", 4), ("97.5%", 5)]
-        .into_iter()
-        .enumerate()
-        .map(bars)
-        .collect();
+    let lines = vec![
+        bars("2.5%", 0, |row| &row.low),
+        bars("Median", 1, |row| &row.median),
+        bars("97.5%", 2, |row| &row.high),
+    ];
     Some(Chart::new(
         "Each model's median and 95% range",
         Axis::Labels("Model"),

@@ -1,16 +1,8 @@
-//! The sheets that value instruments.
+//! The sheets that value instruments, and the sheet of option quotes.
 
+mod instrument_columns;
+pub mod option_quotes;
+pub mod options;
 pub mod payments;
 pub mod prices;
-
-pub mod option_quotes {
-    pub const NAME: &str = super::prices::QUOTES;
-
-    pub fn add(
-        book: &mut crate::report::common::Builder,
-        repricing: &crate::estimation::Repricing,
-    ) {
-        let sheet = super::prices::quotes(repricing, &mut book.checks, &mut book.highlights);
-        book.add(sheet);
-    }
-}
+mod working_sheet;

@@ -1,288 +1,204 @@
-//! The Prices sheet, and the sheet of option quotes with their repricing errors.
+//! The Prices sheet: the value of each instrument, by a live formula wherever there is one.
 
-use super::payments::{Terms, Workings};
-use crate::estimation::Repricing;
+use super::instrument_columns::{self, InstrumentCells, WIDTHS, money_kind};
+use super::options::Options;
+use super::payments::Payments;
 use crate::input::TableKind;
-use crate::pricing::{Engine, Instrument, Valuer};
-use crate::report::common::BASIS_POINTS;
-use crate::report::common::CheckList as List;
-use crate::report::common::Highlights;
-use crate::report::common::points::figure;
-use crate::report::common::record::EmbeddedTable;
-use crate::report::common::{ENGINE_NOTE, or_words};
-use crate::report::formulas::Live;
-use crate::xlsx::functions::*;
-use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Row, Sheet, Stroke};
+use crate::pricing::{Engine, Instrument, Price, Valuer};
+use crate::report::common::{Builder, ENGINE_NOTE, EmbeddedTable, figure, or_words};
+use crate::report::formulas::{self, Live, Measure};
+use crate::xlsx::functions::sumproduct;
+use crate::xlsx::{Cell, Expr, Kind, Look, Range, Sheet};
 
 pub const NAME: &str = "Prices";
-pub const QUOTES: &str = "Option quotes";
-const WIDTHS: [f64; 8] = [20.0, 17.0, 10.0, 10.0, 10.0, 11.0, 10.0, 16.0];
+const RESULT_HEADERS: [&str; 4] = ["Value", "Engine", "Standard error", "For +1 bp"];
+const RESULT_WIDTHS: [f64; 4] = [17.0, 12.0, 14.0, 14.0];
+/// More rows of workings than this would make a workbook too slow to use.
+const MOST_PAYMENTS: usize = 20_000;
 
-fn money(instruments: &[&Instrument]) -> Kind {
-    Kind::of_amounts(
-        instruments
-            .iter()
-            .map(|instrument| instrument.notional.abs())
-            .fold(0.0, f64::max),
+struct PriceRow {
+    instrument: InstrumentCells,
+    value: Cell,
+    sensitivity: Cell,
+}
+
+/// Adds the sheet and those of its workings, if the run has instruments.
+pub fn add(book: &mut Builder, live: &Live) {
+    let prices = &live.run.prices;
+    if prices.is_empty() {
+        return;
+    }
+
+    let mut sheet = Sheet::new(NAME, &[&WIDTHS[..], &RESULT_WIDTHS].concat());
+    sheet.landscape();
+    sheet.title(NAME, &subtitle(live));
+    sheet.gap();
+    let total_label = sheet.row().put("Total", Look::Strong, Kind::Text);
+
+    let money = money_kind(prices.iter().map(|(instrument, _)| instrument));
+    let input_headers = instrument_columns::headers(money);
+    let headers = input_headers.iter().map(|(header, _)| header.as_str());
+    sheet.row().headers(2, headers.chain(RESULT_HEADERS));
+    sheet.freeze();
+
+    let mut workings = Workings::new(live);
+    let mut rows = Vec::new();
+    for (instrument, price) in prices {
+        rows.push(write_price(
+            &mut sheet,
+            &mut workings,
+            instrument,
+            price,
+            money,
+        ));
+    }
+
+    let inputs: Vec<Vec<Cell>> = rows.iter().map(|row| row.instrument.all.clone()).collect();
+    let table = EmbeddedTable::new(&mut sheet, TableKind::Instruments, input_headers, &inputs);
+    book.checks.table(table);
+
+    let ids = Range::of(rows.iter().map(|row| &row.instrument.id));
+    let values = Range::of(rows.iter().map(|row| &row.value));
+    let sensitivities = Range::of(rows.iter().map(|row| &row.sensitivity));
+    sheet.define_area("rb_instrument_id", ids.area());
+    sheet.define_area("rb_instrument_value", values.area());
+    sheet.define_area("rb_instrument_sensitivity", sensitivities.area());
+
+    let total_at = total_label.at().offset(0, WIDTHS.len() as u32);
+    let total = or_words(sumproduct(1.0 * &values));
+    let total = sheet.row_at(total_at).styled(total, Look::Strong, money);
+    let total = sheet.define("rb_total_value", total);
+    let engine_total = prices.iter().map(|(_, price)| price.value).sum();
+    let label = "Total value of the instruments";
+    book.checks.engine(label, &total, engine_total, money);
+    book.highlights.figure(label, &total, money);
+
+    book.add(sheet);
+    workings.payments.add_to(book);
+    workings.options.add_to(book);
+}
+
+fn subtitle(live: &Live) -> String {
+    let standing = live.calibrated().standing();
+    let moves = Valuer::what_moves(live.model());
+    format!(
+        "{standing} A black value is a live formula; see Payments. The last column is its change \
+            when {moves} rises by 1 bp. A bond's value includes accrued interest, and a cap's \
+            expiry is its first fixing. {ENGINE_NOTE}"
     )
 }
 
-fn headers(money: Kind) -> Vec<(String, Kind)> {
-    let headers = [
-        ("Id", Kind::Text),
-        ("Type", Kind::Text),
-        ("Maturity (years)", Kind::Term),
-        ("Expiry (years)", Kind::Term),
-        ("Coupon", Kind::Rate),
-        ("Frequency", Kind::Count),
-        ("Strike", Kind::Rate),
-        (
-            "Notional",
-            if money == Kind::Factor {
-                Kind::Cents
-            } else {
-                money
-            },
-        ),
-    ];
-    headers
-        .map(|(header, kind)| (header.to_owned(), kind))
-        .into()
-}
-
-/// The workings are laid out for its dates, so only its amounts are inputs, and only where a formula follows them.
-fn describe(row: &mut Row, instrument: &Instrument, money: Kind, is_live: bool) -> Vec<Cell> {
-    let (kind, amounts) = (
-        instrument.kind,
-        if is_live { Look::Input } else { Look::Plain },
-    );
-    let mut figure = |applies: bool, value: f64, look: Look, kind: Kind| {
-        row.put(
-            applies.then_some(value),
-            if applies { look } else { Look::Plain },
-            kind,
-        )
-    };
-    vec![
-        figure(true, instrument.maturity, Look::Plain, Kind::Term),
-        figure(kind.is_option(), instrument.expiry, Look::Plain, Kind::Term),
-        figure(kind.has_coupon(), instrument.coupon, amounts, Kind::Rate),
-        figure(
-            kind.has_coupon() || kind.is_on_a_rate(),
-            instrument.frequency.into(),
-            Look::Plain,
-            Kind::Count,
-        ),
-        figure(
-            kind.is_option(),
-            instrument.strike,
-            amounts,
-            if kind.is_on_a_rate() {
-                Kind::Rate
-            } else {
-                Kind::Statistic
-            },
-        ),
-        figure(true, instrument.notional, amounts, headers(money)[7].1),
-    ]
-}
-
-fn line(sheet: &mut Sheet, instrument: &Instrument, money: Kind, is_live: bool) -> Vec<Cell> {
+fn write_price(
+    sheet: &mut Sheet,
+    workings: &mut Workings,
+    instrument: &Instrument,
+    price: &Price,
+    money: Kind,
+) -> PriceRow {
+    let is_live = price.engine == Engine::Formula && workings.cover(instrument);
     let mut row = sheet.row();
-    let names = vec![row.label(&instrument.id), row.label(instrument.kind.name())];
-    [names, describe(&mut row, instrument, money, is_live)].concat()
+    let cells = instrument_columns::write(&mut row, instrument, money, is_live);
+
+    let value = if is_live {
+        let formula = or_words(&cells.notional * workings.write(instrument, &cells));
+        row.model(formula, price.value, money)
+    } else {
+        row.engine(price.value, money)
+    };
+    row.put(price.engine.name(), Look::Note, Kind::Word);
+
+    let small_money = if money == Kind::Factor {
+        money
+    } else {
+        Kind::Cents
+    };
+    row.engine(price.std_error.map(figure), small_money);
+    let sensitivity = row.engine(price.sensitivity, small_money);
+    PriceRow {
+        instrument: cells,
+        value,
+        sensitivity,
+    }
 }
 
-/// The sheet and its workings; none for a run without instruments.
-pub fn write(live: &Live, checks: &mut List, shown: &mut Highlights) -> Vec<Sheet> {
-    let (calibrated, prices) = (&live.run.calibrated, &live.run.prices);
-    if prices.is_empty() {
-        return Vec::new();
-    }
-    let instruments: Vec<&Instrument> = prices.iter().map(|(instrument, _)| instrument).collect();
-    let (money, mut workings) = (money(&instruments), Workings::new(live, &instruments));
-    let mut sheet = Sheet::new(NAME, &[&WIDTHS[..], &[17.0, 12.0, 14.0, 14.0]].concat());
-    sheet.landscape();
-    let moves = Valuer::what_moves(calibrated.plan.model);
-    sheet.title("Prices", &format!(
-        "{} A black value is a live formula; see Payments. The last column is its change when {moves} rises by 1 bp. A bond's value includes accrued \
-         interest, and a cap's expiry is its first fixing. {ENGINE_NOTE}",
-        calibrated.standing()
-    ));
-    sheet.gap();
-    let total_at = sheet
-        .row()
-        .put("Total", Look::Strong, Kind::Text)
-        .at()
-        .offset(0, WIDTHS.len() as u32);
-    let own = headers(money);
-    sheet.row().headers(
-        2,
-        own.iter().map(|(header, _)| header.as_str()).chain([
-            "Value",
-            "Engine",
-            "Standard error",
-            "For +1 bp",
-        ]),
-    );
-    sheet.freeze();
-    let mut rows = Vec::new();
-    for (instrument, price) in prices {
-        let is_live = price.engine == Engine::Formula && workings.covers(instrument);
-        let mut cells = line(&mut sheet, instrument, money, is_live);
-        let terms = Terms {
-            coupon: &cells[4],
-            strike: &cells[6],
-        };
-        let formula = is_live.then(|| or_words(&cells[7] * workings.value(instrument, &terms)));
-        let mut row = sheet.row_at(cells[7].at().offset(0, 1));
-        cells.push(match formula {
-            Some(formula) => row.model(formula, price.value, money),
-            None => row.engine(price.value, money),
-        });
-        row.put(price.engine.name(), Look::Note, Kind::Word);
-        let small = if money == Kind::Factor {
-            money
-        } else {
-            Kind::Cents
-        };
-        row.engine(price.std_error.map(figure), small);
-        cells.push(row.engine(price.sensitivity, small));
-        rows.push(cells);
-    }
-    checks.table(EmbeddedTable::new(
-        &mut sheet,
-        TableKind::Instruments,
-        own,
-        &rows,
-    ));
-    for (name, column) in [
-        ("rb_instrument_id", 0),
-        ("rb_instrument_value", 8),
-        ("rb_instrument_sensitivity", 9),
-    ] {
-        sheet.define_area(name, Range::column(&rows, column).area());
-    }
-    let sum_of_values = sheet.row_at(total_at).styled(
-        or_words(sumproduct(1.0 * &Range::column(&rows, 8))),
-        Look::Strong,
-        money,
-    );
-    let sum_of_values = sheet.define("rb_total_value", sum_of_values);
-    checks.engine(
-        "Total value of the instruments",
-        &sum_of_values,
-        prices.iter().map(|(_, price)| price.value).sum(),
-        money,
-    );
-    shown.figure("Total value of the instruments", &sum_of_values, money);
-    [sheet].into_iter().chain(workings.sheets()).collect()
+/// The two sheets on which live values are worked out.
+struct Workings<'a> {
+    payments: Payments<'a>,
+    options: Options<'a>,
+    has_live_bonds: bool,
+    gaussian_factors: usize,
 }
 
-pub fn quotes(found: &Repricing, checks: &mut List, shown: &mut Highlights) -> Sheet {
-    let money = money(
-        &found
-            .quotes
+impl<'a> Workings<'a> {
+    fn new(live: &'a Live<'a>) -> Self {
+        let claims = live
+            .run
+            .prices
             .iter()
-            .map(|line| &line.quote.instrument)
-            .collect::<Vec<_>>(),
-    );
-    let mut sheet = Sheet::new(QUOTES, &[&WIDTHS[..], &[13.0; 7]].concat());
-    sheet.landscape();
-    sheet.title(
-        QUOTES,
-        &format!(
-            "Each quote as a price and as a normal volatility, beside the model's. {ENGINE_NOTE}"
-        ),
-    );
-    sheet.gap();
-    let rmse_at = sheet
-        .row()
-        .put("Root mean squared error", Look::Strong, Kind::Text)
-        .at()
-        .offset(0, 2);
-    sheet.gap();
-    let charts_row = sheet.leave_room_for_charts(1, 260);
-    let own = [
-        headers(money),
-        vec![
-            ("Price".to_owned(), money),
-            ("Normal volatility".to_owned(), Kind::Rate),
-        ],
-    ]
-    .concat();
-    let results = [
-        "Market price",
-        "Model price",
-        "Market (bp)",
-        "Model (bp)",
-        "Error (bp)",
-    ];
-    sheet.row().headers(
-        2,
-        own.iter().map(|(header, _)| header.as_str()).chain(results),
-    );
-    let mut rows = Vec::new();
-    for repriced in &found.quotes {
-        let quote = &repriced.quote;
-        let mut cells = line(&mut sheet, &quote.instrument, money, false);
-        let mut row = sheet.row_at(cells[7].at().offset(0, 1));
-        let mut given = |value: Option<f64>, kind: Kind| {
-            row.put(
-                value,
-                if value.is_some() {
-                    Look::Input
-                } else {
-                    Look::Plain
-                },
-                kind,
-            )
-        };
-        cells.extend([
-            given(quote.by_price.then_some(quote.price), money),
-            given((!quote.by_price).then_some(quote.volatility), Kind::Rate),
-        ]);
-        cells.extend([quote.price, repriced.price].map(|price| row.engine(figure(price), money)));
-        cells.extend(
-            [quote.volatility, repriced.volatility]
-                .map(|volatility| row.engine(BASIS_POINTS * volatility, Kind::BasisPoints)),
-        );
-        cells.push(row.formula(round(&cells[13] - &cells[12], 6), Kind::BasisPoints));
-        rows.push(cells);
+            .flat_map(|(instrument, _)| instrument.claims());
+        let payment_count: usize = claims.map(|claim| claim.payments.len()).sum();
+
+        let formulas = formulas::of(live.model());
+        let mut scratch = Sheet::new(NAME, &[]);
+        let any_time = &live.settings.horizon;
+        let rates = formulas.rates(live, &mut scratch.row(), any_time, Measure::RiskNeutral);
+
+        Self {
+            payments: Payments::new(live),
+            options: Options::new(live),
+            has_live_bonds: rates.is_some() && payment_count <= MOST_PAYMENTS,
+            gaussian_factors: formulas.factors(live, Measure::RiskNeutral).len(),
+        }
     }
-    checks.table(EmbeddedTable::new(
-        &mut sheet,
-        TableKind::OptionQuotes,
-        own,
-        &rows,
-    ));
-    let [ids, market, model, errors] = [0, 12, 13, 14].map(|column| Range::column(&rows, column));
-    let rmse = sheet.row_at(rmse_at).styled(
-        sqrt(sumproduct(power(&errors, 2.0)) / count(&errors)) / BASIS_POINTS,
-        Look::Strong,
-        Kind::Rate,
-    );
-    shown.figure(
-        "Error in normal volatility (rms)",
-        &sheet.define("rb_option_rmse", rmse),
-        Kind::Rate,
-    );
-    let lines = vec![
-        Line::new("Market", &ids, &market, 1, Stroke::Points),
-        Line::new("Model", &ids, &model, 0, Stroke::Marked),
-    ];
-    let title = format!(
-        "The model misses the quotes by {:.1} bp, as a root mean square",
-        BASIS_POINTS * found.rmse()
-    );
-    let chart = Chart::new(
-        title.as_str(),
-        Axis::Labels("Option"),
-        Axis::Number("Normal volatility (bp)"),
-        lines,
-    );
-    sheet.go_back_to(charts_row);
-    sheet.charts_across(vec![chart.clone()], 260);
-    shown.charts.push(chart);
-    sheet
+
+    /// An option needs a Gaussian model, and one on several payments needs a single factor.
+    fn cover(&self, instrument: &Instrument) -> bool {
+        if !self.has_live_bonds {
+            return false;
+        }
+        if !instrument.kind.is_option() {
+            return true;
+        }
+        match self.gaussian_factors {
+            0 => false,
+            1 => true,
+            _ => instrument
+                .claims()
+                .iter()
+                .all(|claim| claim.payments.len() == 1),
+        }
+    }
+
+    /// Writes an instrument's rows, and returns its value for a notional of 1.
+    fn write(&mut self, instrument: &Instrument, cells: &InstrumentCells) -> Expr {
+        // An option on a rate is one on a bond whose coupon is the strike, struck at par.
+        let is_on_a_rate = instrument.kind.is_on_a_rate();
+        let coupon = if is_on_a_rate {
+            &cells.strike
+        } else {
+            &cells.coupon
+        };
+        let strike: Expr = if is_on_a_rate {
+            1.0.into()
+        } else {
+            (&cells.strike).into()
+        };
+
+        let mut values = Vec::new();
+        for claim in instrument.claims() {
+            let payments = self.payments.write(&instrument.id, &claim, coupon);
+            if claim.side.is_some() {
+                values.push(self.options.write(
+                    &instrument.id,
+                    &claim,
+                    &strike,
+                    &payments,
+                    &mut self.payments,
+                ));
+            } else {
+                values.extend(payments.present_values);
+            }
+        }
+        sumproduct(1.0 * &Range::of(&values))
+    }
 }

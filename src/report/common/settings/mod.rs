@@ -1,0 +1,15 @@
+//! The Settings sheet: an input cell for every setting, with the value used beside it.
+//!
+//! No other sheet names a setting. Each gets the cells that it needs from here, as named fields.
+
+mod digest;
+mod model;
+mod pack;
+mod slot;
+mod table;
+
+pub use digest::affecting_results;
+pub use model::{SettingCells, add_for_model};
+pub use pack::{PackSettings, add_for_pack};
+pub use slot::{Slot, by_setting, column};
+pub use table::{NAME, blank};

@@ -1,0 +1,35 @@
+//! The formulas of how the rate moves over one step of time.
+
+use crate::xlsx::{Cell, Expr};
+
+/// The mean and standard deviation of the rate at a later time.
+pub struct LiveMoments {
+    pub mean: Expr,
+    pub sd: Expr,
+}
+
+/// The cells of one step of a history.
+pub struct LiveStep<'a> {
+    pub rate: &'a Cell,
+    pub next: &'a Cell,
+    pub years: &'a Cell,
+    /// This cell is kept above 0.
+    pub volatility: &'a Cell,
+}
+
+/// The distribution of a step's next rate.
+pub struct Transition {
+    /// The next rate, or its logarithm.
+    pub observed: Expr,
+    /// The moments of what is observed.
+    pub moments: LiveMoments,
+    /// This is left out where the next rate is normal.
+    pub log_density: Option<Expr>,
+}
+
+/// The drift and the volatility at the present rate, and any floor that the rate cannot cross.
+pub struct LocalDynamics {
+    pub drift: Expr,
+    pub volatility: Expr,
+    pub floor: Option<Expr>,
+}

@@ -1,0 +1,83 @@
+//! The Forecast sheet: the Monte Carlo results, beside the exact distribution in live formulas
+//! where it is normal.
+
+mod chart;
+mod fan;
+mod horizon;
+
+use crate::estimation::RateForecast;
+use crate::report::common::data::DataCells;
+use crate::report::common::{Builder, ENGINE_NOTE, figure, or_words, points, widths};
+use crate::report::formulas::{self, Live, Measure};
+use crate::xlsx::functions::exp;
+use crate::xlsx::{Cell, Kind, Sheet};
+use fan::{COLUMNS, Fan};
+
+pub const NAME: &str = "Forecast";
+const CHART_PIXELS: u32 = 300;
+
+pub fn add(
+    book: &mut Builder,
+    live: &Live,
+    rate_forecast: &RateForecast,
+    data: Option<&DataCells>,
+) {
+    let how = if rate_forecast.is_normal() {
+        "by formula and by Monte Carlo"
+    } else {
+        "by Monte Carlo"
+    };
+    let subtitle = format!("The short rate's distribution, {how}. {ENGINE_NOTE}");
+    let mut sheet = Sheet::new(NAME, &widths(&[30.0], 12.0, 20));
+    sheet.span(COLUMNS);
+    sheet.print_on_one_page();
+    sheet.title(NAME, &subtitle);
+    sheet.gap();
+
+    // The chart and the results at the horizon stand first, but refer to the cells below them.
+    let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
+    let horizon_row = sheet.next_row();
+    sheet.skip_to(horizon_row + horizon::ROWS);
+
+    let fan = Fan::write(&mut sheet, live, rate_forecast);
+    points::begin(&mut sheet, COLUMNS);
+    let chart = chart::write(&mut sheet, live, rate_forecast, data, &fan);
+    let bond = write_bond(&mut sheet, live, rate_forecast);
+
+    sheet.go_back_to(horizon_row);
+    horizon::write(&mut sheet, &mut book.checks, rate_forecast, &fan, &bond);
+    sheet.go_back_to(charts_row);
+    sheet.charts_across(vec![chart.clone()], CHART_PIXELS);
+
+    let [low, high] = fan.extremes_at_horizon();
+    let highlights = &mut book.highlights;
+    highlights.figure("0.5% point at the horizon", &low, Kind::Rate);
+    highlights.figure("99.5% point at the horizon", &high, Kind::Rate);
+    highlights.charts.push(chart);
+    book.add(sheet);
+}
+
+/// Returns the price of the bond under the measure that is simulated.
+fn write_bond(sheet: &mut Sheet, live: &Live, rate_forecast: &RateForecast) -> Cell {
+    sheet.heading("The bond that matures at the horizon");
+    let formulas = formulas::of(live.model());
+    let horizon = &live.settings.horizon;
+    if let Some(closed) = formulas.closed_curve() {
+        let bond = closed.bond(live, sheet, &live.settings.r0, horizon, Measure::Simulated);
+        return bond.price;
+    }
+
+    let mut headers = formulas.rates_headers(live);
+    headers.push("Bond price".to_owned());
+    sheet.row().headers(0, headers);
+
+    let engine = rate_forecast.bond_formula.unwrap_or(f64::NAN);
+    let mut row = sheet.row();
+    match formulas.rates(live, &mut row, horizon, Measure::Simulated) {
+        Some(rates) => {
+            let zero_yield = live.parameters.bounds.guard(rates.zero_yield);
+            row.model(or_words(exp(-zero_yield * horizon)), engine, Kind::Factor)
+        }
+        None => row.engine(figure(engine), Kind::Factor),
+    }
+}

@@ -1,0 +1,140 @@
+//! The Uncertainty sheet: standard errors, the bootstraps and the grid interval for the speed.
+
+mod charts;
+
+use crate::estimation::{Bootstrap, Fit, SpeedInterval, Uncertainty};
+use crate::models::{Parameter, Role};
+use crate::report::common::{Builder, ENGINE_NOTE, figure, figure_or_none, kind_of, widths};
+use crate::results::ModelRun;
+use crate::words::{counted, grouped};
+use crate::xlsx::{Kind, Look, Sheet, Value};
+
+pub const NAME: &str = "Uncertainty";
+const COLUMNS: u32 = 8;
+const INTERVAL_HEADERS: [&str; 4] = ["95% low", "95% high", "99% low", "99% high"];
+
+pub fn add(book: &mut Builder, run: &ModelRun) {
+    let parameters = run.calibrated.plan.model.parameters();
+    let subtitle = format!(
+        "How far the estimates could be from the truth, if the model is right. {ENGINE_NOTE}"
+    );
+    let mut sheet = Sheet::new(NAME, &widths(&[26.0], 13.0, COLUMNS as usize - 1));
+    sheet.print_on_one_page();
+    sheet.title(NAME, &subtitle);
+
+    if let Some(fit) = run.calibrated.fit().filter(|fit| fit.estimated > 0) {
+        write_std_errors(&mut sheet, fit, parameters);
+    }
+    match &run.uncertainty {
+        Some(uncertainty) => {
+            write_bootstraps(&mut sheet, uncertainty, parameters);
+            charts::write(&mut sheet, uncertainty, parameters, COLUMNS);
+        }
+        None => explain_missing_bootstrap(&mut sheet, run),
+    }
+    book.add(sheet);
+}
+
+/// Returns a figure that a search looked for, such as one end of an interval.
+pub fn figure_or_not_found(value: Option<f64>) -> Value {
+    value.map_or("not found".into(), figure)
+}
+
+fn write_std_errors(sheet: &mut Sheet, fit: &Fit, parameters: &[Parameter]) {
+    sheet.heading("Standard errors");
+    sheet
+        .row()
+        .headers(1, ["Parameter", "Fitted", "Hessian", "Sandwich"]);
+    for (index, parameter) in parameters.iter().enumerate() {
+        let kind = kind_of(parameter.role);
+        let mut row = sheet.line(parameter.label);
+        row.engine(fit.params[index], kind);
+        row.engine(figure_or_none(fit.std_errors[index]), kind);
+        let sandwich = row.engine(figure_or_none(fit.robust_std_errors[index]), kind);
+        if parameter.role != Role::Factor {
+            sheet.define(&format!("rb_{}_robust_se", parameter.name), sandwich);
+        }
+    }
+    let note = "The Hessian's assume normal residuals. The sandwich ones do not.";
+    sheet.paragraph(note, Look::Note);
+}
+
+fn explain_missing_bootstrap(sheet: &mut Sheet, run: &ModelRun) {
+    let needs = if run.calibrated.panel.is_some() {
+        "A large panel gets one only when the setting bootstrap asks for it, as each replication \
+            refits it all."
+    } else {
+        "It needs bootstrap above 0, and either fitted parameters or dt and bootstrap-length."
+    };
+    sheet.gap();
+    sheet.paragraph(&format!("This run had no bootstrap. {needs}"), Look::Note);
+}
+
+fn write_bootstraps(sheet: &mut Sheet, uncertainty: &Uncertainty, parameters: &[Parameter]) {
+    if let Some(speed) = &uncertainty.speed {
+        write_speed_interval(sheet, speed);
+    }
+    if let Some(residual) = &uncertainty.residual {
+        sheet.heading("Residual bootstrap");
+        let note = "Samples built from the real residuals, which keeps their fat tails. Summary \
+            quotes these for the level and the volatility.";
+        write_percentiles(sheet, residual, parameters, note);
+    }
+
+    sheet.heading("Parametric bootstrap");
+    let note = "Samples simulated from the fitted model, as in Ayrancı's paper. It shows the \
+        bias; its interval for the speed doubles that bias, so do not quote it.";
+    write_percentiles(sheet, &uncertainty.bootstrap, parameters, note);
+}
+
+fn write_speed_interval(sheet: &mut Sheet, speed: &SpeedInterval) {
+    sheet.heading("Grid bootstrap of the speed");
+    let mut row = sheet.row();
+    row.headers(1, ["Parameter", "Median-unbiased"]);
+    row.headers(0, INTERVAL_HEADERS);
+
+    let mut row = sheet.line("Speed α (per year)");
+    let estimate = row.engine(figure_or_not_found(speed.median_unbiased), Kind::Factor);
+    for end in [speed.interval_95, speed.interval_99].concat() {
+        row.engine(figure_or_not_found(end), Kind::Factor);
+    }
+    sheet.define("rb_speed_median_unbiased", estimate);
+
+    let samples = counted(speed.replications, "simulated one");
+    let note = format!(
+        "The speeds under which the real sample is not unusual among {samples} (Hansen, 1999). \
+            This interval keeps its coverage, and Summary quotes it."
+    );
+    sheet.paragraph(&note, Look::Note);
+}
+
+fn write_percentiles(
+    sheet: &mut Sheet,
+    bootstrap: &Bootstrap,
+    parameters: &[Parameter],
+    note: &str,
+) {
+    let mut row = sheet.row();
+    row.headers(1, ["Parameter", "Median", "Bias"]);
+    row.headers(0, INTERVAL_HEADERS);
+    row.headers(0, ["Outliers"]);
+
+    for (parameter, estimates) in parameters.iter().zip(&bootstrap.parameters) {
+        let mut row = sheet.line(parameter.label);
+        let Some(estimates) = estimates else {
+            row.engine("none", Kind::Word);
+            continue;
+        };
+        let centre = [estimates.median, estimates.bias];
+        for value in [centre, estimates.interval_95, estimates.interval_99].concat() {
+            row.engine(figure(value), kind_of(parameter.role));
+        }
+        row.engine(estimates.histogram.left_off as f64, Kind::Count);
+    }
+
+    let samples = counted(bootstrap.replications, "sample");
+    let rates = counted(bootstrap.length, "rate");
+    let failed = grouped(bootstrap.failed as u64);
+    let note = format!("{samples} of {rates}; {failed} had no fit. {note}");
+    sheet.paragraph(&note, Look::Note);
+}
