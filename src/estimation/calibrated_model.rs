@@ -1,51 +1,14 @@
-//! Everything that one run computes, ready to be printed or laid out in sheets.
+//! A model with values for its parameters, and the evidence that they rest on.
 
-use super::{CurveFit, Fit, FitPlan, PanelFit, Ranking, Repricing};
+use super::history::{Ranking, Sample};
+use super::likelihood::Fit;
+use super::market::{CurveFit, Market, Repricing};
+use super::panel::PanelFit;
+use super::plan::FitPlan;
 use crate::error::Error;
-use crate::models::{Ability, Parameters, Process, Role};
-use crate::rates::{Clock, History, Quote, Quoting, Series, ZeroCurve};
-use chrono::NaiveDate;
+use crate::models::{Parameters, Process, Role};
+use std::f64::consts::LN_2;
 use std::sync::Arc;
-
-/// A series with its time steps.
-#[derive(Clone, Debug)]
-pub struct Sample {
-    pub series: Series,
-    pub clock: Clock,
-}
-
-impl Sample {
-    pub fn history(&self) -> History<'_> {
-        History {
-            rates: self.series.rates(),
-            years: &self.clock.years,
-        }
-    }
-}
-
-/// Today's curve, as quoted and as discount factors.
-#[derive(Clone, Debug)]
-pub struct Market {
-    pub quoting: Quoting,
-    pub quotes: Vec<Quote>,
-    pub curve: Arc<ZeroCurve>,
-    pub date: Option<NaiveDate>,
-    /// Its quotes are Solvency II's spot rates, made from those of the file.
-    pub is_prescribed: bool,
-    pub has_volatility_adjustment: bool,
-}
-
-impl Market {
-    pub fn description(&self) -> String {
-        match (self.is_prescribed, self.has_volatility_adjustment) {
-            (true, true) => {
-                "Solvency II's rates with the volatility adjustment, for liabilities".to_owned()
-            }
-            (true, false) => "Solvency II's risk-free rates".to_owned(),
-            (false, _) => self.quoting.description(),
-        }
-    }
-}
 
 /// Where the parameters come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,18 +21,22 @@ pub enum ParameterSource {
     YieldVolatilities,
 }
 
+/// The options here are largely independent of `basis`. Given parameters may still be set beside a
+/// history, and a model from any source may be set beside a curve.
 pub struct CalibratedModel {
     pub plan: FitPlan,
     pub basis: ParameterSource,
-    /// Risk-neutral.
+    /// These are risk-neutral.
     pub parameters: Parameters,
-    /// Present when there is a history of one series.
+    /// This is present when there is a history of one series.
     pub fitted: Option<(Sample, Fit)>,
     pub panel: Option<PanelFit>,
     pub market: Option<Market>,
-    /// The model against the market, where it does not reprice it exactly.
+    /// This compares the model with a curve that it does not reprice exactly.
     pub curve_fit: Option<CurveFit>,
+    /// This compares the model with the quotes of options.
     pub repricing: Option<Repricing>,
+    /// This is present when the model was chosen as the best of all.
     pub ranking: Option<Ranking>,
 }
 
@@ -92,101 +59,115 @@ impl CalibratedModel {
         self.fitted.as_ref().map(|(sample, _)| sample)
     }
 
-    /// The likelihood's, of a history or a panel.
+    /// Gives the fit by likelihood, whether to a history or to a panel.
     pub fn fit(&self) -> Option<&Fit> {
-        self.fitted
-            .as_ref()
-            .map(|(_, fit)| fit)
-            .or(self.panel.as_ref().map(|found| &found.fit))
+        match &self.fitted {
+            Some((_, fit)) => Some(fit),
+            None => self.panel.as_ref().map(|panel| &panel.fit),
+        }
     }
 
-    /// Risk-neutral.
+    /// Gives the risk-neutral process.
     pub fn process(&self) -> Arc<dyn Process> {
         self.plan.model.process(&self.parameters)
     }
 
     pub fn has_risk_price(&self) -> bool {
-        let mut own = self
+        let roles = self
             .plan
             .model
             .parameters()
             .iter()
-            .zip(&self.parameters.values);
-        self.parameters.risk_price != 0.0
-            || own.any(|(parameter, value)| parameter.role == Role::RiskPrice && *value != 0.0)
+            .map(|parameter| parameter.role);
+        let has_one_for_a_factor = roles
+            .zip(&self.parameters.values)
+            .any(|(role, value)| role == Role::RiskPrice && *value != 0.0);
+        self.parameters.risk_price != 0.0 || has_one_for_a_factor
     }
 
-    /// Its drift comes from prices, so it has no real-world paths.
+    /// A model whose drift comes from prices has no real-world paths.
     pub fn is_risk_neutral_only(&self) -> bool {
-        self.basis == ParameterSource::Curve || self.plan.model.can(Ability::ExactCurve)
+        self.basis == ParameterSource::Curve || self.plan.model.reprices_curve()
     }
 
-    /// The measure of its parameters and what they rest on, as a sentence.
+    /// Says in a sentence which measure the parameters have, and what they rest on.
     pub fn standing(&self) -> &'static str {
-        let exact = self.plan.model.can(Ability::ExactCurve);
+        let reprices_curve = self.plan.model.reprices_curve();
+        let has_fitted_risk_price = self
+            .curve_fit
+            .as_ref()
+            .is_some_and(|fit| fit.risk_price_fitted);
         match self.basis {
             ParameterSource::Options => {
-                "Risk-neutral: it reprices today's curve, and its volatility is calibrated to option quotes."
+                "Risk-neutral: it reprices today's curve, and its volatility is calibrated to \
+                 option quotes."
             }
             ParameterSource::YieldVolatilities => {
-                "Risk-neutral: it reprices today's curve and takes its volatilities from the yields'."
+                "Risk-neutral: it reprices today's curve and takes its volatilities from the \
+                 yields'."
             }
-            ParameterSource::History if exact => {
-                "Risk-neutral: it reprices today's curve, but its speed and volatility come from history and are not market-consistent."
+            ParameterSource::History if reprices_curve => {
+                "Risk-neutral: it reprices today's curve, but its speed and volatility come from \
+                 history and are not market-consistent."
             }
-            ParameterSource::Given if exact => {
+            ParameterSource::Given if reprices_curve => {
                 "Risk-neutral: it reprices today's curve, with the parameters as given."
             }
             ParameterSource::Curve => {
                 "Risk-neutral: it is fitted to today's curve, which it does not reprice exactly."
             }
             ParameterSource::Panel => {
-                "Real-world, with prices of risk from the same history. It does not reprice today's curve, so it is not for valuation."
+                "Real-world, with prices of risk from the same history. It does not reprice \
+                 today's curve, so it is not for valuation."
             }
-            _ if self
-                .curve_fit
-                .as_ref()
-                .is_some_and(|found| found.risk_price_fitted) =>
-            {
-                "Real-world, with a price of risk fitted to today's curve, which it does not reprice exactly."
+            ParameterSource::History | ParameterSource::Given if has_fitted_risk_price => {
+                "Real-world, with a price of risk fitted to today's curve, which it does not \
+                 reprice exactly."
             }
             ParameterSource::History => {
-                "Real-world: it is fitted to history and not to market prices, so it is not for valuation."
+                "Real-world: it is fitted to history and not to market prices, so it is not for \
+                 valuation."
             }
             ParameterSource::Given => {
-                "Real-world: its parameters are given and not fitted to market prices, so it is not for valuation."
+                "Real-world: its parameters are given and not fitted to market prices, so it is \
+                 not for valuation."
             }
         }
     }
 
-    /// Why a parameter has the value that it has, in a word or two.
+    /// Says in a word or two why a parameter has the value that it has.
     pub fn source_of(&self, index: usize) -> &'static str {
+        if self.plan.fixed[index].is_some() {
+            return "held fixed";
+        }
+        if self.fit().is_some_and(|fit| fit.on_boundary == Some(index)) {
+            return "at its bound";
+        }
+        if self.plan.model.parameters()[index].role == Role::Factor {
+            return "filtered";
+        }
         match self.basis {
-            _ if self.plan.fixed[index].is_some() => "held fixed",
-            _ if self.fit().is_some_and(|fit| fit.on_boundary == Some(index)) => "at its bound",
-            _ if self.plan.model.parameters()[index].role == Role::Factor => "filtered",
             ParameterSource::Curve => "fitted to the curve",
             ParameterSource::Options => "calibrated",
             ParameterSource::YieldVolatilities => "of year 1",
-            _ => "fitted",
+            ParameterSource::Given | ParameterSource::History | ParameterSource::Panel => "fitted",
         }
     }
 
+    /// Gives the value of the first parameter that has this role.
     pub fn parameter(&self, role: Role) -> Option<f64> {
-        self.plan
-            .model
-            .index_of(role)
-            .map(|index| self.parameters.values[index])
+        let index = self.plan.model.index_of(role)?;
+        Some(self.parameters.values[index])
     }
 
-    /// The years in which the expected distance to the level halves.
+    /// Gives the years in which the expected distance to the level halves.
     pub fn half_life(&self) -> Option<f64> {
         self.half_life_at(&self.parameters.values)
     }
 
-    pub fn half_life_at(&self, params: &[f64]) -> Option<f64> {
-        let speed = params[self.plan.model.index_of(Role::Speed)?];
-        (speed > 0.0).then(|| std::f64::consts::LN_2 / speed)
+    pub fn half_life_at(&self, values: &[f64]) -> Option<f64> {
+        let speed = values[self.plan.model.index_of(Role::Speed)?];
+        (speed > 0.0).then(|| LN_2 / speed)
     }
 }
 

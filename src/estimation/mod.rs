@@ -2,30 +2,20 @@
 
 mod bootstrap;
 mod calibrated_model;
-mod calibration;
-mod curve_fit;
 pub mod diagnostics;
-mod fit;
-mod grid;
-mod panel_fit;
-mod peak;
-mod ranking;
+mod history;
+mod likelihood;
+mod market;
+mod panel;
+mod plan;
 mod rate_forecast;
-mod refit;
-mod research;
-mod space;
-mod uncertainty;
 
-pub use bootstrap::{Bootstrap, Distribution};
-pub use calibrated_model::{CalibratedModel, Compared, Market, ParameterSource, Sample};
-pub use calibration::{OptionQuote, Repricing};
-pub use curve_fit::{CurveFit, SPEEDS};
+pub use bootstrap::{Bootstrap, BootstrapPlan, Distribution, SpeedInterval, Uncertainty};
+pub use calibrated_model::{CalibratedModel, Compared, ParameterSource};
 pub use diagnostics::Diagnostics;
-pub use fit::{
-    FEWEST_RATES, Fit, FitPlan, LEAST_VOLATILITY, Method, NoFit, Optimizer, Suspect, fit,
-};
-pub use grid::SpeedInterval;
-pub use panel_fit::PanelFit;
-pub use ranking::{Exclusion, Ranked, Ranking};
+pub use history::{Exclusion, FEWEST_RATES, NoFit, Ranked, Ranking, Sample, Suspect, fit};
+pub use likelihood::Fit;
+pub use market::{CurveFit, Market, OptionQuote, Repricing, SPEEDS};
+pub use panel::PanelFit;
+pub use plan::{FitPlan, LEAST_VOLATILITY, Method, Optimizer};
 pub use rate_forecast::RateForecast;
-pub use uncertainty::{BootstrapPlan, Uncertainty};

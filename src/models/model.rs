@@ -3,8 +3,11 @@
 use super::abilities::{
     ExactFit, HistoryEstimator, MarketCalibrator, PanelEstimator, YieldVolatilityFit,
 };
+use super::dynamics::Scheme;
+use super::lattice::Tree;
+use super::likelihood::Likelihood;
 use super::parameter::{Parameter, ReversionLayout, Role};
-use super::{Likelihood, Parameters, Process, Scheme, Tree};
+use super::process::{Parameters, Process};
 use crate::rates::History;
 use std::sync::Arc;
 
@@ -123,7 +126,15 @@ impl dyn Model + '_ {
 
     /// Says whether the model's own parameters can bring it close to a curve.
     pub fn approximates_curve(&self) -> bool {
-        matches!(self.market(), Some(MarketCalibrator::Approximate(_)))
+        self.approximate_fit().is_some()
+    }
+
+    /// See [`MarketCalibrator::Approximate`].
+    pub fn approximate_fit(&self) -> Option<ReversionLayout> {
+        match self.market()? {
+            MarketCalibrator::Approximate(layout) => Some(layout),
+            MarketCalibrator::Exact(_) => None,
+        }
     }
 
     /// See [`ExactFit::tree`].

@@ -1,34 +1,9 @@
 //! A model's term structure.
 
+use super::plausible::Plausible;
 use crate::error::Warning;
-use crate::math::stats;
-use crate::models::{Fineness, Lattice, Process, Shape};
+use crate::models::{Lattice, Process, Resolution, Shape};
 use crate::words::{in_years, percent};
-
-/// The range outside which a rate is absurd. Such a figure is shown in words and never drawn.
-#[derive(Clone, Copy, Debug)]
-pub struct Plausible {
-    pub floor: f64,
-    pub ceiling: f64,
-}
-
-impl Plausible {
-    /// How far below zero, or below the lowest rate seen, a rate may fall.
-    pub const BELOW: f64 = 0.25;
-    /// How far above twice the highest rate seen a rate may rise.
-    pub const ABOVE: f64 = 1.0;
-
-    pub fn around(r0: f64, history: &[f64]) -> Self {
-        Self {
-            floor: stats::min(history).min(r0).min(0.0) - Self::BELOW,
-            ceiling: 2.0 * stats::max(history).max(r0).max(0.0) + Self::ABOVE,
-        }
-    }
-
-    pub fn holds(&self, rate: f64) -> bool {
-        (self.floor..=self.ceiling).contains(&rate)
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct CurvePoint {
@@ -38,49 +13,55 @@ pub struct CurvePoint {
     pub forward: f64,
 }
 
-/// By closed form, or else from the lattice. `maturities` ascend.
+impl CurvePoint {
+    fn new(maturity: f64, zero_yield: f64, forward: f64) -> Self {
+        Self {
+            maturity,
+            price: libm::exp(-maturity * zero_yield),
+            zero_yield,
+            forward,
+        }
+    }
+}
+
+/// Gives a point for each of the ascending `maturities`, by closed form or else from a lattice.
 pub fn term_structure(process: &dyn Process, maturities: &[f64]) -> Vec<CurvePoint> {
-    let closed = maturities.iter().map(|maturity| {
-        process
-            .zero_yield(*maturity)
-            .zip(process.forward(*maturity))
-    });
-    let by_lattice = || {
-        let (state, link) = process.diffusion()?;
-        let found =
-            Lattice::new(&state, link, maturities, Fineness::BONDS).term_structure(maturities);
-        Some(
-            found
-                .iter()
-                .zip(maturities)
-                .map(|((price, forward), years)| (-libm::log(*price) / years, *forward))
-                .collect(),
-        )
+    let by_formula = |&maturity: &f64| {
+        let zero_yield = process.zero_yield(maturity)?;
+        Some(CurvePoint::new(
+            maturity,
+            zero_yield,
+            process.forward(maturity)?,
+        ))
     };
-    let point = |(&maturity, (zero_yield, forward)): (&f64, (f64, f64))| CurvePoint {
-        maturity,
-        price: libm::exp(-maturity * zero_yield),
-        zero_yield,
-        forward,
+    if let Some(points) = maturities.iter().map(by_formula).collect() {
+        return points;
+    }
+
+    let Some((state, link)) = process.diffusion() else {
+        return Vec::new();
     };
-    let rates: Option<Vec<(f64, f64)>> = closed.collect::<Option<_>>().or_else(by_lattice);
-    maturities
-        .iter()
-        .zip(rates.unwrap_or_default())
-        .map(point)
+    let lattice = Lattice::new(&state, link, maturities, Resolution::BONDS);
+    let points = maturities.iter().zip(lattice.term_structure(maturities));
+    points
+        .map(|(&maturity, point)| {
+            let zero_yield = -libm::log(point.discount) / maturity;
+            CurvePoint::new(maturity, zero_yield, point.forward)
+        })
         .collect()
 }
 
-/// Over the maturities shown, for a model that has no rule for it.
-fn seen_shape(points: &[CurvePoint]) -> Shape {
-    let moves = points
+/// Reads the shape off the maturities that are shown, for a model that has no rule for it.
+fn shape_of(points: &[CurvePoint]) -> Shape {
+    let changes = points
         .windows(2)
         .map(|pair| pair[1].zero_yield - pair[0].zero_yield);
-    let mut rises: Vec<bool> = moves
+    let mut rises: Vec<bool> = changes
         .filter(|change| change.abs() > 1e-9)
         .map(|change| change > 0.0)
         .collect();
     rises.dedup();
+
     match rises[..] {
         [] | [true] => Shape::Rising,
         [false] => Shape::Falling,
@@ -93,20 +74,21 @@ fn seen_shape(points: &[CurvePoint]) -> Shape {
 pub struct Curve {
     pub shape: Shape,
     pub long_rate: Option<f64>,
-    /// Its yields have no limit, as against a limit that no formula gives.
-    runs_away: bool,
+    /// The yields have no limit. A long rate may also be missing because no formula gives it.
+    diverges: bool,
     pub points: Vec<CurvePoint>,
     pub plausible: Plausible,
 }
 
 impl Curve {
     pub fn new(process: &dyn Process, maturities: &[f64], plausible: Plausible) -> Self {
-        let (points, long_rate) = (term_structure(process, maturities), process.long_rate());
-        let runs_away = long_rate.is_none() && process.shape().is_some();
+        let points = term_structure(process, maturities);
+        let long_rate = process.long_rate();
+        let shape_by_formula = process.shape();
         Self {
-            shape: process.shape().unwrap_or_else(|| seen_shape(&points)),
+            shape: shape_by_formula.unwrap_or_else(|| shape_of(&points)),
             long_rate,
-            runs_away,
+            diverges: long_rate.is_none() && shape_by_formula.is_some(),
             points,
             plausible,
         }
@@ -115,26 +97,29 @@ impl Curve {
     pub fn warning(&self) -> Option<Warning> {
         let Plausible { floor, ceiling } = self.plausible;
         let range = format!("the range {} to {}", percent(floor), percent(ceiling));
-        let absurd = |point: &&CurvePoint| {
-            !self.plausible.holds(point.zero_yield) || !self.plausible.holds(point.forward)
-        };
-        let message = match (self.points.iter().find(absurd), self.long_rate) {
-            (Some(point), _) => format!(
+        let is_absurd = |rate: f64| !self.plausible.holds(rate);
+        let first_absurd = self
+            .points
+            .iter()
+            .find(|point| is_absurd(point.zero_yield) || is_absurd(point.forward));
+
+        let message = if let Some(point) = first_absurd {
+            format!(
                 "From a maturity of {} the model's yields or forward rates leave {range}. \
                  They follow from the parameters, but no market looks like that: do not use them.",
                 in_years(point.maturity)
-            ),
-            (None, None) if self.runs_away => {
-                "Without mean reversion the curve has no long rate: its yields drift without limit as the \
-                maturity grows. Do not rely on its long end."
-                    .to_owned()
-            }
-            (None, Some(rate)) if !self.plausible.holds(rate) => {
-                format!(
-                    "The long rate lies outside {range}, as the speed is small beside the volatility. Do not rely on the curve's long end."
-                )
-            }
-            _ => return None,
+            )
+        } else if self.diverges {
+            "Without mean reversion the curve has no long rate: its yields drift without limit as \
+             the maturity grows. Do not rely on its long end."
+                .to_owned()
+        } else if self.long_rate.is_some_and(is_absurd) {
+            format!(
+                "The long rate lies outside {range}, as the speed is small beside the volatility. \
+                 Do not rely on the curve's long end."
+            )
+        } else {
+            return None;
         };
         Some(Warning::new("implausible-curve", message))
     }

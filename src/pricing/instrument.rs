@@ -45,12 +45,12 @@ impl InstrumentType {
         matches!(self, Bond | BondCall | BondPut)
     }
 
-    /// Its strike is a rate, and not a price.
+    /// Says whether the strike is a rate, and not a price.
     pub fn is_on_a_rate(self) -> bool {
         matches!(self, Cap | Floor | PayerSwaption | ReceiverSwaption)
     }
 
-    /// As an option on a bond: paying a fixed rate is selling one.
+    /// Gives its side as an option on a bond. To pay a fixed rate is to sell a bond.
     pub fn side(self) -> Side {
         if matches!(self, ZeroPut | BondPut | Cap | PayerSwaption) {
             Side::Put
@@ -60,13 +60,14 @@ impl InstrumentType {
     }
 }
 
-/// Times are years from today. A field that its type does not use is 0.
+/// A contract to be valued. Times are years from today, and a field that its type does not use
+/// is 0.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instrument {
     pub id: String,
     pub kind: InstrumentType,
     pub maturity: f64,
-    /// For a cap or a floor, the first fixing.
+    /// For a cap or a floor, this is the first fixing.
     pub expiry: f64,
     pub coupon: f64,
     pub frequency: u32,
@@ -77,16 +78,17 @@ pub struct Instrument {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Payment {
     pub time: f64,
-    /// The years of interest that it pays.
+    /// The payment covers this many years of interest.
     pub accrual: f64,
     pub principal: f64,
-    /// For a notional of 1.
+    /// This is interest and principal together, for a notional of 1.
     pub amount: f64,
 }
 
 /// Payments that are certain, or the right to buy or sell them for `strike` at `expiry`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Claim {
+    /// Payments that are certain have no side.
     pub side: Option<Side>,
     pub expiry: f64,
     pub strike: f64,
@@ -94,55 +96,64 @@ pub struct Claim {
 }
 
 impl Instrument {
-    /// By rising expiry. A cap or a floor has one for each period, and the rest have one.
+    /// Lists its claims by rising expiry. A cap or a floor has one for each period, and any other
+    /// instrument has one in all.
     pub fn claims(&self) -> Vec<Claim> {
-        let on_a_rate = self.kind.is_on_a_rate();
-        let claim = |expiry: f64, periods: &[(f64, f64)]| {
-            let payment = |&(time, accrual): &(f64, f64)| {
-                let principal = f64::from(time == periods[periods.len() - 1].0);
-                let rate = if on_a_rate { self.strike } else { self.coupon };
-                Payment {
-                    time,
-                    accrual,
-                    principal,
-                    amount: principal + rate * accrual,
-                }
-            };
-            Claim {
-                side: self.kind.is_option().then_some(self.kind.side()),
-                expiry,
-                strike: if on_a_rate { 1.0 } else { self.strike },
-                payments: periods.iter().map(payment).collect(),
-            }
-        };
         let periods = || schedule(self.expiry, self.maturity, self.frequency);
         match self.kind {
-            Zero | ZeroCall | ZeroPut => vec![claim(self.expiry, &[(self.maturity, 0.0)])],
-            // A bond pays whole coupons, so its price includes accrued interest.
+            Zero | ZeroCall | ZeroPut => vec![self.claim(self.expiry, &[(self.maturity, 0.0)])],
             Bond | BondCall | BondPut => {
-                let whole = |(time, _): (f64, f64)| (time, 1.0 / f64::from(self.frequency));
-                vec![claim(
-                    self.expiry,
-                    &periods().into_iter().map(whole).collect::<Vec<_>>(),
-                )]
+                // A bond pays whole coupons, so its price includes accrued interest.
+                let accrual = 1.0 / f64::from(self.frequency);
+                let coupons: Vec<_> = periods().iter().map(|(end, _)| (*end, accrual)).collect();
+                vec![self.claim(self.expiry, &coupons)]
             }
-            PayerSwaption | ReceiverSwaption => vec![claim(self.expiry, &periods())],
+            PayerSwaption | ReceiverSwaption => vec![self.claim(self.expiry, &periods())],
             Cap | Floor => {
-                let periods = periods();
-                let fixings = [self.expiry]
-                    .into_iter()
-                    .chain(periods.iter().map(|(end, _)| *end));
-                fixings
-                    .zip(&periods)
-                    .map(|(fixing, period)| claim(fixing, &[*period]))
-                    .collect()
+                let mut fixing = self.expiry;
+                let mut claims = Vec::new();
+                for (end, accrual) in periods() {
+                    claims.push(self.claim(fixing, &[(end, accrual)]));
+                    fixing = end;
+                }
+                claims
             }
         }
     }
 
-    /// Where a cap starts when its expiry is left out: its first period is already fixed, so markets leave it out.
+    /// Each period is the time of its end and its years of interest.
+    fn claim(&self, expiry: f64, periods: &[(f64, f64)]) -> Claim {
+        // An option on a rate is one to trade, at par, a bond whose coupon is the strike.
+        let is_on_a_rate = self.kind.is_on_a_rate();
+        let coupon = if is_on_a_rate {
+            self.strike
+        } else {
+            self.coupon
+        };
+        let strike = if is_on_a_rate { 1.0 } else { self.strike };
+
+        let last_time = periods.last().map(|(end, _)| *end);
+        let payment = |&(time, accrual): &(f64, f64)| {
+            let principal = f64::from(Some(time) == last_time);
+            Payment {
+                time,
+                accrual,
+                principal,
+                amount: principal + coupon * accrual,
+            }
+        };
+        Claim {
+            side: self.kind.is_option().then_some(self.kind.side()),
+            expiry,
+            strike,
+            payments: periods.iter().map(payment).collect(),
+        }
+    }
+
+    /// Gives the start of a cap that has no expiry. Its first period is already fixed, so markets
+    /// leave that period out.
     pub fn usual_first_fixing(maturity: f64, frequency: u32) -> Option<f64> {
-        Some(schedule(0.0, maturity, frequency)[0].0)
-            .filter(|fixing| *fixing < maturity - SHORTEST_PERIOD)
+        let (first_end, _) = schedule(0.0, maturity, frequency)[0];
+        (first_end < maturity - SHORTEST_PERIOD).then_some(first_end)
     }
 }

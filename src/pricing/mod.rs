@@ -1,4 +1,4 @@
-//! Prices under a model.
+//! Prices under a model: its term structure, and instruments by formula, lattice or Monte Carlo.
 
 mod curve;
 mod formula;
@@ -6,11 +6,13 @@ mod instrument;
 mod lattice;
 mod monte_carlo;
 mod normal_volatility;
+mod plausible;
 mod valuation;
 
-pub use curve::{Curve, Plausible, term_structure};
+pub use curve::{Curve, term_structure};
 pub use instrument::{Claim, Instrument, InstrumentType, Payment};
 pub use normal_volatility::Bachelier;
+pub use plausible::Plausible;
 pub use valuation::{Engine, Price, Valuer};
 
 #[cfg(test)]

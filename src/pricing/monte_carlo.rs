@@ -1,6 +1,8 @@
-//! Values as mean deflated payoffs, with their standard errors. One set of paths serves every instrument.
+//! Values as mean deflated payoffs, with their standard errors. One set of paths serves every
+//! instrument.
 
-use super::{Claim, lattice};
+use super::instrument::{Claim, Payment};
+use super::lattice;
 use crate::math::generator::interpolate;
 use crate::math::simd::LANES;
 use crate::models::{Affine, Factors, Process};
@@ -8,167 +10,185 @@ use crate::progress::Progress;
 use crate::rates::SAME_TIME;
 use crate::simulation::{Draws, Estimate, Simulation, TimeGrid};
 use rayon::prelude::*;
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-/// Fixed, so that sums do not depend on the number of threads.
+/// The size of a task is fixed, so that sums do not depend on the number of threads.
 const BLOCKS_PER_TASK: usize = 8;
+/// Only this many tasks keep their results in memory at once.
 const TASKS_AT_A_TIME: usize = 64;
 
-/// What payments are worth on the day of an event, given the state.
-enum Worth {
+/// A payment that is still to come, as a zero-coupon bond.
+struct AffineBond {
+    amount: f64,
+    term: f64,
+    zero_yield: Affine,
+}
+
+/// What a claim's payments are worth on the day of an event, as a function of the state.
+enum Underlying {
     Cash(f64),
-    /// The amount, the term and the yield of each.
-    Affine(Vec<(f64, f64, Affine)>),
+    Affine(Vec<AffineBond>),
     ByState {
         states: Arc<[f64]>,
         values: Vec<f64>,
     },
 }
 
-impl Worth {
+impl Underlying {
     fn at(&self, factors: Factors) -> f64 {
         match self {
             Self::Cash(amount) => *amount,
             Self::Affine(bonds) => bonds
                 .iter()
-                .map(|(amount, term, line)| amount * libm::exp(-term * line.at(factors)))
+                .map(|bond| bond.amount * libm::exp(-bond.term * bond.zero_yield.at(factors)))
                 .sum(),
             Self::ByState { states, values } => interpolate(states, values, factors[0]),
         }
     }
 }
 
+/// A certain payment, or the expiry of an option.
 struct Event<'a> {
     time: f64,
     instrument: usize,
     claim: &'a Claim,
-    worth: Worth,
+    underlying: Underlying,
 }
 
-fn events<'a>(process: &dyn Process, instrument: usize, claims: &'a [Claim]) -> Vec<Event<'a>> {
-    let grid = std::cell::LazyCell::new(|| {
-        let lattice =
-            lattice::fitting(process, claims).expect("a model without closed forms has one factor");
-        (Arc::<[f64]>::from(&lattice.states[..]), lattice)
-    });
-    let of_claim = |claim: &'a Claim| -> Vec<Event<'a>> {
-        let event = |time: f64, worth: Worth| Event {
-            time,
-            instrument,
-            claim,
-            worth,
-        };
-        if claim.side.is_none() {
-            return claim
-                .payments
-                .iter()
-                .map(|payment| event(payment.time, Worth::Cash(payment.amount)))
-                .collect();
+impl Event<'_> {
+    fn payoff(&self, factors: Factors) -> f64 {
+        let value = self.underlying.at(factors);
+        match self.claim.side {
+            Some(side) => (side.sign() * (value - self.claim.strike)).max(0.0),
+            None => value,
         }
-        let bond = |payment: &super::Payment| {
-            let term = payment.time - claim.expiry;
-            Some((
-                payment.amount,
-                term,
-                process.future_yield(claim.expiry, term)?,
-            ))
-        };
-        let by_state = || Worth::ByState {
-            states: grid.0.clone(),
-            values: lattice::underlying(&grid.1, claim),
-        };
-        vec![event(
-            claim.expiry,
-            claim
-                .payments
-                .iter()
-                .map(bond)
-                .collect::<Option<_>>()
-                .map_or_else(by_state, Worth::Affine),
-        )]
-    };
-    claims.iter().flat_map(of_claim).collect()
+    }
 }
 
-/// An estimate for each instrument, which is given as its claims.
+/// Gives an estimate for each instrument, which comes as its list of claims.
 pub fn values(
     process: &Arc<dyn Process>,
     instruments: &[Vec<Claim>],
     draws: Draws,
 ) -> Vec<Estimate> {
-    let all = instruments
+    let mut events: Vec<Event> = instruments
         .par_iter()
         .enumerate()
-        .flat_map_iter(|(index, claims)| events(&**process, index, claims));
-    let mut events: Vec<Event> = all.collect();
-    events.sort_by(|a, b| a.time.total_cmp(&b.time));
-    let mut dates: Vec<f64> = events
-        .iter()
-        .map(|event| event.time)
-        .filter(|time| *time > SAME_TIME)
+        .flat_map_iter(|(index, claims)| events_of(&**process, index, claims))
         .collect();
-    dates.dedup_by(|a, b| *a - *b < SAME_TIME);
-    let simulation = Simulation::new(
-        TimeGrid::through(
-            process.clone(),
-            if dates.is_empty() { &[1.0] } else { &dates },
-        ),
-        draws,
-    );
-    let (blocks, times) = (draws.blocks(), &simulation.grid.times);
+    events.sort_by(|a, b| a.time.total_cmp(&b.time));
+    let grid = TimeGrid::through(process.clone(), &dates_of(&events));
+    let simulation = Simulation::new(grid, draws);
+
+    let blocks = draws.blocks();
     let progress = Progress::new("Pricing", blocks.end - blocks.start);
-    let task = |first: &u64| {
+    let run_task = |&first_block: &u64| -> Vec<Estimate> {
         let mut payoffs = vec![Vec::with_capacity(BLOCKS_PER_TASK * LANES); instruments.len()];
-        for block in (*first..blocks.end).take(BLOCKS_PER_TASK) {
-            let (mut walker, mut totals) = (
-                simulation.start(block),
-                vec![[0.0; LANES]; instruments.len()],
-            );
-            for together in events.chunk_by(|a, b| a.time == b.time) {
-                walker
-                    .advance_to(times.partition_point(|time| *time < together[0].time - SAME_TIME));
-                let deflators = walker.integrals.0.map(|integral| libm::exp(-integral));
-                for Event {
-                    instrument,
-                    claim,
-                    worth,
-                    ..
-                } in together
-                {
-                    for (lane, total) in totals[*instrument].iter_mut().enumerate() {
-                        let worth = worth.at(walker.factors(lane));
-                        *total += deflators[lane]
-                            * claim.side.map_or(worth, |side| {
-                                (side.sign() * (worth - claim.strike)).max(0.0)
-                            });
-                    }
-                }
+        for block in (first_block..blocks.end).take(BLOCKS_PER_TASK) {
+            let totals = deflated_payoffs(&simulation, block, &events, instruments.len());
+            for (payoffs, totals) in payoffs.iter_mut().zip(totals) {
+                payoffs.extend(&totals[draws.lanes(block)]);
             }
-            payoffs
-                .iter_mut()
-                .zip(totals)
-                .for_each(|(payoffs, totals)| payoffs.extend(&totals[draws.lanes(block)]));
             progress.advance(1);
         }
-        let starts_mid_pair = draws.lanes(*first).start % 2 == 1;
         payoffs
             .iter()
-            .map(|payoffs| Estimate::of(payoffs, draws.antithetic, starts_mid_pair))
-            .collect::<Vec<_>>()
+            .map(|payoffs| Estimate::of(payoffs, draws, first_block))
+            .collect()
     };
+
     let mut estimates = vec![Estimate::default(); instruments.len()];
-    for firsts in blocks
-        .clone()
-        .step_by(BLOCKS_PER_TASK)
-        .collect::<Vec<_>>()
-        .chunks(TASKS_AT_A_TIME)
-    {
-        for part in firsts.par_iter().map(task).collect::<Vec<_>>() {
-            estimates
-                .iter_mut()
-                .zip(part)
-                .for_each(|(total, part)| *total = total.merged(part));
+    let first_blocks: Vec<u64> = blocks.clone().step_by(BLOCKS_PER_TASK).collect();
+    for batch in first_blocks.chunks(TASKS_AT_A_TIME) {
+        let results: Vec<Vec<Estimate>> = batch.par_iter().map(run_task).collect();
+        for parts in results {
+            for (estimate, part) in estimates.iter_mut().zip(parts) {
+                estimate.merge(part);
+            }
         }
     }
     estimates
+}
+
+fn events_of<'a>(process: &dyn Process, instrument: usize, claims: &'a [Claim]) -> Vec<Event<'a>> {
+    let lattice = LazyCell::new(|| {
+        lattice::for_claims(process, claims).expect("a model without closed forms has one factor")
+    });
+    let states = LazyCell::new(|| Arc::<[f64]>::from(&lattice.states[..]));
+
+    let mut events = Vec::new();
+    for claim in claims {
+        let event = |time: f64, underlying: Underlying| Event {
+            time,
+            instrument,
+            claim,
+            underlying,
+        };
+        if claim.side.is_none() {
+            for payment in &claim.payments {
+                events.push(event(payment.time, Underlying::Cash(payment.amount)));
+            }
+            continue;
+        }
+
+        let underlying = match affine_bonds(process, claim) {
+            Some(bonds) => Underlying::Affine(bonds),
+            None => Underlying::ByState {
+                states: Arc::clone(&states),
+                values: lattice::underlying(&lattice, claim),
+            },
+        };
+        events.push(event(claim.expiry, underlying));
+    }
+    events
+}
+
+/// Describes the payments as they stand at the expiry, if their yields have a closed form.
+fn affine_bonds(process: &dyn Process, claim: &Claim) -> Option<Vec<AffineBond>> {
+    let bond = |payment: &Payment| {
+        let term = payment.time - claim.expiry;
+        let zero_yield = process.future_yield(claim.expiry, term)?;
+        Some(AffineBond {
+            amount: payment.amount,
+            term,
+            zero_yield,
+        })
+    };
+    claim.payments.iter().map(bond).collect()
+}
+
+/// Lists the distinct future times of the sorted events. A grid needs one even if they have none.
+fn dates_of(events: &[Event]) -> Vec<f64> {
+    let times = events.iter().map(|event| event.time);
+    let mut dates: Vec<f64> = times.filter(|time| *time > SAME_TIME).collect();
+    dates.dedup_by(|a, b| *a - *b < SAME_TIME);
+    if dates.is_empty() {
+        dates.push(1.0);
+    }
+    dates
+}
+
+/// Adds up each instrument's deflated payoffs along each path of a block.
+fn deflated_payoffs(
+    simulation: &Simulation,
+    block: u64,
+    events: &[Event],
+    instrument_count: usize,
+) -> Vec<[f64; LANES]> {
+    let times = &simulation.grid.times;
+    let mut walker = simulation.start(block);
+    let mut totals = vec![[0.0; LANES]; instrument_count];
+
+    for simultaneous in events.chunk_by(|a, b| a.time == b.time) {
+        let step = times.partition_point(|time| *time < simultaneous[0].time - SAME_TIME);
+        walker.advance_to(step);
+        let deflators = walker.integrals.0.map(|integral| libm::exp(-integral));
+        for event in simultaneous {
+            for (lane, total) in totals[event.instrument].iter_mut().enumerate() {
+                *total += deflators[lane] * event.payoff(walker.factors(lane));
+            }
+        }
+    }
+    totals
 }

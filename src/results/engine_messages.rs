@@ -1,7 +1,12 @@
 //! The wording of the engine's findings whose remedy names a flag, as the engine knows no flags.
 
-use crate::estimation::{Exclusion, FEWEST_RATES, NoFit, Suspect};
+use crate::error::Warning;
+use crate::estimation::{CurveFit, Exclusion, FEWEST_RATES, NoFit, Suspect, Uncertainty};
+use crate::words::{counted, grouped};
 use std::fmt::{self, Display, Formatter};
+
+/// A model that misses a yield of the curve by more than this is worth a warning.
+const ACCEPTABLE_YIELD_ERROR: f64 = 0.001;
 
 /// The text is a cause and a remedy. It starts in lower case, as it follows a place and a colon.
 impl Display for NoFit {
@@ -73,4 +78,79 @@ impl Display for Exclusion {
             Self::NoFit(cause) => return write!(out, "It has no fit: {cause}"),
         })
     }
+}
+
+pub fn curve_fit_warnings(fit: &CurveFit) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+
+    let worst = fit.worst();
+    if worst.error().abs() > ACCEPTABLE_YIELD_ERROR {
+        let message = format!(
+            "The model misses today's curve by up to {:.0} bp, at {:.2} years. For a valuation \
+             use hull-white, which reprices it.",
+            worst.error().abs() * 1e4,
+            worst.maturity
+        );
+        warnings.push(Warning::new("curve-not-matched", message));
+    }
+    if !fit.on_boundary.is_empty() {
+        let names = fit.on_boundary.join(" and ");
+        let message =
+            format!("The best fit to the curve has its {names} at the edge of what is allowed.");
+        warnings.push(Warning::new("boundary-optimum", message));
+    }
+    if fit.volatility_fitted {
+        let message = "The volatility is inferred from the curve's shape alone, which says little \
+            about it. Do not value options or measure risk with it: take one from history, and \
+            hold it with --params volatility=….";
+        warnings.push(Warning::new("volatility-from-curve", message));
+    }
+    warnings
+}
+
+pub fn uncertainty_warnings(uncertainty: &Uncertainty) -> Vec<Warning> {
+    let bootstrap = &uncertainty.bootstrap;
+    let replications = counted(bootstrap.replications, "replication");
+    let mut warnings = Vec::new();
+
+    if let Some(speed) = uncertainty
+        .speed
+        .as_ref()
+        .filter(|speed| speed.reaches_zero())
+    {
+        let [low, high] = speed.interval_95.map(|end| match end {
+            Some(end) => format!("{end:.3}"),
+            None => "an end that was not found".to_owned(),
+        });
+        let message = format!(
+            "The 95% interval for the speed runs from {low} to {high}, so this sample does not \
+             establish mean reversion. The level and the half-life are not pinned down, whatever \
+             the level's interval says."
+        );
+        warnings.push(Warning::new("weak-mean-reversion", message));
+    }
+    if uncertainty.reduced {
+        let message = format!(
+            "The sample is long or uneven, so the bootstrap has {replications} in place of \
+             10,000. Give --bootstrap for more."
+        );
+        warnings.push(Warning::new("bootstrap-reduced", message));
+    }
+    if uncertainty.has_few_replications() {
+        let message = format!(
+            "With only {replications} the ends of the intervals are mostly chance. \
+             Use 1,000 or more."
+        );
+        warnings.push(Warning::new("few-replications", message));
+    }
+    if uncertainty.has_many_failures() {
+        let message = format!(
+            "{} of {} had no finite estimate. The bootstrap's intervals leave them out, and so \
+             are too narrow.",
+            grouped(bootstrap.failed as u64),
+            counted(bootstrap.replications, "simulated sample")
+        );
+        warnings.push(Warning::new("bootstrap-failures", message));
+    }
+    warnings
 }

@@ -1,21 +1,26 @@
-//! The distribution of the rate at the horizon, and the bond price, by Monte Carlo.
+//! The distribution of the future rate, and the bond price, by Monte Carlo.
 
-use super::{Draws, Simulation};
+use super::estimate::Estimate;
+use super::paths::Simulation;
 use crate::math::simd::LANES;
 use crate::math::stats::{self, Tally};
 use crate::progress::Progress;
 use rayon::prelude::*;
 
 pub const QUANTILES: [f64; 5] = [0.005, 0.025, 0.5, 0.975, 0.995];
-/// Fixed, so that sums do not depend on the number of threads.
+/// The size of a task is fixed, so that sums do not depend on the number of threads.
 const BLOCKS_PER_TASK: usize = 16;
-const FAN_RATES: u64 = 2_100_000;
+/// A fan keeps a rate for each of its times and paths, and no more than this many in all.
+const MOST_FAN_RATES: u64 = 2_100_000;
+/// A fan with fewer times than this gets no more paths for it.
+const USUAL_FAN_TIMES: usize = 21;
 
+/// The simulated rate at the horizon, and the price of the bond that matures then.
 #[derive(Clone, Debug)]
 pub struct Forecast {
     pub paths: u64,
     pub mean: f64,
-    /// The Monte Carlo error of the mean. It shrinks with more paths; `sd` does not.
+    /// This is the Monte Carlo error of the mean. It shrinks with more paths, and `sd` does not.
     pub std_error: f64,
     pub sd: f64,
     pub quantiles: [f64; 5],
@@ -34,120 +39,94 @@ pub struct FanPoint {
     pub chance_negative: f64,
 }
 
-/// Of single paths, and of the independent units among them: antithetic pairs, or else single paths again.
-#[derive(Clone, Copy, Default)]
-pub struct Estimate {
-    pub paths: Tally,
-    units: Tally,
-}
-
-impl Estimate {
-    pub fn of(values: &[f64], antithetic: bool, starts_mid_pair: bool) -> Self {
-        let paths = Tally::of(values);
-        let pairs = || {
-            values[usize::from(starts_mid_pair)..]
-                .chunks_exact(2)
-                .map(|pair| (pair[0] + pair[1]) / 2.0)
-                .collect::<Vec<_>>()
-        };
-        Self {
-            paths,
-            units: if antithetic {
-                Tally::of(&pairs())
-            } else {
-                paths
-            },
-        }
-    }
-
-    pub fn merged(self, other: Self) -> Self {
-        Self {
-            paths: self.paths.merged(other.paths),
-            units: self.units.merged(other.units),
-        }
-    }
-
-    pub fn std_error(self) -> f64 {
-        self.units.standard_deviation() / self.units.count.sqrt()
-    }
+#[derive(Default)]
+struct AtHorizon {
+    rate: Estimate,
+    deflator: Estimate,
 }
 
 impl Simulation {
     pub fn forecast(&self) -> Forecast {
         let blocks = self.draws.blocks();
-        let progress = Progress::new("Simulating", blocks.end - blocks.start);
-        let mut ends = vec![0.0; (blocks.end - blocks.start) as usize * LANES];
-        let task = |(task, ends): (usize, &mut [f64])| {
-            let mut deflators = Vec::with_capacity(ends.len());
-            let first = blocks.start + (task * BLOCKS_PER_TASK) as u64;
-            for (block, ends) in (first..).zip(ends.chunks_mut(LANES)) {
-                let mut walker = self.start(block);
-                walker.advance(self.grid.steps());
-                ends.copy_from_slice(&walker.rates.0);
-                deflators.extend(
-                    walker.integrals.0[self.draws.lanes(block)]
-                        .iter()
-                        .map(|integral| libm::exp(-integral)),
-                );
-            }
-            progress.advance((ends.len() / LANES) as u64);
-            let skipped = self.draws.lanes(first).start;
-            [&ends[skipped..][..deflators.len()], &deflators]
-                .map(|values| Estimate::of(values, self.draws.antithetic, skipped % 2 == 1))
+        let block_count = blocks.end - blocks.start;
+        let progress = Progress::new("Simulating", block_count);
+
+        let mut last_rates = vec![0.0; block_count as usize * LANES];
+        let run_task = |(task, last_rates): (usize, &mut [f64])| {
+            let first_block = blocks.start + (task * BLOCKS_PER_TASK) as u64;
+            let part = self.walk_to_horizon(first_block, last_rates);
+            progress.advance((last_rates.len() / LANES) as u64);
+            part
         };
-        let parts: Vec<[Estimate; 2]> = ends
-            .par_chunks_mut(BLOCKS_PER_TASK * LANES)
-            .enumerate()
-            .map(task)
-            .collect();
-        let [rate, bond] = [0, 1].map(|which| {
-            parts
-                .iter()
-                .fold(Estimate::default(), |total, part| total.merged(part[which]))
-        });
-        let ends = &mut ends[self.draws.lanes(blocks.start).start..][..self.draws.paths as usize];
+        let tasks = last_rates.par_chunks_mut(BLOCKS_PER_TASK * LANES);
+        let parts: Vec<AtHorizon> = tasks.enumerate().map(run_task).collect();
+
+        let mut total = AtHorizon::default();
+        for part in parts {
+            total.rate.merge(part.rate);
+            total.deflator.merge(part.deflator);
+        }
+
+        let skipped = self.draws.lanes(blocks.start).start;
+        let last_rates = &mut last_rates[skipped..][..self.draws.paths as usize];
         // Paths that have overflowed have no order, so they leave no quantiles either.
-        let or_none = |value: f64| {
-            if rate.paths.mean.is_finite() {
-                value
-            } else {
-                f64::NAN
-            }
-        };
+        let has_overflowed = !total.rate.paths.mean.is_finite();
+        let unless_overflowed = |value: f64| if has_overflowed { f64::NAN } else { value };
         Forecast {
             paths: self.draws.paths,
-            mean: rate.paths.mean,
-            std_error: rate.std_error(),
-            sd: rate.paths.standard_deviation(),
-            chance_negative: or_none(
-                ends.iter().filter(|rate| **rate < 0.0).count() as f64 / self.draws.paths as f64,
-            ),
-            quantiles: stats::quantiles(ends, QUANTILES).map(or_none),
-            bond: bond.paths.mean,
-            bond_std_error: bond.std_error(),
+            mean: total.rate.paths.mean,
+            std_error: total.rate.std_error(),
+            sd: total.rate.paths.standard_deviation(),
+            chance_negative: unless_overflowed(share_negative(last_rates)),
+            quantiles: stats::quantiles(last_rates, QUANTILES).map(unless_overflowed),
+            bond: total.deflator.paths.mean,
+            bond_std_error: total.deflator.std_error(),
         }
     }
 
-    /// The rate at each of `steps`, which ascend. It keeps a rate for each step and path, so it limits the paths.
+    /// Fills `last_rates` with whole blocks of paths, from `first_block` on.
+    fn walk_to_horizon(&self, first_block: u64, last_rates: &mut [f64]) -> AtHorizon {
+        let mut deflators = Vec::with_capacity(last_rates.len());
+        for (block, last_rates) in (first_block..).zip(last_rates.chunks_mut(LANES)) {
+            let mut walker = self.start(block);
+            walker.advance(self.grid.steps());
+            last_rates.copy_from_slice(&walker.rates.0);
+
+            let integrals = &walker.integrals.0[self.draws.lanes(block)];
+            deflators.extend(integrals.iter().map(|integral| libm::exp(-integral)));
+        }
+
+        let skipped = self.draws.lanes(first_block).start;
+        let wanted_rates = &last_rates[skipped..][..deflators.len()];
+        AtHorizon {
+            rate: Estimate::of(wanted_rates, self.draws, first_block),
+            deflator: Estimate::of(&deflators, self.draws, first_block),
+        }
+    }
+
+    /// Describes the rate at each of the ascending `steps`, from as many paths as it may keep.
     pub fn fan(&self, steps: &[usize]) -> Vec<FanPoint> {
-        let paths = self.draws.paths.min(FAN_RATES / steps.len().max(21) as u64);
-        let fewer = Self {
-            draws: Draws {
-                paths,
-                ..self.draws
-            },
-            ..self.clone()
-        };
-        let of_block = |block: u64| {
-            let mut walker = fewer.start(block);
-            let visit = |step: &usize| {
+        let most_paths = MOST_FAN_RATES / steps.len().max(USUAL_FAN_TIMES) as u64;
+        let mut limited = self.clone();
+        limited.draws.paths = self.draws.paths.min(most_paths);
+
+        let rates_by_step = |block: u64| {
+            let mut walker = limited.start(block);
+            let mut rows = Vec::with_capacity(steps.len());
+            for step in steps {
                 walker.advance_to(*step);
-                walker.rates.0[fewer.draws.lanes(block)].to_vec()
-            };
-            steps.iter().map(visit).collect::<Vec<_>>()
+                rows.push(walker.rates.0[limited.draws.lanes(block)].to_vec());
+            }
+            rows
         };
-        let blocks: Vec<_> = fewer.draws.blocks().into_par_iter().map(of_block).collect();
-        let at = |index: usize| {
+        let blocks: Vec<_> = limited
+            .draws
+            .blocks()
+            .into_par_iter()
+            .map(rates_by_step)
+            .collect();
+
+        let point = |index: usize| {
             let mut rates: Vec<f64> = blocks
                 .iter()
                 .flat_map(|block| block[index].iter().copied())
@@ -157,11 +136,14 @@ impl Simulation {
                 time: self.grid.times[steps[index]],
                 mean: tally.mean,
                 sd: tally.standard_deviation(),
-                chance_negative: rates.iter().filter(|rate| **rate < 0.0).count() as f64
-                    / tally.count,
+                chance_negative: share_negative(&rates),
                 quantiles: stats::quantiles(&mut rates, QUANTILES),
             }
         };
-        (0..steps.len()).into_par_iter().map(at).collect()
+        (0..steps.len()).into_par_iter().map(point).collect()
     }
+}
+
+fn share_negative(rates: &[f64]) -> f64 {
+    rates.iter().filter(|rate| **rate < 0.0).count() as f64 / rates.len() as f64
 }

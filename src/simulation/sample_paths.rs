@@ -1,55 +1,60 @@
 //! A few paths for a sheet, with the draws that made them.
 
-use super::{Simulation, TimeGrid};
+use super::paths::Simulation;
+use super::time_grid::TimeGrid;
 use crate::math::random::Purpose;
 use crate::math::simd::Lanes;
-use crate::models::{Dynamics, Scheme};
+use crate::models::{Diffusion, Dynamics, Scheme};
 
-/// There is one more rate than draws. With several factors, the draws are the first one's.
+/// A path has one more rate than draws. With several factors, the draws are the first factor's.
 pub struct SamplePath {
     pub draws: Vec<f64>,
     pub rates: Vec<f64>,
 }
 
 impl Simulation {
-    /// The first few paths of the first block, in `steps` Euler steps at the fitted parameters.
+    /// Gives the first paths of the first block, in `steps` Euler steps at the fitted parameters.
     pub fn sample_paths(&self, count: usize, steps: usize) -> Vec<SamplePath> {
-        let (process, horizon) = (self.grid.process.clone(), self.grid.horizon());
-        let euler = Self::new(
-            TimeGrid::even(process, Scheme::Euler, horizon, steps),
-            self.draws,
-        );
-        let (mut walker, mut draws) = (
-            euler.start(0),
-            vec![Lanes::default(); steps.next_multiple_of(2)],
-        );
+        let horizon = self.grid.horizon();
+        let grid = TimeGrid::even(self.grid.process.clone(), Scheme::Euler, horizon, steps);
+        let euler = Self::new(grid, self.draws);
+
+        let mut draws = vec![Lanes::default(); steps.next_multiple_of(2)];
         self.draws.streams(Purpose::Paths, 0).normals(&mut draws);
-        let (mut rates, years) = (vec![walker.rates], horizon / steps as f64);
-        for draws in &draws[..steps] {
-            let before = rates[rates.len() - 1];
-            rates.push(match &self.grid.dynamics {
-                // A sheet has one column for a path, so it can only stop the rate at its floor.
+        draws.truncate(steps);
+
+        let mut walker = euler.start(0);
+        let mut rates = vec![walker.rates];
+        for (step, row) in draws.iter().enumerate() {
+            let next = match &self.grid.dynamics {
                 Dynamics::SquareRoot(state) | Dynamics::Power(state) => {
-                    Lanes(std::array::from_fn(|lane| {
-                        let rate = before.0[lane];
-                        let next = rate
-                            + state.drift(rate) * years
-                            + state.local_volatility(rate) * years.sqrt() * draws.0[lane];
-                        next.max(state.floor.unwrap_or(f64::NEG_INFINITY))
-                    }))
+                    floored_step(state, &rates[step], row, horizon / steps as f64)
                 }
                 _ => {
                     walker.advance(1);
                     walker.rates
                 }
-            });
+            };
+            rates.push(next);
         }
-        let lane = |rows: &[Lanes], lane: usize| rows.iter().map(|row| row.0[lane]).collect();
+
+        let column = |rows: &[Lanes], lane: usize| rows.iter().map(|row| row.0[lane]).collect();
         (0..count)
-            .map(|path| SamplePath {
-                draws: lane(&draws[..steps], path),
-                rates: lane(&rates, path),
+            .map(|lane| SamplePath {
+                draws: column(&draws, lane),
+                rates: column(&rates, lane),
             })
             .collect()
     }
+}
+
+/// A sheet has one column for a path, so it cannot keep a state apart from the rate as the kernel
+/// does. It can only stop the rate at its floor.
+fn floored_step(state: &Diffusion, rates: &Lanes, draws: &Lanes, years: f64) -> Lanes {
+    Lanes(std::array::from_fn(|lane| {
+        let rate = rates.0[lane];
+        let shock = state.local_volatility(rate) * years.sqrt() * draws.0[lane];
+        let next = rate + state.drift(rate) * years + shock;
+        next.max(state.floor.unwrap_or(f64::NEG_INFINITY))
+    }))
 }

@@ -1,14 +1,15 @@
-//! Simulated Vasicek histories, reduced as they are made to the sums that a refit needs. No history is ever stored.
+//! Simulated Gaussian histories for a bootstrap. They are reduced, as they are made, to the sums
+//! that a refit needs, so no history is ever stored.
 
-use super::{CHUNK, for_each_row};
+use super::kernels::{CHUNK, for_each_row};
 use crate::math::random::{Purpose, Streams};
 use crate::math::simd::{Isa, LANES, Lanes};
-use crate::models::{EqualSteps, GaussianFactor, LinearStep, Scheme, StepLengths};
+use crate::models::{EqualSteps, GaussianFactor, LinearStep, RegressionSums, Scheme, StepLengths};
 
 #[derive(Clone, Copy)]
 pub enum Noise<'a> {
     Normal,
-    /// Draws with replacement from these standardised residuals.
+    /// The draws are taken with replacement from these standardised residuals.
     Resampled(&'a [f64]),
 }
 
@@ -23,83 +24,111 @@ pub struct Samples<'a> {
     pub isa: Isa,
 }
 
-/// Over the steps of one length, with x the rate less the first rate and z the draw: Σx, Σx² and Σxz.
+/// Σx, Σx² and Σxz over the steps of one length, where x is the rate less the first rate and z is
+/// the draw.
 ///
-/// Sums with the draws, and not with the next rate, keep their digits when the rate barely moves or runs away.
-type RateSums = [Lanes; 3];
-/// Σz and Σz².
-type DrawSums = [Lanes; 2];
+/// Sums with the draws, and not with the next rate, keep their digits when the rate barely moves or
+/// runs away.
+#[derive(Clone, Copy, Default)]
+struct RateSums {
+    x: Lanes,
+    xx: Lanes,
+    xz: Lanes,
+}
 
-/// One model's histories in a block.
+/// Σz and Σz² over the steps of one length.
+#[derive(Clone, Copy, Default)]
+struct DrawSums {
+    z: Lanes,
+    zz: Lanes,
+}
+
+/// One model's histories in a block. Its lists have an entry for each length of step.
 struct Histories {
     steps: Vec<LinearStep>,
-    x: Lanes,
+    /// These are the latest rates, less the first rate.
+    rates: Lanes,
     sums: Vec<RateSums>,
 }
 
 impl Samples<'_> {
-    /// Simulates one block under each of `models` from the same draws, and visits each model's sample in each lane.
+    /// Simulates one block under each of `models` from the same draws. It then calls `visit` for
+    /// each model and lane, with the index of the model and that sample's regressions.
     pub fn visit_block(
         &self,
         block: u64,
         models: &[GaussianFactor],
         mut visit: impl FnMut(usize, &[EqualSteps]),
     ) {
-        let (years, zero) = (&self.lengths.years, Lanes::splat(0.0));
-        let begin = |model: &GaussianFactor| {
-            let from_first = |step: LinearStep| LinearStep {
+        let mut by_model: Vec<Histories> = models.iter().map(|model| self.begin(model)).collect();
+        let draw_sums = self.simulate(block, &mut by_model);
+
+        let mut groups = Vec::with_capacity(draw_sums.len());
+        for (model, histories) in by_model.iter().enumerate() {
+            for lane in 0..LANES {
+                groups.clear();
+                for (kind, draws) in draw_sums.iter().enumerate() {
+                    groups.push(self.regression(kind, histories, draws, lane));
+                }
+                visit(model, &groups);
+            }
+        }
+    }
+
+    fn begin(&self, model: &GaussianFactor) -> Histories {
+        let step_from_first_rate = |years: &f64| {
+            let step = model.linear_step(*years, self.scheme);
+            LinearStep {
                 shift: step.shift + (step.keep - 1.0) * self.first_rate,
                 ..step
-            };
-            let steps = years
-                .iter()
-                .map(|years| from_first(model.linear_step(*years, self.scheme)))
-                .collect();
-            Histories {
-                steps,
-                x: zero,
-                sums: vec![[zero; 3]; years.len()],
             }
         };
-        let mut histories: Vec<Histories> = models.iter().map(begin).collect();
-        let mut draw_sums = vec![[zero; 2]; years.len()];
+        Histories {
+            steps: self
+                .lengths
+                .years
+                .iter()
+                .map(step_from_first_rate)
+                .collect(),
+            rates: Lanes::default(),
+            sums: vec![RateSums::default(); self.lengths.years.len()],
+        }
+    }
+
+    /// Takes every step under every model, and returns the sums of the draws by length of step.
+    fn simulate(&self, block: u64, by_model: &mut [Histories]) -> Vec<DrawSums> {
+        let mut draw_sums = vec![DrawSums::default(); self.lengths.years.len()];
         let mut streams = Streams::new(self.seed, self.purpose, block, false, self.isa);
-        let mut draws = [zero; CHUNK];
+        let mut draws = [Lanes::default(); CHUNK];
+
         for kinds in self.lengths.kinds.chunks(CHUNK) {
             let rows = &mut draws[..kinds.len().next_multiple_of(2)];
             match self.noise {
                 Noise::Normal => streams.normals(rows),
                 Noise::Resampled(residuals) => streams.resample(residuals, rows),
             }
-            let mut rest = &rows[..];
+
+            let mut unused = &rows[..];
             for run in kinds.chunk_by(|a, b| a == b) {
-                let (kind, (rows, later)) = (run[0] as usize, rest.split_at(run.len()));
+                let kind = run[0] as usize;
+                let (rows, later) = unused.split_at(run.len());
                 self.isa.run(
                     #[inline(always)]
                     || add_draws(&mut draw_sums[kind], rows),
                 );
-                for Histories { steps, x, sums } in &mut histories {
+                for Histories { steps, rates, sums } in by_model.iter_mut() {
                     self.isa.run(
                         #[inline(always)]
-                        || add_steps(steps[kind], x, &mut sums[kind], rows),
+                        || add_steps(steps[kind], rates, &mut sums[kind], rows),
                     );
                 }
-                rest = later;
+                unused = later;
             }
         }
-        let mut groups = Vec::with_capacity(years.len());
-        for (model, histories) in histories.iter().enumerate() {
-            for lane in 0..LANES {
-                groups.clear();
-                groups.extend(
-                    (0..years.len())
-                        .map(|kind| self.regression(kind, histories, &draw_sums[kind], lane)),
-                );
-                visit(model, &groups);
-            }
-        }
+        draw_sums
     }
 
+    /// Regresses the shocks on the rates, and then adds the model's own line to that regression.
     fn regression(
         &self,
         kind: usize,
@@ -107,28 +136,30 @@ impl Samples<'_> {
         draws: &DrawSums,
         lane: usize,
     ) -> EqualSteps {
-        let ([x, xx, xz], [z, zz]) = (
-            histories.sums[kind].each_ref().map(|sum| sum.0[lane]),
-            draws.each_ref().map(|sum| sum.0[lane]),
-        );
-        let (step, count) = (histories.steps[kind], self.lengths.counts[kind]);
-        let errors = EqualSteps::from_sums(
-            self.lengths.years[kind],
-            count,
-            [x, xx, step.sd * z, step.sd * xz, step.sd * step.sd * zz],
-        );
+        let step = histories.steps[kind];
+        let rates = &histories.sums[kind];
+        let sums = RegressionSums {
+            count: self.lengths.counts[kind],
+            rates: rates.x.0[lane],
+            squared_rates: rates.xx.0[lane],
+            changes: step.sd * draws.z.0[lane],
+            products: step.sd * rates.xz.0[lane],
+            squared_changes: step.sd * step.sd * draws.zz.0[lane],
+        };
+        let shocks = EqualSteps::from_sums(self.lengths.years[kind], sums);
+
         EqualSteps {
-            mean_rate: errors.mean_rate + self.first_rate,
-            mean_change: errors.mean_change + step.shift + (step.keep - 1.0) * errors.mean_rate,
-            slope: errors.slope + (step.keep - 1.0),
-            ..errors
+            mean_rate: shocks.mean_rate + self.first_rate,
+            mean_change: shocks.mean_change + step.shift + (step.keep - 1.0) * shocks.mean_rate,
+            slope: shocks.slope + (step.keep - 1.0),
+            ..shocks
         }
     }
 }
 
 #[inline(always)]
 fn add_draws(sums: &mut DrawSums, rows: &[Lanes]) {
-    let [mut z, mut zz] = *sums;
+    let DrawSums { mut z, mut zz } = *sums;
     for_each_row(
         rows,
         #[inline(always)]
@@ -137,23 +168,30 @@ fn add_draws(sums: &mut DrawSums, rows: &[Lanes]) {
             zz.0[lane] = row.0[lane].mul_add(row.0[lane], zz.0[lane]);
         },
     );
-    *sums = [z, zz];
+    *sums = DrawSums { z, zz };
 }
 
 #[inline(always)]
-fn add_steps(step: LinearStep, now: &mut Lanes, sums: &mut RateSums, rows: &[Lanes]) {
-    // Copies, which the compiler can see that nothing else points at.
-    let (mut rates, [mut x, mut xx, mut xz]) = (*now, *sums);
+fn add_steps(step: LinearStep, latest: &mut Lanes, sums: &mut RateSums, rows: &[Lanes]) {
+    // The loop works on copies, because the compiler can see that nothing else points at those.
+    let mut rates = *latest;
+    let RateSums {
+        mut x,
+        mut xx,
+        mut xz,
+    } = *sums;
     for_each_row(
         rows,
         #[inline(always)]
         |lane, row| {
-            let (rate, draw) = (rates.0[lane], row.0[lane]);
+            let rate = rates.0[lane];
+            let draw = row.0[lane];
             x.0[lane] += rate;
             xx.0[lane] = rate.mul_add(rate, xx.0[lane]);
             xz.0[lane] = rate.mul_add(draw, xz.0[lane]);
             rates.0[lane] = step.keep.mul_add(rate, step.sd.mul_add(draw, step.shift));
         },
     );
-    (*now, *sums) = (rates, [x, xx, xz]);
+    *latest = rates;
+    *sums = RateSums { x, xx, xz };
 }

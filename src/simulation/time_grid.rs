@@ -1,19 +1,20 @@
-//! The times at which paths are seen, and all that can be worked out about them before any is drawn.
+//! The times at which paths are seen, and all that can be worked out before any path is drawn.
 
-use super::lognormal::Scales;
-use crate::models::{Dynamics, Process, Scheme};
+use super::kernels::Scales;
+use crate::models::{Dynamics, Process, Scheme, Shift};
 use std::sync::Arc;
 
 pub struct TimeGrid {
     pub process: Arc<dyn Process>,
     pub scheme: Scheme,
-    /// From time 0.
+    /// The times start at 0.
     pub times: Vec<f64>,
-    /// Of each step. Even steps have one length to the last bit, which the differences of their times do not.
+    /// Even steps have one length to the last bit, which the differences of their times do not.
     pub(super) lengths: Vec<f64>,
     pub(super) dynamics: Dynamics,
-    /// The process's shift and its integral, at each time.
-    pub(super) shifts: Vec<(f64, f64)>,
+    /// There is a shift for each time.
+    pub(super) shifts: Vec<Shift>,
+    /// Only a lognormal model has these.
     pub(super) scales: Option<Arc<Scales>>,
 }
 
@@ -26,19 +27,16 @@ impl TimeGrid {
     }
 
     pub fn in_steps_of(process: Arc<dyn Process>, scheme: Scheme, lengths: &[f64]) -> Self {
-        let ends = lengths.iter().scan(0.0, |time, length| {
-            *time += length;
-            Some(*time)
-        });
-        Self::new(
-            process,
-            scheme,
-            [0.0].into_iter().chain(ends).collect(),
-            lengths.to_vec(),
-        )
+        let mut time = 0.0;
+        let mut times = vec![time];
+        for length in lengths {
+            time += length;
+            times.push(time);
+        }
+        Self::new(process, scheme, times, lengths.to_vec())
     }
 
-    /// `dates` ascend from above 0.
+    /// Takes exact steps from one of `dates` to the next. They must ascend from above 0.
     pub fn through(process: Arc<dyn Process>, dates: &[f64]) -> Self {
         let times = [&[0.0], dates].concat();
         let lengths = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
@@ -46,10 +44,8 @@ impl TimeGrid {
     }
 
     fn new(process: Arc<dyn Process>, scheme: Scheme, times: Vec<f64>, lengths: Vec<f64>) -> Self {
-        let (dynamics, shifts) = (
-            process.dynamics(),
-            times.iter().map(|time| process.shift(*time)).collect(),
-        );
+        let dynamics = process.dynamics();
+        let shifts = times.iter().map(|time| process.shift(*time)).collect();
         let scales = match &dynamics {
             Dynamics::Lognormal(state, model) => {
                 Some(Arc::new(Scales::fitted(state, model, &times, &lengths)))
@@ -76,19 +72,18 @@ impl TimeGrid {
     }
 
     pub fn factors(&self) -> usize {
-        if let Dynamics::Gaussian(factors) = &self.dynamics {
-            factors.len()
-        } else {
-            1
+        match &self.dynamics {
+            Dynamics::Gaussian(factors) => factors.len(),
+            _ => 1,
         }
     }
 
-    /// Whether a step has no error from its length, in the rate.
+    /// Says whether the rate has its true distribution however long the steps are.
     pub fn is_exact(&self) -> bool {
-        self.scheme == Scheme::Exact
-            && matches!(
-                self.dynamics,
-                Dynamics::Gaussian(_) | Dynamics::SquareRoot(_)
-            )
+        let has_exact_steps = matches!(
+            self.dynamics,
+            Dynamics::Gaussian(_) | Dynamics::SquareRoot(_)
+        );
+        self.scheme == Scheme::Exact && has_exact_steps
     }
 }

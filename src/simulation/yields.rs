@@ -1,7 +1,7 @@
 //! The zero yield of one tenor along a path, by closed form or else from a lattice.
 
 use crate::math::generator::interpolate;
-use crate::models::{Affine, Factors, Fineness, Lattice, Link, Process};
+use crate::models::{Affine, Factors, Lattice, Link, Process, Resolution};
 use crate::rates::SAME_TIME;
 
 pub struct Yields {
@@ -10,121 +10,114 @@ pub struct Yields {
 }
 
 enum Table {
-    /// For each time.
+    /// There is a line for each time.
     Affine(Vec<Affine>),
-    /// The yield in each state: for each time, or once where time makes no difference.
+    /// There is a yield for each time and state. One time stands for all where time plays no part.
     ByState {
         states: Vec<f64>,
         yields: Vec<Vec<f64>>,
     },
 }
 
-fn to_yields(prices: &[f64], tenor: f64) -> Vec<f64> {
-    prices
-        .iter()
-        .map(|price| -libm::log(price.max(1e-150)) / tenor)
-        .collect()
-}
-
 impl Yields {
-    /// A lattice that is fitted to a curve rolls back a bond for each time, at a cost that grows with their square.
+    /// A lattice that is fitted to a curve rolls back a bond for each time, at a cost that grows
+    /// with the square of their number.
     pub const MOST_FITTED_TIMES: usize = 2500;
 
-    /// `process` is risk-neutral. `None` when there are too many times.
+    /// Tabulates a risk-neutral process. The result is `None` when there are too many times.
     pub fn new(process: &dyn Process, times: &[f64], tenor: f64) -> Option<Self> {
-        if let Some(lines) = times
-            .iter()
-            .map(|time| process.future_yield(*time, tenor))
-            .collect()
-        {
-            return Some(Self {
-                tenor,
-                table: Table::Affine(lines),
-            });
-        }
-        let ((state, link), horizon) = (process.diffusion()?, times[times.len() - 1]);
-        let (starts, fineness) = match link {
-            Link::Rate => (&times[..1], Fineness::BONDS),
-            _ if times.len() > Self::MOST_FITTED_TIMES + 1 => return None,
-            _ => (times, Fineness::YIELDS),
+        let lines = times.iter().map(|time| process.future_yield(*time, tenor));
+        let table = match lines.collect() {
+            Some(lines) => Table::Affine(lines),
+            None => Self::table_by_lattice(process, times, tenor)?,
         };
+        Some(Self { tenor, table })
+    }
+
+    fn table_by_lattice(process: &dyn Process, times: &[f64], tenor: f64) -> Option<Table> {
+        let (state, link) = process.diffusion()?;
+        let (starts, resolution) = match link {
+            Link::Rate => (&times[..1], Resolution::BONDS),
+            _ if times.len() > Self::MOST_FITTED_TIMES + 1 => return None,
+            _ => (times, Resolution::YIELDS),
+        };
+
         // The last date widens the grid to wherever a path may be.
+        let last_date = times[times.len() - 1] + tenor;
         let mut dates: Vec<f64> = starts
             .iter()
             .flat_map(|time| [*time, time + tenor])
-            .chain([horizon + tenor])
             .collect();
+        dates.push(last_date);
         dates.sort_by(f64::total_cmp);
         dates.dedup_by(|a, b| *a - *b < SAME_TIME);
-        let lattice = Lattice::new(&state, link, &dates, fineness);
-        // Bonds join as their maturity is reached and leave at their start, both from the last to the first.
-        let (mut bonds, mut yields) = (Vec::new(), Vec::new());
-        let (mut maturing, mut starting) = (
-            starts.iter().rev().peekable(),
-            starts.iter().rev().peekable(),
-        );
-        let mut reached = lattice.index(horizon + tenor);
+        let lattice = Lattice::new(&state, link, &dates, resolution);
+
+        // Going back in time, a bond joins at its maturity and leaves at its start.
+        let mut bonds = Vec::new();
+        let mut yields = Vec::new();
+        let mut maturities = starts
+            .iter()
+            .rev()
+            .map(|start| lattice.index(start + tenor))
+            .peekable();
+        let mut issues = starts
+            .iter()
+            .rev()
+            .map(|start| lattice.index(*start))
+            .peekable();
+        let mut reached = lattice.index(last_date);
         for index in dates.iter().rev().map(|date| lattice.index(*date)) {
-            lattice.roll_back(&mut bonds, std::mem::replace(&mut reached, index), index);
-            while maturing
-                .next_if(|start| lattice.index(*start + tenor) == index)
-                .is_some()
-            {
+            lattice.roll_back(&mut bonds, reached, index);
+            reached = index;
+            while maturities.next_if_eq(&index).is_some() {
                 bonds.push(vec![1.0; lattice.states.len()]);
             }
-            while starting
-                .next_if(|start| lattice.index(**start) == index)
-                .is_some()
-            {
+            while issues.next_if_eq(&index).is_some() {
                 yields.push(to_yields(&bonds.remove(0), tenor));
             }
         }
+
         yields.reverse();
-        Some(Self {
-            tenor,
-            table: Table::ByState {
-                states: lattice.states,
-                yields,
-            },
+        Some(Table::ByState {
+            states: lattice.states,
+            yields,
         })
     }
 
-    /// For ascending tenors under a model in which time makes no difference, so that one bond passes through them all.
+    /// Tabulates ascending tenors, under a process in which time plays no part.
     pub fn of_tenors(process: &dyn Process, tenors: &[f64]) -> Vec<Self> {
-        let affine = |tenor: &f64| {
-            Some(Self {
-                tenor: *tenor,
-                table: Table::Affine(vec![process.future_yield(0.0, *tenor)?]),
-            })
+        let by_formula = |&tenor: &f64| {
+            let table = Table::Affine(vec![process.future_yield(0.0, tenor)?]);
+            Some(Self { tenor, table })
         };
-        let by_lattice = || {
-            let (state, link) = process.diffusion()?;
-            let lattice = Lattice::new(
-                &state,
-                link,
-                &[tenors, &[tenors.last()? + 1.0]].concat(),
-                Fineness::BONDS,
-            );
-            let (mut bond, mut reached) = ([vec![1.0; lattice.states.len()]], 0);
-            let longer = |tenor: &f64| {
-                let index = lattice.index(*tenor);
-                lattice.roll_back(&mut bond, index, std::mem::replace(&mut reached, index));
-                Self {
-                    tenor: *tenor,
-                    table: Table::ByState {
-                        states: lattice.states.clone(),
-                        yields: vec![to_yields(&bond[0], *tenor)],
-                    },
-                }
-            };
-            Some(tenors.iter().map(longer).collect())
-        };
-        tenors
-            .iter()
-            .map(affine)
-            .collect::<Option<_>>()
-            .or_else(by_lattice)
+        let all_by_formula: Option<Vec<Self>> = tenors.iter().map(by_formula).collect();
+        all_by_formula
+            .or_else(|| Self::tenors_by_lattice(process, tenors))
             .unwrap_or_default()
+    }
+
+    /// Time plays no part, so one bond passes through all the tenors as it is rolled back further.
+    fn tenors_by_lattice(process: &dyn Process, tenors: &[f64]) -> Option<Vec<Self>> {
+        let (state, link) = process.diffusion()?;
+        let dates = [tenors, &[tenors.last()? + 1.0]].concat();
+        let lattice = Lattice::new(&state, link, &dates, Resolution::BONDS);
+
+        let mut bond = [vec![1.0; lattice.states.len()]];
+        let mut reached = 0;
+        let mut by_tenor = Vec::with_capacity(tenors.len());
+        for &tenor in tenors {
+            let index = lattice.index(tenor);
+            lattice.roll_back(&mut bond, index, reached);
+            reached = index;
+
+            let table = Table::ByState {
+                states: lattice.states.clone(),
+                yields: vec![to_yields(&bond[0], tenor)],
+            };
+            by_tenor.push(Self { tenor, table });
+        }
+        Some(by_tenor)
     }
 
     #[inline]
@@ -136,4 +129,11 @@ impl Yields {
             }
         }
     }
+}
+
+fn to_yields(prices: &[f64], tenor: f64) -> Vec<f64> {
+    prices
+        .iter()
+        .map(|price| -libm::log(price.max(1e-150)) / tenor)
+        .collect()
 }

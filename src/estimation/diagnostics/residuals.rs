@@ -1,88 +1,52 @@
 //! Tests of the residuals for normality and independence.
 
-use super::SIGNIFICANCE;
-use crate::math::special::chi_squared_tail;
+use super::chi_squared::Test;
 use crate::math::stats;
 
-/// A statistic that is chi-squared if the model is right.
-#[derive(Clone, Copy, Debug)]
-pub struct Test {
-    pub statistic: f64,
-    pub degrees: usize,
-    pub p: f64,
+const MOST_LAGS: usize = 12;
+
+pub struct Normality {
+    pub skewness: f64,
+    pub kurtosis: f64,
+    pub jarque_bera: Test,
 }
 
-impl Test {
-    pub fn new(statistic: f64, degrees: usize) -> Self {
-        Self {
-            statistic,
-            degrees,
-            p: chi_squared_tail(statistic, degrees),
-        }
-    }
-
-    pub fn fails(&self) -> bool {
-        self.p < SIGNIFICANCE
-    }
-
-    pub fn p_text(&self) -> String {
-        if self.p < 0.001 {
-            "p < 0.001".to_owned()
-        } else {
-            format!("p = {:.3}", self.p)
-        }
-    }
-}
-
-/// The skewness, the kurtosis and the test of both.
-pub fn jarque_bera(values: &[f64]) -> (f64, f64, Test) {
-    let (centre, count) = (stats::mean(values), values.len() as f64);
-    let moment = |power: i32| {
-        values
-            .iter()
-            .map(|value| (value - centre).powi(power))
-            .sum::<f64>()
-            / count
+pub fn normality(values: &[f64]) -> Normality {
+    let mean = stats::mean(values);
+    let count = values.len() as f64;
+    let central_moment = |power: i32| {
+        let powers = values.iter().map(|value| (value - mean).powi(power));
+        powers.sum::<f64>() / count
     };
-    let variance = moment(2);
-    let (skewness, kurtosis) = (
-        moment(3) / (variance * variance.sqrt()),
-        moment(4) / (variance * variance),
-    );
-    (
+
+    let variance = central_moment(2);
+    let skewness = central_moment(3) / (variance * variance.sqrt());
+    let kurtosis = central_moment(4) / (variance * variance);
+    let statistic = count / 6.0 * (skewness * skewness + (kurtosis - 3.0).powi(2) / 4.0);
+    Normality {
         skewness,
         kurtosis,
-        Test::new(
-            count / 6.0 * (skewness * skewness + (kurtosis - 3.0).powi(2) / 4.0),
-            2,
-        ),
-    )
+        jarque_bera: Test::new(statistic, 2),
+    }
 }
 
-/// Twelve, or fewer where that would be over a quarter of the sample.
-fn autocorrelation_lags(count: usize) -> usize {
-    (count / 4).min(12)
-}
-
+/// Gives the autocorrelations from lag 1. No lag is longer than a quarter of the sample.
 pub fn autocorrelations(values: &[f64]) -> Vec<f64> {
-    let centre = stats::mean(values);
-    let product = |lag: usize| {
-        values
-            .iter()
-            .zip(&values[lag..])
-            .map(|(a, b)| (a - centre) * (b - centre))
-            .sum::<f64>()
+    let mean = stats::mean(values);
+    let covariation = |lag: usize| -> f64 {
+        let pairs = values.iter().zip(&values[lag..]);
+        pairs
+            .map(|(earlier, later)| (earlier - mean) * (later - mean))
+            .sum()
     };
-    let spread = product(0);
-    (1..=autocorrelation_lags(values.len()))
-        .map(|lag| {
-            if spread > 0.0 {
-                product(lag) / spread
-            } else {
-                0.0
-            }
-        })
-        .collect()
+
+    let variation = covariation(0);
+    let lags = (values.len() / 4).min(MOST_LAGS);
+    if variation > 0.0 {
+        (1..=lags).map(|lag| covariation(lag) / variation).collect()
+    } else {
+        vec![0.0; lags]
+    }
 }
 
 pub fn ljung_box(autocorrelations: &[f64], count: usize) -> Test {
@@ -90,8 +54,6 @@ pub fn ljung_box(autocorrelations: &[f64], count: usize) -> Test {
         .zip(autocorrelations)
         .map(|(lag, value)| value * value / (count - lag) as f64)
         .sum();
-    Test::new(
-        count as f64 * (count as f64 + 2.0) * terms,
-        autocorrelations.len(),
-    )
+    let statistic = count as f64 * (count as f64 + 2.0) * terms;
+    Test::new(statistic, autocorrelations.len())
 }

@@ -1,7 +1,8 @@
 //! The ability to be fitted to a history of the short rate.
 
+use crate::models::dynamics::Scheme;
+use crate::models::likelihood::Likelihood;
 use crate::models::parameter::ReversionLayout;
-use crate::models::{Likelihood, Scheme};
 use crate::rates::History;
 
 /// A model that contains another as a special case.

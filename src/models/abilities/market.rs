@@ -1,7 +1,8 @@
 //! The ability to be fitted to today's market.
 
+use crate::models::lattice::Tree;
 use crate::models::parameter::ReversionLayout;
-use crate::models::{Parameters, Tree};
+use crate::models::process::Parameters;
 use crate::rates::ZeroCurve;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! The ability to be fitted to a panel: the yields of several tenors on many dates.
 
-use crate::models::Affine;
-use crate::models::kalman::{Filtered, ObservedYields};
+use crate::models::dynamics::Affine;
+use crate::models::likelihood::kalman::{Filtered, ObservedYields};
 
 /// The parameters of one factor, by name.
 #[derive(Clone, Copy, Debug)]

@@ -1,16 +1,21 @@
-//! Black and Karasinski (1991): d ln r = (θ(t) − speed·ln r)dt + volatility·dW, fitted to today's curve.
+//! Black and Karasinski (1991): d ln r = (θ(t) − speed·ln r)dt + volatility·dW, where θ(t) makes
+//! the model reprice today's curve.
 
-use crate::models::*;
+use crate::models::{
+    Branching, ExactFit, Lognormal, MarketCalibrator, Model, Parameter, Parameters, Process, Tree,
+};
 use std::sync::Arc;
+
+const SPEED: usize = 0;
+const VOLATILITY: usize = 1;
 
 pub struct BlackKarasinski;
 
 fn lognormal(parameters: &Parameters) -> Lognormal {
-    let (speed, volatility) = (parameters.values[0], parameters.values[1]);
     Lognormal {
         curve: parameters.curve.clone(),
-        speed,
-        volatility,
+        speed: parameters.values[SPEED],
+        volatility: parameters.values[VOLATILITY],
         shape: Arc::default(),
         annual: false,
     }
@@ -39,27 +44,24 @@ impl Model for BlackKarasinski {
         Arc::new(lognormal(parameters))
     }
 
-    fn bounded(&self) -> Vec<usize> {
-        vec![0]
-    }
-
     fn market(&self) -> Option<MarketCalibrator<'_>> {
         Some(MarketCalibrator::Exact(self))
+    }
+
+    fn bounded(&self) -> Vec<usize> {
+        vec![SPEED]
     }
 }
 
 impl ExactFit for BlackKarasinski {
     fn tree(&self, parameters: &Parameters, years: f64, steps: usize) -> Option<Tree> {
-        // The branches' probabilities stay positive only while a step is short beside the mean reversion.
-        let speed = parameters.values[0];
-        let years = years / (2.0 * speed * years).ceil().max(1.0);
-        Tree::fitted(
-            &lognormal(parameters),
-            Branching::Trinomial {
-                reversion: speed * years,
-            },
-            years,
-            steps,
-        )
+        // The probabilities stay positive only while a step is short beside the mean reversion.
+        let speed = parameters.values[SPEED];
+        let step = years / (2.0 * speed * years).ceil().max(1.0);
+
+        let branching = Branching::Trinomial {
+            reversion: speed * step,
+        };
+        Tree::fitted(&lognormal(parameters), branching, step, steps)
     }
 }

@@ -1,13 +1,24 @@
 //! Cox, Ingersoll and Ross (1985): dr = speed·(level − r)dt + volatility·√r·dW.
 //!
-//! Its market price of risk is λ√r, which keeps the closed forms: the risk-neutral speed is speed + λ·volatility.
+//! Its market price of risk is λ√r, which keeps the closed forms: the risk-neutral speed is
+//! speed + λ·volatility.
 
 use crate::math::{bessel, decay, noncentral};
-use crate::models::euler::{self, PowerOfRate};
-use crate::models::*;
-use crate::rates::History;
-use crate::rates::Step;
+use crate::models::likelihood::euler::{EulerLikelihood, Exponent, PowerOfRate};
+use crate::models::{
+    Affine, Diffusion, Dynamics, Factors, HistoryEstimator, Likelihood, Link, MarketCalibrator,
+    Model, Moments, Parameter, Parameters, Process, Reversion, ReversionLayout, Scheme, Shape,
+    Side, WiderModel,
+};
+use crate::rates::{History, Step};
+use std::f64::consts::SQRT_2;
 use std::sync::Arc;
+
+const LAYOUT: ReversionLayout = ReversionLayout {
+    speed: 0,
+    level: 1,
+    volatility: 2,
+};
 
 pub struct Cir;
 
@@ -25,20 +36,12 @@ impl Model for Cir {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
+        let risk_price = parameters.risk_price_in_drift();
         Arc::new(CirProcess::new(
             &parameters.values,
             parameters.r0,
-            parameters.in_drift(parameters.risk_price),
+            risk_price,
         ))
-    }
-
-    fn bounded(&self) -> Vec<usize> {
-        vec![1]
-    }
-
-    fn validate(&self, params: &[f64]) -> Option<String> {
-        (params[0] * params[1] < 0.0)
-            .then(|| "speed × level cannot be below 0, or the rate would be too".to_owned())
     }
 
     fn history(&self) -> Option<&dyn HistoryEstimator> {
@@ -46,29 +49,35 @@ impl Model for Cir {
     }
 
     fn market(&self) -> Option<MarketCalibrator<'_>> {
-        Some(MarketCalibrator::Approximate(ReversionLayout {
-            speed: 0,
-            level: 1,
-            volatility: 2,
-        }))
+        Some(MarketCalibrator::Approximate(LAYOUT))
     }
 
     fn has_closed_forms(&self) -> bool {
         true
     }
+
+    fn bounded(&self) -> Vec<usize> {
+        vec![LAYOUT.level]
+    }
+
+    fn validate(&self, values: &[f64]) -> Option<String> {
+        let Reversion { speed, level, .. } = LAYOUT.read(values);
+        (speed * level < 0.0)
+            .then(|| "speed × level cannot be below 0, or the rate would be too".to_owned())
+    }
 }
 
 impl HistoryEstimator for Cir {
     fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> = {
-            let euler = euler::Sample::new(history, PowerOfRate(Some(0.5)));
-            Some(if scheme == Scheme::Euler {
-                Box::new(euler)
-            } else {
-                Box::new(Sample { history, euler })
-            })
-        };
-        likelihood.unwrap()
+        let euler = EulerLikelihood::power_of_rate(history, LAYOUT, Exponent::Constant(0.5));
+        match scheme {
+            Scheme::Euler => Box::new(euler),
+            Scheme::Exact => Box::new(ExactLikelihood { history, euler }),
+        }
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
     }
 
     fn nested_in(&self) -> &'static [WiderModel] {
@@ -83,64 +92,73 @@ impl HistoryEstimator for Cir {
             },
         ]
     }
-
-    fn has_exact_likelihood(&self) -> bool {
-        true
-    }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct CirProcess {
+struct CirProcess {
     r0: f64,
-    /// speed × level.
+    /// This is speed × level, which the price of risk does not change.
     pull: f64,
     speed: f64,
     volatility: f64,
 }
 
+/// A bond's yield is `of_pull`·pull + `of_rate`·r.
+///
+/// In price = exp(−pull·∫B − B·r), these are the mean of B over the term, and B over the term.
+struct Loadings {
+    of_pull: f64,
+    of_rate: f64,
+}
+
 impl CirProcess {
-    pub fn new(params: &[f64], r0: f64, risk_price: f64) -> Self {
+    fn new(values: &[f64], r0: f64, risk_price: f64) -> Self {
+        let Reversion {
+            speed,
+            level,
+            volatility,
+        } = LAYOUT.read(values);
         Self {
             r0,
-            pull: params[0] * params[1],
-            speed: params[0] + risk_price * params[2],
-            volatility: params[2],
+            pull: speed * level,
+            speed: speed + risk_price * volatility,
+            volatility,
         }
     }
 
-    /// √(speed² + 2σ²). The bond price is even in it, and with the speed's sign nothing cancels in their sum.
+    /// Gives √(speed² + 2σ²). The bond price is even in it, so it can take the sign of the speed,
+    /// and then nothing cancels in their sum.
     fn root(&self) -> f64 {
-        libm::hypot(self.speed, std::f64::consts::SQRT_2 * self.volatility)
-            .copysign(self.speed + 0.0)
+        libm::hypot(self.speed, SQRT_2 * self.volatility).copysign(self.speed + 0.0)
     }
 
-    /// B/T, and the mean of B over the term, in price = exp(−pull·∫B − B·r).
-    ///
-    /// The textbook raises a number near 1 to the power 2·pull/σ². At (0.1, 5%, 1e-10) that loses every digit.
-    pub fn loadings(&self, years: f64) -> (f64, f64) {
+    /// The textbook raises a number near 1 to the power 2·pull/σ². With a speed of 0.1, a level of
+    /// 5% and a volatility of 1e-10 that loses every digit.
+    fn loadings(&self, years: f64) -> Loadings {
         let root = self.root();
-        let (sum, average) = (root + self.speed, decay::average(root * years));
-        let (share, ratio) = if sum == 0.0 {
-            (0.5, 0.0)
+        let sum = root + self.speed;
+        let average = decay::average(root * years);
+        let share = if sum == 0.0 { 0.5 } else { root / sum };
+        let ratio = if sum == 0.0 {
+            0.0
         } else {
-            (root / sum, (self.volatility / sum).powi(2))
+            (self.volatility / sum).powi(2)
         };
         let y = ratio * sum * years * average;
-        if y.abs() >= 0.1 {
-            // Here the form below would be a difference of two huge terms, at a negative speed.
-            return (
-                average / (1.0 - y),
-                2.0 / sum + 2.0 * libm::log1p(-y) / (self.volatility.powi(2) * years),
-            );
+
+        let of_pull = if y.abs() >= 0.1 {
+            // At a negative speed, the series below would be a difference of two huge terms here.
+            2.0 / sum + 2.0 * libm::log1p(-y) / (self.volatility.powi(2) * years)
+        } else {
+            // The series is that of (−ln(1 − y) − y)/y².
+            let tail = (2..19)
+                .rev()
+                .fold(0.0, |tail, n| 1.0 / f64::from(n) + y * tail);
+            2.0 * years * (share * decay::drift(root * years) - ratio * average * average * tail)
+        };
+        Loadings {
+            of_pull,
+            of_rate: average / (1.0 - y),
         }
-        // (−ln(1 − y) − y)/y².
-        let tail = (2..19)
-            .rev()
-            .fold(0.0, |sum, n| 1.0 / f64::from(n) + y * sum);
-        (
-            average / (1.0 - y),
-            2.0 * years * (share * decay::drift(root * years) - ratio * average * average * tail),
-        )
     }
 
     fn moments(&self, rate: f64, years: f64) -> Moments {
@@ -153,17 +171,11 @@ impl CirProcess {
     }
 
     fn state(&self) -> Diffusion {
-        let Self {
-            r0,
-            pull,
-            speed,
-            volatility,
-        } = *self;
         Diffusion {
-            start: r0,
-            pull,
-            speed,
-            volatility,
+            start: self.r0,
+            pull: self.pull,
+            speed: self.speed,
+            volatility: self.volatility,
             exponent: 0.5,
             floor: Some(0.0),
             risk_price: 0.0,
@@ -184,128 +196,134 @@ impl Process for CirProcess {
         Some((self.state(), Link::Rate))
     }
 
-    fn future_yield(&self, _: f64, tenor: f64) -> Option<Affine> {
-        let (slope, mean_b) = self.loadings(tenor);
-        Some(Affine::of_one(self.pull * mean_b, slope))
+    fn future_yield(&self, _time: f64, tenor: f64) -> Option<Affine> {
+        let Loadings { of_pull, of_rate } = self.loadings(tenor);
+        Some(Affine::of_one_factor(self.pull * of_pull, of_rate))
     }
 
     fn forward(&self, years: f64) -> Option<f64> {
-        let b = years * self.loadings(years).0;
+        let b = years * self.loadings(years).of_rate;
         Some(self.pull * b + self.r0 * (1.0 - self.speed * b - 0.5 * (self.volatility * b).powi(2)))
     }
 
     fn long_rate(&self) -> Option<f64> {
-        Some(2.0 * self.pull / (self.speed + self.root().abs())).filter(|rate| rate.is_finite())
+        let rate = 2.0 * self.pull / (self.speed + self.root().abs());
+        rate.is_finite().then_some(rate)
     }
 
+    /// The bounds are Keller-Ressel and Steiner's (2008).
     fn shape(&self) -> Option<Shape> {
-        // Keller-Ressel and Steiner's (2008) bounds.
-        let (root, long_rate) = (self.root().abs(), self.long_rate());
+        if self.pull <= self.speed * self.r0 {
+            return Some(Shape::Falling);
+        }
+
+        let root = self.root().abs();
         let gap = (root - self.speed) / (root + self.speed);
-        let rises_up_to = long_rate.map(|rate| {
-            rate * if gap > 0.0 {
-                libm::log1p(gap) / gap
-            } else {
-                1.0
-            }
-        });
-        Some(match () {
-            () if self.pull <= self.speed * self.r0 => Shape::Falling,
-            () if rises_up_to.is_none_or(|highest| self.r0 <= highest) => Shape::Rising,
-            () => Shape::Humped,
-        })
+        let share = if gap > 0.0 {
+            libm::log1p(gap) / gap
+        } else {
+            1.0
+        };
+        let rises = self
+            .long_rate()
+            .is_none_or(|long_rate| self.r0 <= long_rate * share);
+        Some(if rises { Shape::Rising } else { Shape::Humped })
     }
 
     fn zero_option(&self, side: Side, expiry: f64, maturity: f64, strike: f64) -> Option<f64> {
-        let (bond, cash, term) = (
-            self.discount(maturity)?,
-            strike * self.discount(expiry)?,
-            maturity - expiry,
-        );
+        let bond = self.discount(maturity)?;
+        let cash = strike * self.discount(expiry)?;
         let intrinsic = (side.sign() * (bond - cash)).max(0.0);
-        if self.volatility < 1e-9 || expiry == 0.0 || strike <= 0.0 || self.pull + self.r0 == 0.0 {
+        let rate_is_certain = self.volatility < 1e-9 || expiry == 0.0 || self.pull + self.r0 == 0.0;
+        if rate_is_certain || strike <= 0.0 {
             return Some(intrinsic);
         }
-        let (future, root, variance) = (
-            self.future_yield(expiry, term)?,
-            self.root().abs(),
-            self.volatility.powi(2),
-        );
-        let critical = (-libm::log(strike) / term - future.intercept) / future.slopes[0];
-        // The textbook's ρ·e^(hT) and ρ + ψ. The first would overflow as a product.
-        let grown = 2.0 / (variance * expiry * decay::average(root * expiry));
-        let rho = grown * libm::exp(-root * expiry);
+
+        let term = maturity - expiry;
+        let bond_yield = self.future_yield(expiry, term)?;
+        let slope = bond_yield.slopes[0];
+        let critical_rate = (-libm::log(strike) / term - bond_yield.intercept) / slope;
+
+        // These are the textbook's ρ·e^(hT), ρ and ρ + ψ. The first would overflow as a product.
+        let root = self.root().abs();
+        let variance = self.volatility.powi(2);
+        let grown_rho = 2.0 / (variance * expiry * decay::average(root * expiry));
+        let rho = grown_rho * libm::exp(-root * expiry);
         let scale = rho + (self.speed + root) / variance;
-        let chance = |scale: f64| {
-            noncentral::cdf(
-                2.0 * critical * scale,
-                4.0 * self.pull / variance,
-                2.0 * rho * grown * self.r0 / scale,
-            )
+
+        let chance_of_exercise = |scale: f64| {
+            let degrees = 4.0 * self.pull / variance;
+            let noncentrality = 2.0 * rho * grown_rho * self.r0 / scale;
+            noncentral::cdf(2.0 * critical_rate * scale, degrees, noncentrality)
         };
-        let call = bond * chance(scale + term * future.slopes[0]) - cash * chance(scale);
-        Some(
-            if side == Side::Call {
-                call
-            } else {
-                call - bond + cash
-            }
-            .max(intrinsic),
-        )
+        let call =
+            bond * chance_of_exercise(scale + term * slope) - cash * chance_of_exercise(scale);
+        let value = match side {
+            Side::Call => call,
+            Side::Put => call - bond + cash,
+        };
+        Some(value.max(intrinsic))
     }
 }
 
-struct Sample<'a> {
+/// Each step is a scaled noncentral chi-squared.
+struct ExactLikelihood<'a> {
     history: History<'a>,
-    euler: euler::Sample<'a, PowerOfRate>,
+    euler: EulerLikelihood<'a, PowerOfRate>,
 }
 
-impl Likelihood for Sample<'_> {
+impl Likelihood for ExactLikelihood<'_> {
     fn first_guess(&self, fixed: &[Option<f64>]) -> Vec<f64> {
         let mut guess = self.euler.first_guess(fixed);
-        if guess[0] * guess[1] < 0.0 {
-            // The regression's drift is below 0 at a rate of 0, where the density has no value.
-            let (open, small) = if fixed[1].is_none() {
-                (1, 0.1 * guess[1].abs())
+        let Reversion { speed, level, .. } = LAYOUT.read(&guess);
+
+        // There is no density if the drift is negative at a rate of 0, so one sign must turn.
+        if speed * level < 0.0 {
+            if fixed[LAYOUT.level].is_none() {
+                guess[LAYOUT.level] = (0.1 * level.abs()).copysign(speed);
             } else {
-                (0, 0.01)
-            };
-            guess[open] = small.copysign(guess[1 - open]);
+                guess[LAYOUT.speed] = 0.01_f64.copysign(level);
+            }
         }
         guess
     }
 
-    fn moments(&self, params: &[f64]) -> Vec<Moments> {
-        let model = CirProcess::new(params, 0.0, 0.0);
+    fn moments(&self, values: &[f64]) -> Vec<Moments> {
+        let process = CirProcess::new(values, 0.0, 0.0);
         self.history
             .steps()
-            .map(|step| model.moments(step.from, step.years))
+            .map(|step| process.moments(step.from, step.years))
             .collect()
     }
 
-    fn log_densities(&self, params: &[f64]) -> Vec<f64> {
-        let (speed, variance) = (params[0], params[2] * params[2]);
-        let order = 2.0 * speed * params[1] / variance - 1.0;
-        let (mut steps, mut terms) = (
-            self.history.steps(),
-            Vec::with_capacity(self.history.years.len()),
-        );
+    fn log_densities(&self, values: &[f64]) -> Vec<f64> {
+        let Reversion {
+            speed,
+            level,
+            volatility,
+        } = LAYOUT.read(values);
+        let variance = volatility * volatility;
+        let order = 2.0 * speed * level / variance - 1.0;
+        let has_density = order >= -1.0;
+        if !has_density {
+            return vec![f64::NAN; self.history.years.len()];
+        }
+
+        let mut steps = self.history.steps();
+        let mut terms = Vec::with_capacity(self.history.years.len());
         for run in self.history.years.chunk_by(|a, b| a == b) {
-            let scale = 2.0 / (variance * run[0] * decay::average(speed * run[0]));
-            let (ln_scale, keep) = (libm::log(scale), libm::exp(-speed * run[0]));
-            let density = |step: Step| {
-                let (u, v) = ((scale * keep * step.from).sqrt(), (scale * step.to).sqrt());
+            let years = run[0];
+            let scale = 2.0 / (variance * years * decay::average(speed * years));
+            let ln_scale = libm::log(scale);
+            let keep = libm::exp(-speed * years);
+            let log_density = |step: Step| {
+                let u = (scale * keep * step.from).sqrt();
+                let v = (scale * step.to).sqrt();
                 ln_scale - (u - v).powi(2)
                     + order * libm::log(v / u)
                     + bessel::ln_scaled_i(order, 2.0 * u * v)
             };
-            terms.extend(steps.by_ref().take(run.len()).map(|step| {
-                if order >= -1.0 {
-                    density(step)
-                } else {
-                    f64::NAN
-                }
-            }));
+            terms.extend(steps.by_ref().take(run.len()).map(log_density));
         }
         terms
     }

@@ -1,39 +1,39 @@
 //! Chan, Karolyi, Longstaff and Sanders (1992): dr = speed·(level − r)dt + volatility·r^gamma·dW.
 //! Courtadon (1982) is its case gamma = 1.
 
-use crate::models::euler::{PowerOfRate, Sample};
-use crate::models::*;
+use crate::models::likelihood::euler::{EulerLikelihood, Exponent};
+use crate::models::{
+    Diffusion, HistoryEstimator, Likelihood, Model, Parameter, Parameters, Process, Reversion,
+    ReversionLayout, Role, Scheme, WiderModel,
+};
 use crate::rates::History;
 use std::sync::Arc;
 
-pub struct Ckls;
-pub struct Courtadon;
+const LAYOUT: ReversionLayout = ReversionLayout {
+    speed: 0,
+    level: 1,
+    volatility: 2,
+};
+const GAMMA: usize = 3;
 
-fn process(parameters: &Parameters, exponent: f64) -> Arc<dyn Process> {
-    let (speed, level, volatility) = (
-        parameters.values[0],
-        parameters.values[1],
-        parameters.values[2],
-    );
-    let (start, risk_price) = (parameters.r0, parameters.in_drift(parameters.risk_price));
-    Arc::new(Diffusion {
-        start,
+fn diffusion(parameters: &Parameters, exponent: f64) -> Diffusion {
+    let Reversion {
+        speed,
+        level,
+        volatility,
+    } = LAYOUT.read(&parameters.values);
+    Diffusion {
+        start: parameters.r0,
         pull: speed * level,
         speed,
         volatility,
         exponent,
         floor: Some(0.0),
-        risk_price,
-    })
+        risk_price: parameters.risk_price_in_drift(),
+    }
 }
 
-fn likelihood<'a>(
-    history: History<'a>,
-    scheme: Scheme,
-    exponent: Option<f64>,
-) -> Option<Box<dyn Likelihood + 'a>> {
-    (scheme == Scheme::Euler).then(|| Box::new(Sample::new(history, PowerOfRate(exponent))) as _)
-}
+pub struct Ckls;
 
 impl Model for Ckls {
     fn name(&self) -> &'static str {
@@ -58,7 +58,7 @@ impl Model for Ckls {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        process(parameters, parameters.values[3])
+        Arc::new(diffusion(parameters, parameters.values[GAMMA]))
     }
 
     fn history(&self) -> Option<&dyn HistoryEstimator> {
@@ -67,11 +67,13 @@ impl Model for Ckls {
 }
 
 impl HistoryEstimator for Ckls {
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> = { likelihood(history, scheme, None) };
-        likelihood.unwrap()
+    fn likelihood<'a>(&self, history: History<'a>, _: Scheme) -> Box<dyn Likelihood + 'a> {
+        let exponent = Exponent::Parameter(GAMMA);
+        Box::new(EulerLikelihood::power_of_rate(history, LAYOUT, exponent))
     }
 }
+
+pub struct Courtadon;
 
 impl Model for Courtadon {
     fn name(&self) -> &'static str {
@@ -87,7 +89,7 @@ impl Model for Courtadon {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        process(parameters, 1.0)
+        Arc::new(diffusion(parameters, 1.0))
     }
 
     fn history(&self) -> Option<&dyn HistoryEstimator> {
@@ -96,10 +98,9 @@ impl Model for Courtadon {
 }
 
 impl HistoryEstimator for Courtadon {
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> =
-            { likelihood(history, scheme, Some(1.0)) };
-        likelihood.unwrap()
+    fn likelihood<'a>(&self, history: History<'a>, _: Scheme) -> Box<dyn Likelihood + 'a> {
+        let exponent = Exponent::Constant(1.0);
+        Box::new(EulerLikelihood::power_of_rate(history, LAYOUT, exponent))
     }
 
     fn nested_in(&self) -> &'static [WiderModel] {

@@ -1,9 +1,14 @@
 //! Dothan (1978), or Rendleman and Bartter (1980): dr = drift·r·dt + volatility·r·dW.
 
-use crate::models::*;
-use crate::rates::History;
-use crate::rates::Step;
+use crate::models::{
+    Diffusion, HistoryEstimator, Likelihood, Model, Moments, Parameter, Parameters, Process, Role,
+    Scheme, WiderModel,
+};
+use crate::rates::{History, Step};
 use std::sync::Arc;
+
+const DRIFT: usize = 0;
+const VOLATILITY: usize = 1;
 
 pub struct Dothan;
 
@@ -32,15 +37,15 @@ impl Model for Dothan {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        let (drift, volatility) = (parameters.values[0], parameters.values[1]);
-        let speed = parameters.in_drift(parameters.risk_price) * volatility - drift;
+        let drift = parameters.values[DRIFT];
+        let volatility = parameters.values[VOLATILITY];
         Arc::new(Diffusion {
             start: parameters.r0,
-            speed,
+            speed: parameters.risk_price_in_drift() * volatility - drift,
             volatility,
             exponent: 1.0,
             floor: Some(0.0),
-            ..Default::default()
+            ..Diffusion::default()
         })
     }
 
@@ -51,9 +56,11 @@ impl Model for Dothan {
 
 impl HistoryEstimator for Dothan {
     fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> =
-            { Some(Box::new(Sample { history, scheme })) };
-        likelihood.unwrap()
+        Box::new(DothanLikelihood { history, scheme })
+    }
+
+    fn has_exact_likelihood(&self) -> bool {
+        true
     }
 
     fn nested_in(&self) -> &'static [WiderModel] {
@@ -68,43 +75,37 @@ impl HistoryEstimator for Dothan {
             },
         ]
     }
-
-    fn has_exact_likelihood(&self) -> bool {
-        true
-    }
 }
 
-struct Sample<'a> {
+/// An exact step is normal in the logarithm of the rate, and an Euler step in the rate.
+struct DothanLikelihood<'a> {
     history: History<'a>,
     scheme: Scheme,
 }
 
-impl Likelihood for Sample<'_> {
-    fn first_guess(&self, _: &[Option<f64>]) -> Vec<f64> {
+impl Likelihood for DothanLikelihood<'_> {
+    fn first_guess(&self, _fixed: &[Option<f64>]) -> Vec<f64> {
         let growth = |step: Step| match self.scheme {
             Scheme::Exact => libm::log(step.to / step.from),
             Scheme::Euler => step.to / step.from - 1.0,
         };
-        let trend =
-            self.history.steps().map(growth).sum::<f64>() / self.history.years.iter().sum::<f64>();
-        let squares = self
-            .history
-            .steps()
-            .map(|step| (growth(step) - trend * step.years).powi(2) / step.years);
-        let variance = squares.sum::<f64>() / self.history.years.len() as f64;
-        vec![
-            trend
-                + if self.scheme == Scheme::Exact {
-                    variance / 2.0
-                } else {
-                    0.0
-                },
-            variance.sqrt(),
-        ]
+        let span: f64 = self.history.years.iter().sum();
+        let trend = self.history.steps().map(growth).sum::<f64>() / span;
+
+        let squared_error = |step: Step| (growth(step) - trend * step.years).powi(2) / step.years;
+        let squares: f64 = self.history.steps().map(squared_error).sum();
+        let variance = squares / self.history.years.len() as f64;
+
+        let ito_term = match self.scheme {
+            Scheme::Exact => variance / 2.0,
+            Scheme::Euler => 0.0,
+        };
+        vec![trend + ito_term, variance.sqrt()]
     }
 
-    fn moments(&self, params: &[f64]) -> Vec<Moments> {
-        let (drift, volatility) = (params[0], params[1]);
+    fn moments(&self, values: &[f64]) -> Vec<Moments> {
+        let drift = values[DRIFT];
+        let volatility = values[VOLATILITY];
         let moments = |Step { from, years, .. }: Step| match self.scheme {
             Scheme::Exact => Moments {
                 mean: libm::log(from) + (drift - volatility * volatility / 2.0) * years,
@@ -118,24 +119,23 @@ impl Likelihood for Sample<'_> {
         self.history.steps().map(moments).collect()
     }
 
-    fn log_densities(&self, params: &[f64]) -> Vec<f64> {
-        // The density of the rate is that of its logarithm, over the rate.
-        let density = |(step, to): (Moments, &f64)| match self.scheme {
-            Scheme::Exact => step.normal_log_density(libm::log(*to)) - libm::log(*to),
-            Scheme::Euler => step.normal_log_density(*to),
+    fn log_densities(&self, values: &[f64]) -> Vec<f64> {
+        let log_density = |(moments, next): (Moments, &f64)| match self.scheme {
+            // The density of the rate is that of its logarithm, divided by the rate.
+            Scheme::Exact => moments.normal_log_density(libm::log(*next)) - libm::log(*next),
+            Scheme::Euler => moments.normal_log_density(*next),
         };
-        self.moments(params)
+        let steps = self
+            .moments(values)
             .into_iter()
-            .zip(&self.history.rates[1..])
-            .map(density)
-            .collect()
+            .zip(&self.history.rates[1..]);
+        steps.map(log_density).collect()
     }
 
     fn observed(&self, rate: f64) -> f64 {
-        if self.scheme == Scheme::Exact {
-            libm::log(rate)
-        } else {
-            rate
+        match self.scheme {
+            Scheme::Exact => libm::log(rate),
+            Scheme::Euler => rate,
         }
     }
 }

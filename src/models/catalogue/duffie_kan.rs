@@ -1,12 +1,20 @@
 //! Duffie and Kan (1996), with one factor: dr = speed·(level − r)dt + √(sigma0 + sigma1·r)·dW.
 
-use crate::models::euler::{Sample, Variance};
-use crate::models::*;
+use crate::math::stats;
+use crate::models::likelihood::euler::{DriftLayout, EulerLikelihood, Variance};
+use crate::models::{
+    Diffusion, HistoryEstimator, Likelihood, Model, Parameter, Parameters, Process, Role, Scheme,
+};
 use crate::rates::History;
 use std::sync::Arc;
 
-/// The rate stays above −sigma0/sigma1. A floor further down than this changes the variance by under 0.001%
-/// for each 10% of rate, and would only cost digits.
+const SPEED: usize = 0;
+const LEVEL: usize = 1;
+const SIGMA0: usize = 2;
+const SIGMA1: usize = 3;
+
+/// The rate stays above −sigma0/sigma1. A floor further down than this changes the variance by
+/// under 0.001% for each 10% of rate, and would only cost digits.
 const DEEPEST_FLOOR: f64 = 1e4;
 
 pub struct DuffieKan;
@@ -38,24 +46,22 @@ impl Model for DuffieKan {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        let (speed, level, constant) = (
-            parameters.values[0],
-            parameters.values[1],
-            parameters.values[2],
-        );
-        let slope = parameters.values[3].max(constant / DEEPEST_FLOOR);
+        let values = &parameters.values;
+        let slope = values[SIGMA1].max(values[SIGMA0] / DEEPEST_FLOOR);
+        let floor = if slope > 0.0 {
+            -values[SIGMA0] / slope
+        } else {
+            -DEEPEST_FLOOR
+        };
+
         Arc::new(Diffusion {
             start: parameters.r0,
-            pull: speed * level,
-            speed,
+            pull: values[SPEED] * values[LEVEL],
+            speed: values[SPEED],
             volatility: slope.sqrt(),
             exponent: 0.5,
-            floor: Some(if slope > 0.0 {
-                -constant / slope
-            } else {
-                -DEEPEST_FLOOR
-            }),
-            risk_price: parameters.in_drift(parameters.risk_price),
+            floor: Some(floor),
+            risk_price: parameters.risk_price_in_drift(),
         })
     }
 
@@ -69,39 +75,41 @@ impl Model for DuffieKan {
 }
 
 impl HistoryEstimator for DuffieKan {
-    fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> = {
-            let lowest = crate::math::stats::min(history.rates);
-            (scheme == Scheme::Euler)
-                .then(|| Box::new(Sample::new(history, Linear { lowest })) as _)
+    fn likelihood<'a>(&self, history: History<'a>, _: Scheme) -> Box<dyn Likelihood + 'a> {
+        let drift = DriftLayout {
+            speed: SPEED,
+            level: LEVEL,
         };
-        likelihood.unwrap()
+        let variance = LinearVariance {
+            lowest_rate: stats::min(history.rates),
+        };
+        Box::new(EulerLikelihood::new(history, drift, variance))
     }
 }
 
-struct Linear {
-    lowest: f64,
+struct LinearVariance {
+    lowest_rate: f64,
 }
 
-impl Variance for Linear {
-    fn at(&self, params: &[f64], rate: f64, _: f64) -> f64 {
-        params[2] + params[3] * rate
+impl Variance for LinearVariance {
+    fn at(&self, values: &[f64], rate: f64, _ln_rate: f64) -> f64 {
+        values[SIGMA0] + values[SIGMA1] * rate
     }
 
-    fn shape(&self, fixed: &[Option<f64>], mean_rate: f64) -> Vec<f64> {
-        // Half of the variance from each term, and none below 0 at the lowest rate.
-        let even = [mean_rate.abs() + 3.0 * (-self.lowest).max(0.0), 1.0];
-        let term = |index: usize| {
-            if fixed[2 + index] == Some(0.0) {
+    /// Each term gives half of the variance, and their sum stays above 0 at the lowest rate.
+    fn guess_shape(&self, values: &mut [f64], fixed: &[Option<f64>], mean_rate: f64) {
+        let constant = mean_rate.abs() + 3.0 * (-self.lowest_rate).max(0.0);
+        for (index, guess) in [(SIGMA0, constant), (SIGMA1, 1.0)] {
+            values[index] = if fixed[index] == Some(0.0) {
                 0.0
             } else {
-                even[index]
-            }
-        };
-        vec![0.0, 0.0, term(0), term(1)]
+                guess
+            };
+        }
     }
 
-    fn scale(&self, params: &mut [f64], factor: f64) {
-        params[2..].iter_mut().for_each(|term| *term *= factor);
+    fn scale(&self, values: &mut [f64], factor: f64) {
+        values[SIGMA0] *= factor;
+        values[SIGMA1] *= factor;
     }
 }

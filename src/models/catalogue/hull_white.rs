@@ -1,24 +1,28 @@
-//! Hull and White (1990): dr = (θ(t) − speed·r)dt + volatility·dW, with θ(t) such that it reprices today's curve.
+//! Hull and White (1990): dr = (θ(t) − speed·r)dt + volatility·dW, where θ(t) makes the model
+//! reprice today's curve.
 //!
-//! The rate is a Vasicek state that starts and reverts at 0, plus a shift. θ(t) itself is never needed, which
-//! matters because a curve of constant forward rates has no slope to give it.
+//! The rate is a Gaussian state that starts at 0 and reverts to it, plus a shift. θ(t) itself is
+//! never needed, which matters because a curve of constant forward rates has no slope to give it.
 
 use crate::math::decay;
-use crate::models::*;
-use crate::rates::History;
-use crate::rates::ZeroCurve;
+use crate::models::likelihood::RegressionLikelihood;
+use crate::models::{
+    Affine, Diffusion, Dynamics, ExactFit, Factors, GaussianFactor, HistoryEstimator, Likelihood,
+    Link, MarketCalibrator, Model, Moments, Parameter, Parameters, Process, ReversionLayout,
+    Scheme, Shift,
+};
+use crate::rates::{History, ZeroCurve};
 use std::sync::Arc;
 
-pub struct HullWhite;
-/// Fitted to a history as Vasicek is. The level describes that history and plays no part in a price.
-struct OnHistory;
+const SPEED: usize = 0;
+const VOLATILITY: usize = 1;
+const LAYOUT_ON_HISTORY: ReversionLayout = ReversionLayout {
+    speed: 0,
+    level: 1,
+    volatility: 2,
+};
 
-fn process(speed: f64, volatility: f64, parameters: &Parameters) -> Arc<dyn Process> {
-    Arc::new(HullWhiteProcess {
-        state: GaussianFactor::new(&[speed, 0.0, volatility], 0.0),
-        curve: parameters.curve.clone(),
-    })
-}
+pub struct HullWhite;
 
 impl Model for HullWhite {
     fn name(&self) -> &'static str {
@@ -34,15 +38,19 @@ impl Model for HullWhite {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        process(parameters.values[0], parameters.values[1], parameters)
-    }
-
-    fn on_history(&self) -> Option<&'static dyn Model> {
-        Some(&OnHistory)
+        let values = &parameters.values;
+        Arc::new(ShiftedGaussian {
+            state: GaussianFactor::reverting_to_zero(values[SPEED], values[VOLATILITY]),
+            curve: parameters.curve.clone(),
+        })
     }
 
     fn market(&self) -> Option<MarketCalibrator<'_>> {
         Some(MarketCalibrator::Exact(self))
+    }
+
+    fn on_history(&self) -> Option<&'static dyn Model> {
+        Some(&OnHistory)
     }
 
     fn allows_negative_rates(&self) -> bool {
@@ -55,6 +63,10 @@ impl Model for HullWhite {
 }
 
 impl ExactFit for HullWhite {}
+
+/// Hull-White as it is fitted to a history, in the same way as Vasicek. The level describes that
+/// history, and plays no part in a price.
+struct OnHistory;
 
 impl Model for OnHistory {
     fn name(&self) -> &'static str {
@@ -77,7 +89,11 @@ impl Model for OnHistory {
     }
 
     fn process(&self, parameters: &Parameters) -> Arc<dyn Process> {
-        process(parameters.values[0], parameters.values[2], parameters)
+        let values = LAYOUT_ON_HISTORY.read(&parameters.values);
+        Arc::new(ShiftedGaussian {
+            state: GaussianFactor::reverting_to_zero(values.speed, values.volatility),
+            curve: parameters.curve.clone(),
+        })
     }
 
     fn history(&self) -> Option<&dyn HistoryEstimator> {
@@ -85,7 +101,7 @@ impl Model for OnHistory {
     }
 
     fn market(&self) -> Option<MarketCalibrator<'_>> {
-        Some(MarketCalibrator::Exact(self))
+        HullWhite.market()
     }
 
     fn allows_negative_rates(&self) -> bool {
@@ -99,9 +115,11 @@ impl Model for OnHistory {
 
 impl HistoryEstimator for OnHistory {
     fn likelihood<'a>(&self, history: History<'a>, scheme: Scheme) -> Box<dyn Likelihood + 'a> {
-        let likelihood: Option<Box<dyn Likelihood + 'a>> =
-            { HistoryEstimator::likelihood(&super::vasicek::Vasicek, history, scheme).into() };
-        likelihood.unwrap()
+        Box::new(RegressionLikelihood::new(
+            history,
+            scheme,
+            LAYOUT_ON_HISTORY,
+        ))
     }
 
     fn has_exact_likelihood(&self) -> bool {
@@ -109,29 +127,23 @@ impl HistoryEstimator for OnHistory {
     }
 
     fn regression(&self) -> Option<ReversionLayout> {
-        Some(ReversionLayout {
-            speed: 0,
-            level: 1,
-            volatility: 2,
-        })
+        Some(LAYOUT_ON_HISTORY)
     }
 }
 
-impl ExactFit for OnHistory {}
-
-struct HullWhiteProcess {
+struct ShiftedGaussian {
     state: GaussianFactor,
     curve: Arc<ZeroCurve>,
 }
 
-impl HullWhiteProcess {
-    /// How far the mean rate lies above the forward rate.
+impl ShiftedGaussian {
+    /// The mean rate lies this far above the forward rate.
     fn convexity(&self, time: f64) -> f64 {
-        0.5 * (self.state.volatility * self.state.b(time)).powi(2)
+        0.5 * (self.state.volatility * self.state.duration(time)).powi(2)
     }
 }
 
-impl Process for HullWhiteProcess {
+impl Process for ShiftedGaussian {
     fn start(&self) -> Factors {
         Factors::default()
     }
@@ -141,31 +153,25 @@ impl Process for HullWhiteProcess {
     }
 
     fn diffusion(&self) -> Option<(Diffusion, Link)> {
-        Some((
-            Diffusion::gaussian(0.0, self.state),
-            Link::Shifted(self.curve.clone()),
-        ))
+        let state = Diffusion::gaussian(0.0, self.state);
+        Some((state, Link::Shifted(self.curve.clone())))
     }
 
-    fn shift(&self, time: f64) -> (f64, f64) {
-        let variance =
+    fn shift(&self, time: f64) -> Shift {
+        let variance_of_integral =
             self.state.volatility.powi(2) * time.powi(3) * decay::variance(self.state.speed * time);
-        (
-            self.curve.forward(time) + self.convexity(time),
-            self.curve.integral(time) + variance / 2.0,
-        )
+        Shift {
+            rate: self.curve.forward(time) + self.convexity(time),
+            integral: self.curve.integral(time) + variance_of_integral / 2.0,
+        }
     }
 
     fn future_yield(&self, time: f64, tenor: f64) -> Option<Affine> {
         let forward = (self.curve.integral(time + tenor) - self.curve.integral(time)) / tenor;
-        let (slope, sd) = (
-            decay::average(self.state.speed * tenor),
-            self.state.moments(0.0, time, Scheme::Exact).sd,
-        );
-        Some(Affine::of_one(
-            forward + slope * (self.convexity(time) + 0.5 * tenor * slope * sd * sd),
-            slope,
-        ))
+        let slope = decay::average(self.state.speed * tenor);
+        let sd = self.state.moments(0.0, time).sd;
+        let intercept = forward + slope * (self.convexity(time) + 0.5 * tenor * slope * sd * sd);
+        Some(Affine::of_one_factor(intercept, slope))
     }
 
     fn zero_yield(&self, years: f64) -> Option<f64> {
@@ -178,8 +184,8 @@ impl Process for HullWhiteProcess {
 
     fn normal_rate(&self, time: f64) -> Option<Moments> {
         Some(Moments {
-            mean: self.shift(time).0,
-            ..self.state.moments(0.0, time, Scheme::Exact)
+            mean: self.shift(time).rate,
+            sd: self.state.moments(0.0, time).sd,
         })
     }
 

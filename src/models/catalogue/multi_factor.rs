@@ -1,7 +1,7 @@
 //! Vasicek with two or three factors (Herrala, equations 7 to 10). The rate is the sum of
 //! independent Vasicek factors.
 
-use crate::models::kalman::{self, Filtered, ObservedYields};
+use crate::models::likelihood::kalman::{self, Filtered, ObservedYields};
 use crate::models::{
     Affine, FactorParameters, GaussianFactor, GaussianSum, Model, PanelEstimator, Parameter,
     Parameters, Process, Role,
@@ -78,8 +78,9 @@ pub const THREE_FACTORS: MultiFactor = MultiFactor {
 };
 
 fn sum_of_factors(values: &[f64], risk_neutral: bool) -> GaussianSum {
-    let with_start = |values: &[f64]| {
-        let factor = GaussianFactor {
+    let factor = |values: &[f64]| {
+        let dynamics = GaussianFactor {
+            trend: 0.0,
             speed: values[SPEED],
             level: values[LEVEL],
             volatility: values[VOLATILITY],
@@ -89,9 +90,9 @@ fn sum_of_factors(values: &[f64], risk_neutral: bool) -> GaussianSum {
                 0.0
             },
         };
-        (factor, values[TODAY])
+        (dynamics, values[TODAY])
     };
-    GaussianSum(values.chunks_exact(PER_FACTOR).map(with_start).collect())
+    GaussianSum::new(values.chunks_exact(PER_FACTOR).map(factor).collect())
 }
 
 impl Model for MultiFactor {

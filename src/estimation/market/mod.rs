@@ -1,0 +1,11 @@
+//! Fitting to today's market: its curve, and the quotes of its options.
+
+mod curve_fit;
+mod curve_search;
+mod options;
+mod quoted_curve;
+
+pub use curve_fit::CurveFit;
+pub use curve_search::SPEEDS;
+pub use options::{OptionQuote, Repricing};
+pub use quoted_curve::Market;

@@ -1,0 +1,29 @@
+//! The state of a path, and yields that are linear in it.
+
+pub const MOST_FACTORS: usize = 3;
+
+/// The state of a path. A model uses as many entries as it has factors, and the rest are 0.
+pub type Factors = [f64; MOST_FACTORS];
+
+/// A zero yield that is linear in the factors.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Affine {
+    pub intercept: f64,
+    pub slopes: Factors,
+}
+
+impl Affine {
+    pub fn of_one_factor(intercept: f64, slope: f64) -> Self {
+        Self {
+            intercept,
+            slopes: [slope, 0.0, 0.0],
+        }
+    }
+
+    pub fn at(&self, factors: Factors) -> f64 {
+        self.slopes
+            .iter()
+            .zip(factors)
+            .fold(self.intercept, |sum, (slope, factor)| sum + slope * factor)
+    }
+}

@@ -1,0 +1,30 @@
+//! How a process describes itself to the simulation and to a lattice.
+
+use super::diffusion::Diffusion;
+use super::gaussian::GaussianFactor;
+use super::lognormal::Lognormal;
+use crate::rates::ZeroCurve;
+use std::sync::Arc;
+
+/// The kinds of motion that the simulation has a kernel for.
+#[derive(Clone, Debug)]
+pub enum Dynamics {
+    /// The rate is the sum of these independent factors and of the process's `shift`.
+    Gaussian(Vec<GaussianFactor>),
+    /// The volatility goes with the square root of the rate, so steps can be drawn exactly.
+    SquareRoot(Diffusion),
+    /// The volatility is any power of the rate's height above a floor.
+    Power(Diffusion),
+    /// The state is Gaussian, and a lattice links it to the rate.
+    Lognormal(Diffusion, Lognormal),
+}
+
+/// How the state of a one-factor model gives the rate.
+#[derive(Clone, Debug)]
+pub enum Link {
+    /// The state is the rate.
+    Rate,
+    /// The rate is the state plus a shift that is fitted to this curve.
+    Shifted(Arc<ZeroCurve>),
+    Lognormal(Lognormal),
+}

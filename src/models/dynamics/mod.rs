@@ -1,0 +1,15 @@
+//! The ways in which a rate can move. A model is built from these, and the simulation steps them.
+
+mod diffusion;
+mod factors;
+mod gaussian;
+mod kinds;
+mod lognormal;
+mod step;
+
+pub use diffusion::Diffusion;
+pub use factors::{Affine, Factors, MOST_FACTORS};
+pub use gaussian::{GaussianFactor, LinearStep};
+pub use kinds::{Dynamics, Link};
+pub use lognormal::Lognormal;
+pub use step::{Moments, Scheme};
