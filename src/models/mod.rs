@@ -11,7 +11,6 @@ mod likelihood;
 mod model;
 mod parameter;
 mod process;
-mod shims;
 
 pub use abilities::{
     ExactFit, FactorParameters, HistoryEstimator, MarketCalibrator, PanelEstimator, WiderModel,
@@ -22,11 +21,9 @@ pub use dynamics::{
     Affine, Diffusion, Dynamics, Factors, GaussianFactor, LinearStep, Link, Lognormal,
     MOST_FACTORS, Moments, Scheme,
 };
-pub use lattice::{Branching, Lattice, Node, Resolution, Tree};
+pub use lattice::{Branching, Lattice, Resolution, Tree};
 pub use likelihood::kalman::ObservedYields;
 pub use likelihood::{EqualSteps, Likelihood, RegressionSums, StepLengths};
 pub use model::Model;
 pub use parameter::{Parameter, Reversion, ReversionLayout, Role};
 pub use process::{GaussianSum, Parameters, Process, Shape, Shift, Side};
-#[allow(deprecated, unused_imports)]
-pub use shims::{Ability, PER_FACTOR, able_to, short_rate_volatilities};

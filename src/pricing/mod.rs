@@ -10,7 +10,7 @@ mod plausible;
 mod valuation;
 
 pub use curve::{Curve, term_structure};
-pub use instrument::{Claim, Instrument, InstrumentType, Payment};
+pub use instrument::{Claim, Instrument, InstrumentType};
 pub use normal_volatility::Bachelier;
 pub use plausible::Plausible;
 pub use valuation::{Engine, Price, Valuer};

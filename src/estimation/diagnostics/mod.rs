@@ -11,4 +11,3 @@ mod verdicts;
 pub use chi_squared::{SIGNIFICANCE, Test};
 pub use findings::Diagnostics;
 pub use profile::PROFILE_DROP;
-pub use stability::Window;

@@ -52,14 +52,11 @@ pub struct Ranking {
     pub models: Vec<Ranked>,
     pub tests: Vec<NestedTest>,
     pub excluded: Vec<Excluded>,
-    #[deprecated(note = "use `excluded`, whose `reason` has `Display`")]
-    pub left_out: Vec<(&'static dyn Model, String)>,
     pub horizon: f64,
 }
 
 impl Ranking {
     /// Fits every model freely, with the method and the optimizer of `template`.
-    #[allow(deprecated)]
     pub fn of(template: &FitPlan, history: History) -> Self {
         let results: Vec<_> = CATALOGUE
             .par_iter()
@@ -81,10 +78,6 @@ impl Ranking {
             method: template.method,
             models,
             tests,
-            left_out: excluded
-                .iter()
-                .map(|entry| (entry.model, entry.reason.to_string()))
-                .collect(),
             excluded,
             horizon: 0.0,
         }

@@ -78,7 +78,7 @@ impl YieldVolatilityFit for BlackDermanToy {
 
 /// Finds the short rate's volatility in each year of the paper's annual tree. The error is the
 /// first maturity that no positive volatility explains.
-pub fn short_rate_volatilities(
+fn short_rate_volatilities(
     curve: &ZeroCurve,
     yield_volatilities: &[(f64, f64)],
 ) -> Result<Vec<f64>, f64> {

@@ -1,13 +1,16 @@
 //! Every model that the program offers. Commands, sheets and the help learn of a model from here.
 //!
 //! To add one, write a file in this folder that implements [`Model`], and give it a line below.
+//!
+//! `cargo fmt` does not follow a macro to its modules, so these files need
+//! `rustfmt --edition 2024 src/models/catalogue/*.rs`.
 
 use super::model::Model;
 
 /// Declares each file as a module, and lists the models that it defines in [`CATALOGUE`].
 macro_rules! catalogue {
     ($($file:ident: $($model:ident),+;)+) => {
-        $(pub(super) mod $file;)+
+        $(mod $file;)+
 
         /// Lists and rankings show the models in this order.
         pub static CATALOGUE: &[&dyn Model] = &[$($(&$file::$model),+),+];

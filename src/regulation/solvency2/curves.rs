@@ -92,12 +92,6 @@ impl Curves {
             liabilities: through(&self.with_va(shock)),
         }
     }
-
-    #[deprecated(note = "use discount_curves(Shock::Base), which has .assets and .liabilities")]
-    pub fn discounting(&self, shock: usize) -> [ZeroCurve; 2] {
-        let curves = self.discount_curves(Shock::ALL[shock]);
-        [curves.assets, curves.liabilities]
-    }
 }
 
 impl ShockedCurves for Curves {
