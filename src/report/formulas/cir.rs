@@ -135,7 +135,7 @@ fn write_workings(
 
 /// Returns the coefficient of (−y)ⁿ in (−ln(1 − y) − y)/y², as a numerator and a denominator.
 fn log_tail_coefficient(n: usize) -> (f64, f64) {
-    let sign = if n % 2 == 0 { 1.0 } else { -1.0 };
+    let sign = if n.is_multiple_of(2) { 1.0 } else { -1.0 };
     (sign, n as f64 + 2.0)
 }
 
