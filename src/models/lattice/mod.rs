@@ -5,4 +5,4 @@ mod states;
 mod tree;
 
 pub use grid::{Lattice, Resolution};
-pub use tree::{Branching, Node, Tree};
+pub use tree::{Branching, Tree};
