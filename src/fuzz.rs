@@ -1,7 +1,7 @@
-//! Entry points for the fuzz targets in `fuzz/`. Built only by `cargo fuzz`.
+//! These are the entry points for the fuzz targets in `fuzz/`. Only `cargo fuzz` builds them.
 
 use crate::input::{self, SeriesOptions, Source, Survey};
-use crate::rates::{Clock, Period, data_warnings};
+use crate::rates::{Clock, DataQuality, Period};
 
 pub fn date(text: &str) {
     if let Some(date) = input::date::parse(text) {
@@ -30,10 +30,8 @@ pub fn layout(bytes: &[u8]) {
             ..SeriesOptions::default()
         };
         if let Ok(reading) = survey.read(&source, &options) {
-            data_warnings(
-                &reading.series,
-                &Clock::new(reading.series.dates(), None, false),
-            );
+            let clock = Clock::new(reading.series.dates(), None, false);
+            DataQuality::of(&reading.series, &clock);
         }
     }
 }

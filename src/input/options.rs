@@ -1,8 +1,9 @@
-//! What the user has said about how to read a file. Whatever is left open is decided from the file.
+//! Holds what the user has said about how to read a file. Whatever is left open is decided from the
+//! file.
 
-use super::date_column::Order;
 use super::statement::Statement;
-use super::text::number::Unit;
+use super::text::date_column::DateOrder;
+use super::text::unit::Unit;
 use crate::rates::Period;
 use chrono::NaiveDate;
 
@@ -12,7 +13,7 @@ pub struct SeriesOptions {
     /// The names of the series that are wanted, or the one word `all`.
     pub series: Vec<String>,
     pub unit: Option<Unit>,
-    pub date_order: Option<Order>,
+    pub date_order: Option<DateOrder>,
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
     pub resample: Option<Period>,
@@ -22,7 +23,7 @@ pub struct SeriesOptions {
 }
 
 impl SeriesOptions {
-    /// The name of the series, where exactly one is named.
+    /// Returns the name of the series, where exactly one is named.
     pub fn only_series(&self) -> Option<&str> {
         match self.series.as_slice() {
             [only] => Some(only),
@@ -39,7 +40,7 @@ pub struct SeriesChoices {
     pub series: Option<String>,
     pub unit: Unit,
     /// Dates that can be read in one way only need no order.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DateOrder>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,7 +49,7 @@ pub struct CurveOptions {
     pub name: Option<String>,
     pub unit: Option<Unit>,
     /// The order is used only where the file's own dates leave it open.
-    pub date_order: Option<Order>,
+    pub date_order: Option<DateOrder>,
     pub quoting: Statement,
     pub valuation_date: Option<NaiveDate>,
 }

@@ -1,10 +1,11 @@
-//! The record of where a series came from and how it was read. It stands on the Data sheet and survives a re-run.
+//! Keeps the record of where a series came from and how it was read. It stands on the Data sheet
+//! and survives a re-run.
 
 use crate::error::Warning;
 
-const WARNING: &str = "Warning ";
+const WARNING_PREFIX: &str = "Warning ";
 
-/// Lines of a label and a text.
+/// Each line of the record has a label and a text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
     pub lines: Vec<(String, String)>,
@@ -33,25 +34,28 @@ impl Origin {
             .map(|(_, text)| text.as_str())
     }
 
-    /// A doubt about the reading still holds when the workbook is run again, so it is part of the record.
+    /// A warning about the reading still holds when the workbook is run again, so it is part of the
+    /// record.
     pub fn warn(&mut self, code: &str, message: impl Into<String>) {
-        let line = (format!("{WARNING}{code}"), message.into());
+        let line = (format!("{WARNING_PREFIX}{code}"), message.into());
         if !self.lines.contains(&line) {
             self.lines.push(line);
         }
     }
 
-    /// The lines that are not warnings.
+    /// Returns the lines that are not warnings.
     pub fn facts(&self) -> impl Iterator<Item = &(String, String)> {
         self.lines
             .iter()
-            .filter(|(label, _)| !label.starts_with(WARNING))
+            .filter(|(label, _)| !label.starts_with(WARNING_PREFIX))
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
         self.lines
             .iter()
-            .filter_map(|(label, text)| Some(Warning::new(label.strip_prefix(WARNING)?, text)))
+            .filter_map(|(label, text)| {
+                Some(Warning::new(label.strip_prefix(WARNING_PREFIX)?, text))
+            })
             .collect()
     }
 }

@@ -1,13 +1,16 @@
-//! What a file says about how its rates are quoted, and what the settings make of that.
+//! Works out what a file says about how its rates are quoted, and what the settings make of that.
 
 use super::origin::Origin;
-use super::text::mentions;
+use super::text::words::mentions;
 use crate::rates::{Compounding, Quoting};
 
+/// What a file or the settings state about the quotes. A fact that is not stated is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Statement {
+    /// This is true for par rates, and false for zero rates.
     pub par: Option<bool>,
     pub compounding: Option<Compounding>,
+    /// The number of coupons in a year.
     pub coupons: Option<u32>,
 }
 
@@ -17,70 +20,74 @@ impl Statement {
         texts
             .into_iter()
             .map(|text| Self::of_one(text))
-            .fold(Self::default(), |first, next| Self {
-                par: first.par.or(next.par),
-                compounding: first.compounding.or(next.compounding),
-                coupons: first.coupons.or(next.coupons),
-            })
+            .fold(Self::default(), Self::or)
     }
 
     fn of_one(text: &str) -> Self {
-        let lower = text.to_lowercase().replace('_', " ");
+        let text = text.to_lowercase().replace('_', " ");
         // The US Treasury's constant maturities are par yields of half-yearly bonds.
-        let treasury = lower.contains("treasury")
-            && (lower.contains("constant maturity") || mentions(&lower, "par"));
-        let (par, zero) = (
-            treasury || mentions(&lower, "par swap swaps"),
-            mentions(&lower, "zero zeros spot"),
-        );
-        let half_yearly = treasury || mentions(&lower, "semi semiannual semiannually");
-        let counted = lower
-            .split_once(" coupon")
-            .and_then(|(before, _)| before.rsplit([' ', '(']).next()?.parse().ok());
-        let is_compounded = lower.contains("compound") || mentions(&lower, "comp");
-        // "Monthly swap rates" tells how often they are published, and "swap rate (monthly)" how often they pay.
-        let pays = |word: &str| {
-            let beside = [" comp", " coupon", " pay", " fixed", ")"]
-                .iter()
-                .any(|next| lower.contains(&format!("{word}{next}")));
-            beside
-                || ["compounded ", "paid ", "compounding: "]
-                    .iter()
-                    .any(|before| lower.contains(&format!("{before}{word}")))
-        };
-        let often = [Compounding::Quarterly, Compounding::Monthly]
+        let is_treasury = text.contains("treasury")
+            && (text.contains("constant maturity") || mentions(&text, "par"));
+        let is_half_yearly = is_treasury || mentions(&text, "semi semiannual semiannually");
+        let frequency = [Compounding::Quarterly, Compounding::Monthly]
             .into_iter()
-            .find(|kind| pays(kind.name()));
-        let compounding = match () {
-            () if mentions(&lower, "continuous continuously cc nacc")
-                || is_compounded && mentions(&lower, "cont") =>
-            {
-                Some(Compounding::Continuous)
-            }
-            () if often.is_some() => often,
-            () if half_yearly => Some(Compounding::SemiAnnual),
-            () => (mentions(&lower, "annual annually") && is_compounded)
-                .then_some(Compounding::Annual),
-        };
+            .find(|frequency| names_payments(&text, frequency.name()));
+
         // "Zero rates from swaps" are zero rates, but "par and zero" says nothing.
-        let par = if zero {
-            (!mentions(&lower, "par")).then_some(false)
+        let par = if mentions(&text, "zero zeros spot") {
+            (!mentions(&text, "par")).then_some(false)
         } else {
-            par.then_some(true)
+            (is_treasury || mentions(&text, "par swap swaps")).then_some(true)
         };
+
+        let is_compounded = text.contains("compound") || mentions(&text, "comp");
+        let is_continuous = mentions(&text, "continuous continuously cc nacc")
+            || (is_compounded && mentions(&text, "cont"));
+        let compounding = if is_continuous {
+            Some(Compounding::Continuous)
+        } else if frequency.is_some() {
+            frequency
+        } else if is_half_yearly {
+            Some(Compounding::SemiAnnual)
+        } else if is_compounded && mentions(&text, "annual annually") {
+            Some(Compounding::Annual)
+        } else {
+            None
+        };
+
+        let per_year = frequency.and_then(Compounding::per_year);
+        let coupons = coupon_count(&text)
+            .or(per_year.map(|count| count as u32))
+            .or(is_half_yearly.then_some(2));
+
         Self {
             par,
             compounding,
-            coupons: counted
-                .filter(|count| (1..=13).contains(count))
-                .or(often
-                    .and_then(Compounding::per_year)
-                    .map(|count| count as u32))
-                .or(half_yearly.then_some(2)),
+            coupons,
         }
     }
 
-    /// This statement, with what `quoting` says in place of what it said.
+    /// Takes from `fallback` each fact that this statement leaves open.
+    fn or(self, fallback: Self) -> Self {
+        Self {
+            par: self.par.or(fallback.par),
+            compounding: self.compounding.or(fallback.compounding),
+            coupons: self.coupons.or(fallback.coupons),
+        }
+    }
+
+    /// A frequency that is not stated is annual.
+    fn quoting(self) -> Option<Quoting> {
+        if self.par? {
+            Some(Quoting::Par(self.coupons.unwrap_or(1)))
+        } else {
+            Some(Quoting::Zero(
+                self.compounding.unwrap_or(Compounding::Annual),
+            ))
+        }
+    }
+
+    /// Returns this statement, with what `quoting` says in place of what it said.
     pub fn overridden_by(self, quoting: Quoting) -> Self {
         match quoting {
             Quoting::Par(coupons) => Self {
@@ -96,51 +103,59 @@ impl Statement {
         }
     }
 
-    /// A setting beats the file. `None` when neither says whether the rates are zero or par.
-    pub fn settle(self, given: Self, origin: &mut Origin) -> Option<Quoting> {
-        let Self {
-            compounding,
-            coupons,
-            ..
-        } = given;
-        let combine = |first: Self, second: Self| match first.par.or(second.par)? {
-            true => Some(Quoting::Par(first.coupons.or(second.coupons).unwrap_or(1))),
-            false => Some(Quoting::Zero(
-                first
-                    .compounding
-                    .or(second.compounding)
-                    .unwrap_or(Compounding::Annual),
-            )),
-        };
+    /// Combines the file's statement with the settings, which win. Returns `None` when neither says
+    /// whether the rates are zero or par.
+    pub fn settle(self, settings: Self, origin: &mut Origin) -> Option<Quoting> {
+        let quoting = settings.or(self).quoting()?;
 
-        let quoting = combine(given, self)?;
-        if let Some(own) = combine(self, given).filter(|own| *own != quoting) {
+        if let Some(in_file) = self.or(settings).quoting()
+            && in_file != quoting
+        {
             let message = format!(
                 "The file seems to hold {}, but the settings say {}, and they were followed.",
-                own.description(),
+                in_file.description(),
                 quoting.description()
             );
             origin.warn("quotes-overridden", message);
         }
-        let idle = match quoting {
-            Quoting::Par(count) => compounding
-                .filter(|kind| kind.per_year() != Some(count.into()))
-                .map(|_| "compounding"),
-            Quoting::Zero(kind) => coupons
-                .filter(|count| kind.per_year() != Some((*count).into()))
-                .map(|_| "coupon-frequency"),
-        };
-        if let Some(name) = idle {
-            origin.warn(
-                "setting-ignored",
-                format!(
-                    "The quotes are {}, so the setting {name} has no effect.",
-                    quoting.description()
-                ),
+        if let Some(name) = settings.setting_ignored_by(quoting) {
+            let message = format!(
+                "The quotes are {}, so the setting {name} has no effect.",
+                quoting.description()
             );
+            origin.warn("setting-ignored", message);
         }
         Some(quoting)
     }
+
+    /// Par rates have no use for a compounding, nor zero rates for coupons. Such a setting is named
+    /// only where it gives another frequency than the quotes have.
+    fn setting_ignored_by(self, quoting: Quoting) -> Option<&'static str> {
+        let (compounding, coupons, name) = match quoting {
+            Quoting::Par(coupons) => (self.compounding?, coupons, "compounding"),
+            Quoting::Zero(compounding) => (compounding, self.coupons?, "coupon-frequency"),
+        };
+        (compounding.per_year() != Some(coupons.into())).then_some(name)
+    }
+}
+
+/// "Monthly swap rates" tells how often they are published, but "swap rate (monthly)" tells how
+/// often they pay.
+fn names_payments(text: &str, frequency: &str) -> bool {
+    let is_followed = [" comp", " coupon", " pay", " fixed", ")"]
+        .iter()
+        .any(|after| text.contains(&format!("{frequency}{after}")));
+    let is_preceded = ["compounded ", "paid ", "compounding: "]
+        .iter()
+        .any(|before| text.contains(&format!("{before}{frequency}")));
+    is_followed || is_preceded
+}
+
+/// Reads the 4 of "4 coupons a year".
+fn coupon_count(text: &str) -> Option<u32> {
+    let (before, _) = text.split_once(" coupon")?;
+    let count = before.rsplit([' ', '(']).next()?.parse().ok()?;
+    (1..=13).contains(&count).then_some(count)
 }
 
 #[cfg(test)]
@@ -165,16 +180,14 @@ mod tests {
                 Quoting::Zero(Compounding::Continuous),
             ),
         ];
-        let by_name = [Quoting::Par(12), Quoting::Zero(Compounding::Monthly)]
-            .map(|own| (own.description(), own));
-        for (header, quoting) in headers
-            .map(|(header, own)| (header.to_owned(), own))
-            .into_iter()
-            .chain(by_name)
-        {
-            let found =
+        let headers = headers.map(|(header, quoting)| (header.to_owned(), quoting));
+        let descriptions = [Quoting::Par(12), Quoting::Zero(Compounding::Monthly)]
+            .map(|quoting| (quoting.description(), quoting));
+
+        for (header, quoting) in headers.into_iter().chain(descriptions) {
+            let stated =
                 Statement::of([&header]).settle(Statement::default(), &mut Origin::default());
-            assert_eq!(found, Some(quoting), "{header}");
+            assert_eq!(stated, Some(quoting), "{header}");
         }
     }
 }

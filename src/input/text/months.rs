@@ -1,9 +1,10 @@
-//! Month names in the main European languages.
+//! Recognises month names in the main European languages.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-/// Without accents. Any start of three letters or more stands for its month, unless two months share it.
+/// The names are listed without accents. Any start of three letters or more stands for its month,
+/// unless two months share it.
 const NAMES: [&str; 20] = [
     "january february march april may june july august september october november december",
     "januar februar marz april mai juni juli august september oktober november dezember",
@@ -16,17 +17,23 @@ const NAMES: [&str; 20] = [
     "januari februari marts april maj juni juli augusti september oktober november december",
     "jan feb mrz apr mai jun jul aug sep okt nov dez",
     "jan feb mrt apr mei jun jul aug sep okt nov dec",
-    "tammikuuta helmikuuta maaliskuuta huhtikuuta toukokuuta kesakuuta heinakuuta elokuuta syyskuuta lokakuuta marraskuuta joulukuuta",
-    "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien pazdziernik listopad grudzien",
-    "stycznia lutego marca kwietnia maja czerwca lipca sierpnia wrzesnia pazdziernika listopada grudnia",
+    "tammikuuta helmikuuta maaliskuuta huhtikuuta toukokuuta kesakuuta heinakuuta elokuuta \
+     syyskuuta lokakuuta marraskuuta joulukuuta",
+    "styczen luty marzec kwiecien maj czerwiec lipiec sierpien wrzesien \
+     pazdziernik listopad grudzien",
+    "stycznia lutego marca kwietnia maja czerwca lipca sierpnia wrzesnia \
+     pazdziernika listopada grudnia",
     "leden unor brezen duben kveten cerven cervenec srpen zari rijen listopad prosinec",
-    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
-    "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie \
+     octombrie noiembrie decembrie",
+    "januar februar marcius aprilis majus junius julius augusztus szeptember \
+     oktober november december",
     "ocak subat mart nisan mayis haziran temmuz agustos eylul ekim kasim aralik",
     "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
     "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
 ];
 
+/// A start that two months share maps to `None`.
 static BY_START: LazyLock<HashMap<&'static str, Option<u32>>> = LazyLock::new(|| {
     let names = || {
         NAMES
@@ -35,28 +42,23 @@ static BY_START: LazyLock<HashMap<&'static str, Option<u32>>> = LazyLock::new(||
     };
     let mut table: HashMap<&str, Option<u32>> = HashMap::new();
     for (name, month) in names() {
-        for start in name
-            .char_indices()
-            .skip(3)
-            .map(|(length, _)| &name[..length])
-            .chain([name])
-        {
-            table
-                .entry(start)
-                .and_modify(|known| *known = known.filter(|known| *known == month))
-                .or_insert(Some(month));
+        let starts = name.char_indices().skip(3).map(|(end, _)| &name[..end]);
+        for start in starts.chain([name]) {
+            let meaning = table.entry(start).or_insert(Some(month));
+            if *meaning != Some(month) {
+                *meaning = None;
+            }
         }
     }
+
     // A whole name beats the start of another, and "mar" is March in every language but Finnish.
-    table.extend(
-        names()
-            .chain([("mar", 3)])
-            .map(|(name, month)| (name, Some(month))),
-    );
+    for (name, month) in names().chain([("mar", 3)]) {
+        table.insert(name, Some(month));
+    }
     table
 });
 
-pub fn unaccented(word: &str) -> String {
+fn unaccented(word: &str) -> String {
     const ACCENTED: [(&str, char); 12] = [
         ("àáâãäåą", 'a'),
         ("çćč", 'c'),
@@ -75,7 +77,7 @@ pub fn unaccented(word: &str) -> String {
         ACCENTED
             .iter()
             .find(|(forms, _)| !letter.is_ascii() && forms.contains(letter))
-            .map_or(letter, |pair| pair.1)
+            .map_or(letter, |(_, plain)| *plain)
     };
     word.chars()
         .flat_map(char::to_lowercase)
@@ -83,22 +85,22 @@ pub fn unaccented(word: &str) -> String {
         .collect()
 }
 
-/// From 1 to 12.
+/// Returns the month that a word names, from 1 to 12.
 pub fn number(word: &str) -> Option<u32> {
     *BY_START.get(unaccented(word.trim_end_matches('.')).as_str())?
 }
 
-/// The first month of a quarter written as Q3.
+/// Returns the first month of a quarter written as Q3.
 pub fn of_quarter(word: &str) -> Option<u32> {
     let quarter: u32 = word.strip_prefix(['Q', 'q'])?.parse().ok()?;
     (1..=4).contains(&quarter).then(|| quarter * 3 - 2)
 }
 
-/// A month or quarter as a Roman numeral in lower case.
+/// Reads a Roman numeral in lower case, from 1 to 12.
 pub fn roman(word: &str) -> Option<u32> {
     "i ii iii iv v vi vii viii ix x xi xii"
         .split(' ')
         .zip(1..)
         .find(|(numeral, _)| *numeral == word)
-        .map(|pair| pair.1)
+        .map(|(_, month)| month)
 }

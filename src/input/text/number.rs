@@ -1,142 +1,100 @@
-//! Numbers as people and publishers write them.
+//! Parses numbers as people and publishers write them.
 
+use super::unit::Unit;
+use super::words::{all_digits, full_width_to_ascii, has_digit};
+
+/// The role of the last point or comma in a number. The byte says which of the two it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    Decimal,
-    Percent,
-    BasisPoints,
-}
-
-impl Unit {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Decimal => "decimal",
-            Self::Percent => "percent",
-            Self::BasisPoints => "bp",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        [Self::Decimal, Self::Percent, Self::BasisPoints]
-            .into_iter()
-            .find(|unit| unit.name() == name)
-    }
-
-    /// Rounded to the digits that a spreadsheet shows, so that 0.03109 gives 3.109.
-    pub fn of_decimal(self, rate: f64) -> f64 {
-        let scaled = rate / self.to_decimal(1.0);
-        if self == Self::Decimal {
-            rate
-        } else {
-            format!("{scaled:.14e}").parse().unwrap_or(scaled)
-        }
-    }
-
-    /// Moves the decimal point, so that 3.109 gives the same double as 0.03109. Dividing by 100 may not.
-    pub fn to_decimal(self, value: f64) -> f64 {
-        let scale = match self {
-            Self::Decimal => return value,
-            Self::Percent => 100.0,
-            Self::BasisPoints => 10_000.0,
-        };
-        let digits = decimals(value).map_or(1.0, |places| 10f64.powi(places));
-        if digits > 1.0 {
-            (value * digits).round() / (digits * scale)
-        } else {
-            value / scale
-        }
-    }
-}
-
-/// The decimal places that a value needs, if they are ten or fewer.
-pub fn decimals(value: f64) -> Option<i32> {
-    let mut scale = 1.0;
-    (0..=10).find(|_| {
-        let exact = (value * scale).round() / scale == value;
-        scale *= 10.0;
-        exact
-    })
-}
-
-/// What a point or comma in a number is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum Separator {
     None,
     Decimal(u8),
-    /// As in 3,109: a decimal mark, or a thousands mark.
-    Either(u8),
+    /// The comma of 3,109 may be a decimal mark or a thousands mark.
+    Ambiguous(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Written {
-    /// With a doubtful mark taken as the decimal one.
+pub struct WrittenNumber {
+    /// An ambiguous separator is taken as the decimal mark here.
     pub value: f64,
-    pub mark: Mark,
+    pub separator: Separator,
     pub unit: Option<Unit>,
 }
 
 pub const CURRENCY_SIGNS: [char; 4] = ['€', '$', '£', '¥'];
 
+/// Tells whether the text is one of the ways in which publishers mark a missing value.
 pub fn is_missing(text: &str) -> bool {
-    const WORDS: &str = "nd n/d n.d. na n/a n.a. n.a #n/a #n/d #nv #na nan null none nil nc n.c. x missing <na> \\n";
+    const SYMBOLS: [char; 10] = ['.', '-', ':', '–', '—', '−', '…', '_', '*', '・'];
+    const WORDS: &str = "nd n/d n.d. na n/a n.a. n.a #n/a #n/d #nv #na nan null none nil nc n.c. \
+        x missing <na> \\n";
     const PHRASES: &str =
         "no data|no quote|not available|holiday|bank holiday|public holiday|closed";
-    let first = text.split_whitespace().next().unwrap_or("");
-    let marker = first.chars().all(|c| {
-        matches!(
-            c,
-            '.' | '-' | ':' | '–' | '—' | '−' | '…' | '_' | '*' | '・'
-        )
-    }) || WORDS
-        .split(' ')
-        .any(|word| word.eq_ignore_ascii_case(first));
-    let phrase = PHRASES
+
+    let first_word = text.split_whitespace().next().unwrap_or("");
+    let starts_with_a_mark = first_word.chars().all(|c| SYMBOLS.contains(&c))
+        || WORDS
+            .split(' ')
+            .any(|word| word.eq_ignore_ascii_case(first_word));
+    let is_phrase = PHRASES
         .split('|')
         .any(|phrase| phrase.eq_ignore_ascii_case(text));
-    phrase || (marker && !text.contains(|c: char| c.is_ascii_digit()))
+    is_phrase || (starts_with_a_mark && !has_digit(text))
 }
 
-pub fn parse(text: &str) -> Option<Written> {
+pub fn parse(text: &str) -> Option<WrittenNumber> {
     if text.len() > 60 {
         return None;
     }
-    if text
-        .bytes()
-        .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
-        && let Ok(value) = text.parse::<f64>()
-    {
-        let digits = text.trim_start_matches('-');
-        let mark = digits
-            .split_once('.')
-            .map_or(Mark::None, |(whole, fraction)| {
-                mark_between(whole, fraction, b'.')
-            });
-        return Some(Written {
-            value,
-            mark,
-            unit: None,
-        });
+    if let Some(number) = parse_plain(text) {
+        return Some(number);
     }
-    if let Some(narrow) = super::narrowed(text) {
-        return parse(&narrow);
+    if let Some(ascii) = full_width_to_ascii(text) {
+        return parse(&ascii);
     }
-    let (body, unit) = without_unit(without_flag(text));
-    let (negative, digits) = without_sign(body);
-    let (digits, unit) = if unit.is_none() {
-        without_unit(digits)
-    } else {
-        (digits, unit)
+
+    let (signed, unit) = split_unit(without_flag(text));
+    let (is_negative, digits) = split_sign(signed);
+    // The unit may stand inside the sign, as in (0.5%).
+    let (digits, unit) = match unit {
+        Some(_) => (digits, unit),
+        None => split_unit(digits),
     };
-    let (value, mark) = magnitude(digits)?;
-    value.is_finite().then_some(Written {
-        value: if negative { -value } else { value },
-        mark,
+
+    let (magnitude, separator) = parse_unsigned(digits)?;
+    let value = if is_negative { -magnitude } else { magnitude };
+    value.is_finite().then_some(WrittenNumber {
+        value,
+        separator,
         unit,
     })
 }
 
-/// Takes off a status flag such as `p`, `(e)` or `*`. A letter counts only after a space: `4.2l` is a typo.
+/// This is the fast path for numbers such as -3.25, which fill most files.
+fn parse_plain(text: &str) -> Option<WrittenNumber> {
+    if !text
+        .bytes()
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
+    {
+        return None;
+    }
+    let value = text.parse().ok()?;
+    let separator = match text.trim_start_matches('-').split_once('.') {
+        Some((whole, fraction)) => separator_between(whole, fraction, b'.'),
+        None => Separator::None,
+    };
+    Some(WrittenNumber {
+        value,
+        separator,
+        unit: None,
+    })
+}
+
+/// Takes off a status flag such as `p`, `(e)` or `*`. A letter counts only after a space, because
+/// `4.2l` is a typo.
 fn without_flag(text: &str) -> &str {
+    // A tenor such as "3 Mo" is a label, and "25 bp" has a unit.
+    const UNITS: &str = "bp bps pct bn mn m mo mth mos y yr yrs w wk wks day kk vko an ans";
+
     let text = text
         .trim_end_matches(['*', '†'])
         .trim_end_matches("p.a.")
@@ -144,105 +102,113 @@ fn without_flag(text: &str) -> &str {
     let Some((value, flag)) = text.rsplit_once(char::is_whitespace) else {
         return text;
     };
+
     let letters = flag.trim_matches(['(', ')', '[', ']', '.']);
-    let is_flag =
+    let is_short_word =
         (1..=3).contains(&letters.len()) && letters.chars().all(|c| c.is_ascii_alphabetic());
-    // A tenor such as "3 Mo" is a label, and "25 bp" is a unit.
-    let reserved = "bp bps pct bn mn m mo mth mos y yr yrs w wk wks day kk vko an ans"
+    let is_unit = UNITS
         .split(' ')
-        .any(|word| word.eq_ignore_ascii_case(letters));
-    let is_fraction = value.contains(['.', ',']);
-    if is_flag && !reserved && (is_fraction || letters.len() == 1 || flag != letters) {
+        .any(|unit| unit.eq_ignore_ascii_case(letters));
+    // A whole number before a bare word, as in "5 Jan", is likelier a label.
+    let may_be_label = !value.contains(['.', ',']) && letters.len() != 1 && flag == letters;
+
+    if is_short_word && !is_unit && !may_be_label {
         value.trim_end()
     } else {
         text
     }
 }
 
-fn without_unit(text: &str) -> (&str, Option<Unit>) {
-    let endings = [
+fn split_unit(text: &str) -> (&str, Option<Unit>) {
+    const ENDINGS: [(&str, Unit); 4] = [
         ("%", Unit::Percent),
         ("pct", Unit::Percent),
         ("bps", Unit::BasisPoints),
         ("bp", Unit::BasisPoints),
     ];
-    let strip = |(ending, unit): (&str, Unit)| {
-        let (body, end) = text.split_at_checked(text.len().checked_sub(ending.len())?)?;
-        end.eq_ignore_ascii_case(ending)
-            .then_some((body.trim_end(), Some(unit)))
-    };
-    // Turkish puts the sign first.
-    endings
-        .into_iter()
-        .find_map(strip)
-        .or(text
-            .strip_prefix('%')
-            .map(|body| (body, Some(Unit::Percent))))
-        .unwrap_or((text, None))
+    for (ending, unit) in ENDINGS {
+        if let Some(at) = text.len().checked_sub(ending.len())
+            && let Some((number, end)) = text.split_at_checked(at)
+            && end.eq_ignore_ascii_case(ending)
+        {
+            return (number.trim_end(), Some(unit));
+        }
+    }
+
+    // Turkish puts the percent sign first.
+    match text.strip_prefix('%') {
+        Some(number) => (number, Some(Unit::Percent)),
+        None => (text, None),
+    }
 }
 
-fn without_sign(text: &str) -> (bool, &str) {
-    let bracketed = text
+/// Returns whether the number is negative, and its text without the sign.
+fn split_sign(text: &str) -> (bool, &str) {
+    let after_minus = text.strip_prefix(['-', '−', '–', '‐', '‑', '▲', '△']);
+    let in_brackets = text
         .strip_prefix('(')
-        .and_then(|inner| inner.strip_suffix(')'));
-    match text
-        .strip_prefix(['-', '−', '–', '‐', '‑', '▲', '△'])
-        .or(bracketed)
-        .or(text.strip_suffix('-'))
-    {
+        .and_then(|rest| rest.strip_suffix(')'));
+    let before_minus = text.strip_suffix('-');
+
+    match after_minus.or(in_brackets).or(before_minus) {
         Some(digits) => (true, digits.trim()),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }
 }
 
-fn all_digits(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn mark_between(whole: &str, fraction: &str, mark: u8) -> Mark {
-    let could_group =
+fn separator_between(whole: &str, fraction: &str, mark: u8) -> Separator {
+    let could_group_thousands =
         (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
-    if could_group {
-        Mark::Either(mark)
+    if could_group_thousands {
+        Separator::Ambiguous(mark)
     } else {
-        Mark::Decimal(mark)
+        Separator::Decimal(mark)
     }
 }
 
-/// The digits of `1,234,567`, `1 234` or `1'234`.
-fn ungrouped(text: &str) -> Option<String> {
-    let Some(separator) = text.chars().find(|c| !c.is_ascii_digit()) else {
+/// Returns the digits of `1,234,567`, `1 234` or `1'234`.
+fn without_grouping(text: &str) -> Option<String> {
+    let Some(mark) = text.chars().find(|c| !c.is_ascii_digit()) else {
         return Some(text.to_owned());
     };
-    let groups: Vec<&str> = text.split(separator).collect();
-    let known = matches!(separator, '.' | ',' | '\'' | '’') || separator.is_whitespace();
-    let shaped = (1..=3).contains(&groups[0].len())
+    let groups: Vec<&str> = text.split(mark).collect();
+
+    let is_thousands_mark = matches!(mark, '.' | ',' | '\'' | '’') || mark.is_whitespace();
+    let is_in_threes = (1..=3).contains(&groups[0].len())
         && !text.starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
-    (known && shaped && groups.iter().all(|group| all_digits(group))).then(|| groups.concat())
+    let is_numeric = groups.iter().all(|group| all_digits(group));
+    (is_thousands_mark && is_in_threes && is_numeric).then(|| groups.concat())
 }
 
-fn magnitude(text: &str) -> Option<(f64, Mark)> {
+fn parse_unsigned(text: &str) -> Option<(f64, Separator)> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let exponent: i16 = exponent.parse().ok()?;
-    let decimal = mantissa
+
+    // A mark that comes twice groups thousands, so it is no decimal mark.
+    let mark_at = mantissa
         .rfind(['.', ','])
         .filter(|at| !mantissa[..*at].contains(&mantissa[*at..=*at]));
-    let (whole, fraction) =
-        decimal.map_or((mantissa, ""), |at| (&mantissa[..at], &mantissa[at + 1..]));
-    let digits = ungrouped(whole)
-        .filter(|digits| all_digits(fraction) && digits.len() + fraction.len() > 0)?;
-    let mark = match decimal.map(|at| mantissa.as_bytes()[at]) {
-        None => Mark::None,
-        Some(mark) if digits.len() == whole.len() && mantissa.len() == text.len() => {
-            mark_between(whole, fraction, mark)
-        }
-        Some(mark) => Mark::Decimal(mark),
+    let (whole, fraction) = match mark_at {
+        Some(at) => (&mantissa[..at], &mantissa[at + 1..]),
+        None => (mantissa, ""),
     };
-    Some((
-        format!("0{digits}.{fraction}e{exponent}").parse().ok()?,
-        mark,
-    ))
+    let whole_digits = without_grouping(whole)?;
+    if !all_digits(fraction) || (whole_digits.is_empty() && fraction.is_empty()) {
+        return None;
+    }
+
+    let is_grouped = whole_digits.len() != whole.len();
+    let has_exponent = mantissa.len() != text.len();
+    let separator = match mark_at.map(|at| mantissa.as_bytes()[at]) {
+        None => Separator::None,
+        Some(mark) if is_grouped || has_exponent => Separator::Decimal(mark),
+        Some(mark) => separator_between(whole, fraction, mark),
+    };
+    let value = format!("0{whole_digits}.{fraction}e{exponent}")
+        .parse()
+        .ok()?;
+    Some((value, separator))
 }
 
 #[cfg(test)]

@@ -1,13 +1,19 @@
-//! Maturities as people and publishers write them: `3M`, `10 Yr`, `1Y6M`, `40年`, `DGS3MO`, `at 1-month constant maturity`.
+//! Parses maturities as people and publishers write them: `3M`, `10 Yr`, `1Y6M`, `40年`, `DGS3MO`,
+//! or `at 1-month constant maturity`.
 
-/// The units, and how many of each are in a year.
+use super::words::{
+    bracketed, full_width_to_ascii, is_one_of, mentions, split_run, starts_with_digit, words,
+};
+
+/// Each unit has its names, and the number of it that make a year.
 const UNITS: [(&str, f64); 4] = [
     (
         "y yr yrs year years yearly j jahr jahre an ans año años ano anos anni jaar v år 年",
         1.0,
     ),
     (
-        "m mo mos mth mths month months monat monate mois mes meses mesi maand maanden kk か月 ヶ月",
+        "m mo mos mth mths month months monat monate mois mes meses mesi maand maanden \
+         kk か月 ヶ月",
         12.0,
     ),
     (
@@ -17,90 +23,106 @@ const UNITS: [(&str, f64); 4] = [
     ("d day days tag tage jour jours", 365.0),
 ];
 
-/// Each number in the text that is followed by a unit, in years, with whether it follows the last one directly.
-fn amounts(text: &str) -> Vec<(f64, bool)> {
-    let lower = super::narrowed(text)
+/// A number with a unit of time.
+#[derive(Clone, Copy)]
+struct Term {
+    years: f64,
+    /// The 6M of 1Y6M follows the term before it directly.
+    continues_previous: bool,
+}
+
+fn terms_in(text: &str) -> Vec<Term> {
+    let text = full_width_to_ascii(text)
         .unwrap_or_else(|| text.to_owned())
         .to_lowercase();
-    let (mut found, mut rest, mut follows) = (Vec::new(), lower.as_str(), false);
+    let mut terms = Vec::new();
+    let mut rest = text.as_str();
+    let mut previous_was_a_term = false;
+
     while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
-        let is_joined = follows && rest[..start].trim().is_empty();
-        let from = &rest[start..];
-        let (digits, after) = from.split_at(
-            from.find(|c: char| !c.is_ascii_digit() && c != '.' && c != ',')
-                .unwrap_or(from.len()),
-        );
-        let after = after.trim_start_matches([' ', '-', '_', '\u{a0}']);
-        let (word, later) = after.split_at(
-            after
-                .find(|c: char| !c.is_alphabetic())
-                .unwrap_or(after.len()),
-        );
-        let per_year = UNITS
-            .iter()
-            .find(|(names, _)| names.split(' ').any(|name| name == word));
-        let amount = per_year
-            .zip(digits.replace(',', ".").parse::<f64>().ok())
-            .map(|((_, per_year), count)| count / per_year);
-        follows = amount.is_some();
-        found.extend(amount.map(|years| (years, is_joined)));
-        rest = later;
+        let (gap, from_count) = rest.split_at(start);
+        let (count, after_count) = split_run(from_count, |c| matches!(c, '0'..='9' | '.' | ','));
+        let from_unit = after_count.trim_start_matches([' ', '-', '_', '\u{a0}']);
+        let (unit, after_unit) = split_run(from_unit, char::is_alphabetic);
+
+        let years = in_years(count, unit);
+        if let Some(years) = years {
+            let continues_previous = previous_was_a_term && gap.trim().is_empty();
+            terms.push(Term {
+                years,
+                continues_previous,
+            });
+        }
+        previous_was_a_term = years.is_some();
+        rest = after_unit;
     }
-    found
+    terms
 }
 
-/// The one maturity that a label names, in years.
+fn in_years(count: &str, unit: &str) -> Option<f64> {
+    let (_, per_year) = UNITS.iter().find(|(names, _)| is_one_of(unit, names))?;
+    let count: f64 = count.replace(',', ".").parse().ok()?;
+    Some(count / per_year)
+}
+
+/// Returns the one maturity that a label names, in years.
 pub fn named_in(text: &str) -> Option<f64> {
-    if ["on", "o/n", "overnight"]
+    let is_overnight = ["on", "o/n", "overnight"]
         .iter()
-        .any(|name| text.trim().eq_ignore_ascii_case(name))
-    {
+        .any(|name| text.trim().eq_ignore_ascii_case(name));
+    if is_overnight {
         return Some(1.0 / 365.0);
     }
-    let years = match amounts(text)[..] {
-        [(years, _)] => years,
-        [(whole, _), (part, true)] if part < 1.0 && whole >= 1.0 => whole + part,
+
+    let years = match terms_in(text)[..] {
+        [only] => only.years,
+        [whole, part] if part.continues_previous && part.years < 1.0 && whole.years >= 1.0 => {
+            whole.years + part.years
+        }
         _ => return None,
     };
-    Some(years).filter(|years| *years > 0.0 && *years <= 1000.0)
+    (years > 0.0 && years <= 1000.0).then_some(years)
 }
 
-/// How many of a column's units make a year: 1 unless its header names another. `None` for an unknown word in brackets.
+/// Returns how many of a column's units make a year, which is 1 unless its header names another
+/// unit. An unknown word in brackets gives `None`.
 pub fn units_per_year(header: &str) -> Option<f64> {
-    let longer = [
+    const ONLY_IN_HEADERS: [(&str, f64); 2] = [
         ("half semesters", 2.0),
         ("q qtr qtrs quarter quarters", 4.0),
     ];
-    let named = super::words(header).find_map(|word| {
-        longer
-            .iter()
-            .chain(&UNITS)
-            .find(|(names, _)| super::mentions(&word, names))
-    });
-    let note: Vec<String> = super::words(super::bracketed(header)).collect();
-    named
-        .map(|(_, per_year)| *per_year)
-        .or((!matches!(&note[..], [word] if word.len() > 2)).then_some(1.0))
+
+    for word in words(header) {
+        let mut units = ONLY_IN_HEADERS.iter().chain(&UNITS);
+        if let Some((_, per_year)) = units.find(|(names, _)| mentions(&word, names)) {
+            return Some(*per_year);
+        }
+    }
+
+    let in_brackets: Vec<String> = words(bracketed(header)).collect();
+    let has_unknown_unit = matches!(&in_brackets[..], [word] if word.len() > 2);
+    (!has_unknown_unit).then_some(1.0)
 }
 
-/// A tenor and nothing else, such as `3M` or `10 Yr`.
+/// Tells whether the text is a tenor and nothing else, such as `3M` or `10 Yr`.
 pub fn is_bare(text: &str) -> bool {
-    let is_plain = text.len() < 12
+    text.len() < 12
         && text
             .chars()
-            .all(|c| c.is_alphanumeric() || c == ' ' || c == '.');
-    is_plain
-        && text.starts_with(|c: char| c.is_ascii_digit())
+            .all(|c| c.is_alphanumeric() || c == ' ' || c == '.')
+        && starts_with_digit(text)
         && text.ends_with(char::is_alphabetic)
         && named_in(text).is_some()
 }
 
-/// The maturity in a publisher's code that leaves out the unit or puts it first: FRED's `DGS10`, the Fed's `SVENY05`.
+/// Returns the maturity in a publisher's code that leaves out the unit or puts it first, such as
+/// FRED's `DGS10` or the Fed's `SVENY05`.
 pub fn of_code(code: &str) -> Option<f64> {
-    let digits = ["DGS", "GS", "SVENY", "SVENPY", "Y"]
+    let code = code.to_uppercase();
+    let years: u8 = ["DGS", "GS", "SVENY", "SVENPY", "Y"]
         .iter()
-        .find_map(|prefix| code.to_uppercase().strip_prefix(prefix)?.parse::<u8>().ok());
-    digits.filter(|years| *years > 0).map(f64::from)
+        .find_map(|prefix| code.strip_prefix(prefix)?.parse().ok())?;
+    (years > 0).then_some(f64::from(years))
 }
 
 #[cfg(test)]

@@ -1,0 +1,45 @@
+//! A curve as it was read, whichever kind of file it came from.
+
+use crate::error::Place;
+use crate::input::origin::Origin;
+use crate::rates::{Quote, Quoting};
+use crate::regulation::solvency2::{self, Published};
+use chrono::NaiveDate;
+
+#[derive(Clone)]
+pub struct CurveReading {
+    pub quoting: Quoting,
+    /// The quotes are in order of rising maturity.
+    pub quotes: Vec<Quote>,
+    /// Where each quote's rate stands.
+    pub places: Vec<Place>,
+    pub published: Option<Published>,
+    pub origin: Origin,
+    pub file: Place,
+}
+
+impl CurveReading {
+    pub fn date(&self) -> Option<NaiveDate> {
+        self.origin.get(Origin::DATE)?.parse().ok()
+    }
+
+    pub fn source(&self) -> solvency2::Source<'_> {
+        solvency2::Source {
+            quoting: self.quoting,
+            quotes: &self.quotes,
+            published: self.published.as_ref(),
+        }
+    }
+
+    /// Counts how many of the weights, the yield volatilities and the rates with VA it has.
+    pub fn extra_columns(&self) -> usize {
+        let has = |pick: fn(&Quote) -> Option<f64>| {
+            usize::from(self.quotes.iter().any(|quote| pick(quote).is_some()))
+        };
+        let with_va = self
+            .published
+            .as_ref()
+            .is_some_and(|published| !published.with_va.is_empty());
+        has(|quote| quote.weight) + has(|quote| quote.volatility) + usize::from(with_va)
+    }
+}
