@@ -1,7 +1,15 @@
 //! Checking and comparing workbooks that ratebook wrote.
 
-pub mod bridge;
+mod bridge;
+mod comparison;
+mod computed;
 pub mod diff;
 pub mod edits;
-pub mod rebuild;
+mod input_cells;
+mod rebuild;
+#[cfg(test)]
+mod tests;
 pub mod verify;
+
+pub use computed::{ComputedJob, Job};
+pub use input_cells::sign_off;

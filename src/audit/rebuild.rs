@@ -1,5 +1,6 @@
-//! One of our workbooks as it was first written, from the record of its run.
+//! Computing one of our workbooks again, from the record of its run.
 
+use super::computed::{ComputedJob, Job};
 use crate::compute::{self, Scope};
 use crate::error::{Result, Warning};
 use crate::input::{Edition, Tables, read_pairs};
@@ -7,92 +8,80 @@ use crate::load::{self, History, Inputs, OurWorkbook};
 use crate::report;
 use crate::request::{ModelRequest, PackRequest, Settings};
 use crate::results::{ModelRun, Pack, names};
-use crate::xlsx::Book;
 
-pub enum Job {
-    Model(Box<ModelRun>),
-    Pack(Box<Pack>),
-}
-
-pub struct Rebuilt {
-    pub job: Job,
-    pub book: Book,
-}
-
-/// The version that wrote the workbook, unless it is this one.
+/// Returns the version that wrote the workbook, unless it is this one.
 pub fn other_version(workbook: &mut OurWorkbook) -> Option<String> {
-    let written = workbook.names.text(&mut workbook.source, names::VERSION);
-    let version = written
-        .ok()
-        .flatten()
-        .unwrap_or_else(|| "unknown".to_owned());
+    let version = match workbook.names.text(&mut workbook.source, names::VERSION) {
+        Ok(Some(version)) => version,
+        _ => "unknown".to_owned(),
+    };
     (version != env!("CARGO_PKG_VERSION")).then_some(version)
 }
 
-pub fn rebuild(workbook: &mut OurWorkbook) -> Result<Rebuilt> {
-    let (settings, inputs) = recorded_inputs(workbook)?;
+pub fn rebuild(workbook: &mut OurWorkbook) -> Result<ComputedJob> {
+    workbook.source.restore_exact_digits(report::CHECKS_SHEET)?;
+    let settings = Settings::recorded(&mut workbook.source, &workbook.names)?;
+    let inputs = recorded_inputs(workbook, &settings)?;
     let command = workbook.names.text(&mut workbook.source, names::JOB)?;
-    let recorded_warnings = read_pairs(&workbook.names, &mut workbook.source, names::RUN_WARNINGS)?
-        .into_iter()
-        .map(|(code, message)| Warning::new(&code, message))
-        .collect();
+    let warnings = recorded_warnings(workbook)?;
 
-    if command.as_deref() == Some("pack") {
-        let request = PackRequest::new(&settings, inputs.pack_data())?;
-        let mut pack = compute::pack(&request, inputs)?;
-        let raised = match &pack.risk {
-            Some((run, risk)) => [run.model_warnings(), risk.warnings()].concat(),
-            None => Vec::new(),
-        };
-        pack.warnings = restored(recorded_warnings, raised);
-        let book = report::pack::workbook(&pack);
-        return Ok(Rebuilt {
-            book,
-            job: Job::Pack(pack.into()),
-        });
-    }
-
-    let is_of_prices = command.as_deref() == Some("price");
-    let scope = if is_of_prices {
-        Scope::Prices
-    } else {
-        Scope::Workbook
+    let job = match command.as_deref() {
+        Some("pack") => Job::Pack(pack(&settings, inputs, warnings)?.into()),
+        Some("price") => Job::Model(model_run(&settings, inputs, Scope::Prices, warnings)?.into()),
+        _ => Job::Model(model_run(&settings, inputs, Scope::Workbook, warnings)?.into()),
     };
-    let mut run = compute::model_run(&ModelRequest::new(&settings)?, inputs, scope)?;
-    run.warnings = restored(recorded_warnings, run.model_warnings());
-    let book = report::workbook(&run);
-    Ok(Rebuilt {
-        book,
-        job: Job::Model(run.into()),
-    })
+    Ok(ComputedJob::new(job))
 }
 
-fn recorded_inputs(workbook: &mut OurWorkbook) -> Result<(Settings, Inputs)> {
-    let OurWorkbook { source, names } = workbook;
-    source.restore_exact_digits(report::CHECKS_SHEET)?;
-    let settings = Settings::recorded(source, names)?;
+fn pack(settings: &Settings, inputs: Inputs, recorded: Vec<Warning>) -> Result<Pack> {
+    let request = PackRequest::new(settings, inputs.pack_data())?;
+    let mut pack = compute::pack(&request, inputs)?;
 
+    let raised = match &pack.risk {
+        Some((run, risk)) => [run.model_warnings(), risk.warnings()].concat(),
+        None => Vec::new(),
+    };
+    pack.warnings = restore_warnings(recorded, raised);
+    Ok(pack)
+}
+
+fn model_run(
+    settings: &Settings,
+    inputs: Inputs,
+    scope: Scope,
+    recorded: Vec<Warning>,
+) -> Result<ModelRun> {
+    let mut run = compute::model_run(&ModelRequest::new(settings)?, inputs, scope)?;
+    run.warnings = restore_warnings(recorded, run.model_warnings());
+    Ok(run)
+}
+
+fn recorded_inputs(workbook: &mut OurWorkbook, settings: &Settings) -> Result<Inputs> {
     let history = History {
-        series: load::recorded_series(source, names)?,
-        place: Some(source.place.clone()),
+        series: load::recorded_series(&mut workbook.source, &workbook.names)?,
+        place: Some(workbook.source.place.clone()),
         several: Vec::new(),
         panel: workbook.tables(Edition::Recorded).panel()?,
     };
+
     let embedded = workbook.tables(Edition::Recorded);
     let tables = Tables::read(&settings.recorded_tables(), Some(embedded))?;
-    Ok((
-        settings,
-        Inputs {
-            history,
-            tables,
-            warnings: Vec::new(),
-        },
-    ))
+    Ok(Inputs {
+        history,
+        tables,
+        warnings: Vec::new(),
+    })
+}
+
+fn recorded_warnings(workbook: &mut OurWorkbook) -> Result<Vec<Warning>> {
+    let pairs = read_pairs(&workbook.names, &mut workbook.source, names::RUN_WARNINGS)?;
+    let warning = |(code, message): (String, String)| Warning::new(&code, message);
+    Ok(pairs.into_iter().map(warning).collect())
 }
 
 /// The reader's warnings cannot be raised again, so they come from the record. Those of the model
 /// can, and they return if someone has removed them from it.
-fn restored(mut recorded: Vec<Warning>, mut raised: Vec<Warning>) -> Vec<Warning> {
+fn restore_warnings(mut recorded: Vec<Warning>, mut raised: Vec<Warning>) -> Vec<Warning> {
     raised.retain(|raised| recorded.iter().all(|kept| kept.code != raised.code));
     recorded.extend(raised);
     recorded

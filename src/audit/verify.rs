@@ -1,157 +1,125 @@
 //! Rebuilding a workbook from its own record, and listing every cell that differs.
 
-use super::edits;
-use super::edits::{Finding, FindingKind};
-use super::rebuild;
-use super::rebuild::Rebuilt;
-use crate::error::{Result, Warning};
+use super::comparison::{self, Comparison};
+use super::computed::ComputedJob;
+use super::{input_cells, rebuild};
+use crate::error::{Error, Result, Warning};
 use crate::input::{DefinedNames, Source};
 use crate::load::{self, OurWorkbook};
-pub use crate::results::Verification;
-use crate::results::names;
+use crate::report;
+use crate::results::{Finding, FindingKind, Verification};
 use crate::words::counted;
-use crate::xlsx::{Address, Book, Content, Value};
 use std::path::Path;
-
-/// Between versions, a search may stop at a slightly different place.
-const ACROSS_VERSIONS: f64 = 1e-6;
-
-pub fn open(path: &Path) -> Result<OurWorkbook> {
-    let mut source = Source::open(path)?;
-    let problem = "this is not a workbook of run, price or pack, or it has lost the record on its Checks sheet. Name one that ratebook wrote.";
-    let named = DefinedNames::of(&source)
-        .filter(load::is_ours)
-        .ok_or_else(|| source.place.refuse("not-a-ratebook-workbook", problem))?;
-    load::check_format(&mut source, &named)?;
-    Ok(OurWorkbook {
-        source,
-        names: named,
-    })
-}
 
 pub fn verify(path: &Path) -> Result<Verification> {
     let mut workbook = open(path)?;
     match rebuild::rebuild(&mut workbook) {
-        Ok(rebuilt) => against(&rebuilt, &mut workbook),
-        // A record that no longer gives a run has been changed, which is a finding and not a fault of the input.
-        Err(cause) => {
-            let (stored, expected) = (
-                cause.to_string().into(),
-                "a record from which the workbook can be rebuilt".into(),
-            );
-            let finding = Finding {
-                sheet: "Checks".to_owned(),
-                at: None,
-                name: None,
-                nature: FindingKind::Record,
-                stored,
-                expected,
-            };
-            Ok(Verification {
-                differences: vec![finding],
-                ..Verification::default()
-            })
-        }
+        Ok(original) => against(&original, &mut workbook),
+        Err(cause) => Ok(Verification {
+            differences: vec![broken_record(&cause)],
+            ..Verification::default()
+        }),
     }
 }
 
-pub fn against(Rebuilt { book, .. }: &Rebuilt, workbook: &mut OurWorkbook) -> Result<Verification> {
-    let mut found = Verification::default();
-    let other_version = rebuild::other_version(workbook);
-    let OurWorkbook {
-        source,
-        names: named,
-    } = workbook;
-    let findings = match other_version {
-        Some(version) => {
-            let message = format!(
-                "The workbook comes from ratebook {version}, and this is {}. Only its inputs and its named results are compared, to six digits. Use that version to compare every cell.",
-                env!("CARGO_PKG_VERSION")
-            );
-            found.warnings.push(Warning::new("other-version", message));
-            [
-                edits::against_record(source, named)?,
-                edits::signed(source, named)?,
-                by_results(book, source, named, &mut found.cells)?,
-            ]
-            .concat()
-        }
-        None => {
-            found.cells = book.cell_count();
-            edits::every_finding(book, source, named)?
-        }
+/// Opens a workbook, and refuses one that ratebook did not write.
+pub(super) fn open(path: &Path) -> Result<OurWorkbook> {
+    let mut source = Source::open(path)?;
+    let Some(names) = DefinedNames::of(&source).filter(load::is_ours) else {
+        let problem = "this is not a workbook of run, price or pack, or it has lost the record on \
+            its Checks sheet. Name one that ratebook wrote.";
+        return Err(source.place.refuse("not-a-ratebook-workbook", problem));
     };
-    let (notes, mut differences): (Vec<Finding>, Vec<Finding>) = findings
+
+    load::check_format(&mut source, &names)?;
+    Ok(OurWorkbook { source, names })
+}
+
+/// A record that no longer gives a run has been changed. That is a finding, and not a fault of the
+/// input.
+fn broken_record(cause: &Error) -> Finding {
+    Finding {
+        sheet: report::CHECKS_SHEET.to_owned(),
+        at: None,
+        name: None,
+        nature: FindingKind::Record,
+        stored: cause.to_string().into(),
+        expected: "a record from which the workbook can be rebuilt".into(),
+    }
+}
+
+pub(super) fn against(original: &ComputedJob, workbook: &mut OurWorkbook) -> Result<Verification> {
+    let mut warnings = Vec::new();
+    let comparison = match rebuild::other_version(workbook) {
+        Some(version) => {
+            warnings.push(other_version_warning(&version));
+            across_versions(original, workbook)?
+        }
+        None => comparison::of_every_cell(original.book(), workbook)?,
+    };
+
+    let (notes, mut differences): (Vec<Finding>, Vec<Finding>) = comparison
+        .findings
         .into_iter()
         .partition(|finding| finding.nature.is_harmless());
-    let unvalued = differences
-        .extract_if(.., |finding| finding.nature == FindingKind::NoValue)
-        .count();
-    if unvalued > 0 {
-        let message = format!(
-            "{} have no stored result, as the program that last saved the workbook does not calculate. Their formulas are compared.",
-            counted(unvalued, "formula")
-        );
-        found.warnings.push(Warning::new("stale-formulas", message));
+
+    let uncalculated = remove_all(&mut differences, FindingKind::NoValue);
+    if uncalculated > 0 {
+        warnings.push(uncalculated_warning(uncalculated));
     }
-    if differences
+
+    // Results that differ are listed only when nothing else explains them.
+    let has_a_cause = differences
         .iter()
-        .any(|finding| finding.nature != FindingKind::Result)
-    {
-        found.followers = differences
-            .extract_if(.., |finding| finding.nature == FindingKind::Result)
-            .count();
-    }
+        .any(|finding| finding.nature != FindingKind::Result);
+    let followers = if has_a_cause {
+        remove_all(&mut differences, FindingKind::Result)
+    } else {
+        0
+    };
+
     differences.sort_by_key(|finding| finding.nature);
     Ok(Verification {
         differences,
         notes,
-        ..found
+        followers,
+        cells: comparison.cells_compared,
+        warnings,
     })
 }
 
-fn by_results(
-    book: &Book,
-    source: &mut Source,
-    named: &DefinedNames,
-    cells: &mut usize,
-) -> Result<Vec<Finding>> {
-    let mut findings = Vec::new();
-    let is_wording = |name: &str| [names::WARNINGS, names::FORMAT, "rb_model"].contains(&name);
-    for (name, _) in names::public()
-        .into_iter()
-        .filter(|(name, _)| !is_wording(name))
-    {
-        let Some((place, (values, _))) = named.reference(&name).zip(book.named(&name)) else {
-            continue;
-        };
-        let grid = source.grid(&place.sheet)?;
-        let differs = |(at, expected): (Address, Value)| {
-            let stored = match (grid.at(at), &expected) {
-                (Some(Content::Number(stored, _)), Value::Number(own))
-                    if (stored - own).abs() <= ACROSS_VERSIONS * own.abs().max(1e-3) =>
-                {
-                    return None;
-                }
-                (None, _) if grid.formulas.contains_key(&at) => return None,
-                (content, _) => Value::of(content),
-            };
-            let nature = if grid.formulas.contains_key(&at) {
-                FindingKind::Result
-            } else {
-                FindingKind::Value
-            };
-            (stored != expected).then(|| Finding {
-                sheet: place.sheet.clone(),
-                at: Some(at),
-                name: Some(name.clone()),
-                nature,
-                stored,
-                expected,
-            })
-        };
-        *cells += values.len();
-        findings.extend(place.area.addresses().zip(values).filter_map(differs));
-    }
-    Ok(findings)
+/// Another version lays its sheets out differently, so only cells with names can be compared.
+fn across_versions(original: &ComputedJob, workbook: &mut OurWorkbook) -> Result<Comparison> {
+    let inputs = input_cells::edited_inputs(workbook)?;
+    let sign_off = input_cells::sign_off(workbook)?;
+    let figures = comparison::of_named_figures(original, workbook)?;
+    Ok(Comparison {
+        findings: [inputs, sign_off, figures.findings].concat(),
+        cells_compared: figures.cells_compared,
+    })
+}
+
+/// Removes the findings of one kind, and returns how many there were.
+fn remove_all(findings: &mut Vec<Finding>, kind: FindingKind) -> usize {
+    findings
+        .extract_if(.., |finding| finding.nature == kind)
+        .count()
+}
+
+fn other_version_warning(version: &str) -> Warning {
+    let message = format!(
+        "The workbook comes from ratebook {version}, and this is {}. Only its inputs and its named \
+         results are compared, to six digits. Use that version to compare every cell.",
+        env!("CARGO_PKG_VERSION")
+    );
+    Warning::new("other-version", message)
+}
+
+fn uncalculated_warning(formulas: usize) -> Warning {
+    let message = format!(
+        "{} have no stored result, as the program that last saved the workbook does not \
+         calculate. Their formulas are compared.",
+        counted(formulas, "formula")
+    );
+    Warning::new("stale-formulas", message)
 }

@@ -1,9 +1,10 @@
 //! What changed between two runs.
 
 use crate::models::{Model, Parameter};
+use crate::request::Value;
 use crate::xlsx::Kind;
 
-/// A figure in the old run and in the new. It is `None` in one that lacks it.
+/// A figure has a value in the old run and one in the new. It is `None` in a run that lacks it.
 #[derive(Clone, Debug)]
 pub struct Moved {
     pub name: String,
@@ -13,6 +14,7 @@ pub struct Moved {
 }
 
 impl Moved {
+    /// Says whether the figure was added, removed or revised.
     pub fn how(&self) -> &'static str {
         match (self.old, self.new) {
             (None, _) => "added",
@@ -27,17 +29,18 @@ pub struct MovedParameter {
     pub parameter: Parameter,
     pub old: f64,
     pub new: f64,
-    /// The old run's.
+    /// This is the standard error in the old run.
     pub std_error: Option<f64>,
 }
 
 impl MovedParameter {
+    /// Returns the change as a multiple of the old standard error.
     pub fn in_errors(&self) -> Option<f64> {
         self.std_error.map(|error| (self.new - self.old) / error)
     }
 }
 
-/// The requirement after one more change.
+/// A step of the bridge holds the requirement after one more input has changed.
 pub struct Step {
     pub name: String,
     pub scr: f64,
@@ -46,31 +49,30 @@ pub struct Step {
 
 #[derive(Default)]
 pub struct Changes {
+    /// The name of the old file comes first.
     pub files: [String; 2],
-    /// By table.
+    /// Each table of inputs that changed is listed with its changed figures.
     pub data: Vec<(&'static str, Vec<Moved>)>,
-    /// The name, the old value and the new.
-    pub settings: Vec<(&'static str, [Option<crate::request::Value>; 2])>,
+    /// Each setting that changed has its name, its old value and its new value.
+    pub settings: Vec<(&'static str, [Option<Value>; 2])>,
     pub parameters: Vec<MovedParameter>,
     pub results: Vec<Moved>,
-    /// By curve: the maturity, the old rate and the new.
+    /// Each curve has its title and its points: the maturity, the old rate and the new rate.
     pub curves: Vec<(&'static str, Vec<[f64; 3]>)>,
-    /// From the old requirement to the new.
+    /// The steps lead from the old requirement to the new.
     pub bridge: Vec<Step>,
 }
 
 impl Changes {
-    /// "3 added, 1 revised".
+    /// Counts the figures by how they moved, as in "3 added, 1 revised".
     pub fn tally(moved: &[Moved]) -> String {
-        let count = |how: &str| {
-            Some(moved.iter().filter(|one| one.how() == how).count())
-                .filter(|count| *count > 0)
-                .map(|count| format!("{count} {how}"))
-        };
-        ["added", "revised", "removed"]
-            .into_iter()
-            .filter_map(count)
-            .collect::<Vec<_>>()
-            .join(", ")
+        let mut parts = Vec::new();
+        for how in ["added", "revised", "removed"] {
+            let count = moved.iter().filter(|figure| figure.how() == how).count();
+            if count > 0 {
+                parts.push(format!("{count} {how}"));
+            }
+        }
+        parts.join(", ")
     }
 }

@@ -3,6 +3,7 @@
 pub mod changes;
 mod edited;
 mod engine_messages;
+pub mod figures;
 mod inspection;
 pub mod json;
 mod model_run;

@@ -1,228 +1,289 @@
 //! The defined names. Those that start with `rb_` are a contract with users' templates.
 
-use crate::models::{CATALOGUE, Role};
+use crate::models::{CATALOGUE, Parameter, Role};
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+/// The format of our workbooks. It is raised when they change so that an older release would
+/// misread them.
+pub const WORKBOOK_FORMAT: u32 = 1;
+
+/// Every public name starts with this.
+pub const PUBLIC_PREFIX: &str = "rb_";
+/// The name of a setting's cell starts with this.
+pub const SETTING: &str = "rb_set_";
 
 pub const DATES: &str = "rb_dates";
 pub const RATES: &str = "rb_rates";
-pub const SETTING: &str = "rb_set_";
+pub const RESIDUALS: &str = "rb_residuals";
 pub const CHECKS: &str = "rb_checks";
 pub const WARNINGS: &str = "rb_warnings";
 pub const FORMAT: &str = "rb_format";
 
-// The record of the run, on the Checks sheet. These names are ratebook's own.
-pub const RUN_SETTING: &str = "ratebook_run_";
+// These names are private. They hold the record of the run, on the Checks sheet.
+pub const PRIVATE_PREFIX: &str = "ratebook_";
 pub const RUN_MODEL: &str = "ratebook_run_model";
 pub const RUN_DATES: &str = "ratebook_dates";
 pub const RUN_RATES: &str = "ratebook_rates";
 pub const RUN_ORIGIN: &str = "ratebook_origin";
 pub const RUN_WARNINGS: &str = "ratebook_warnings";
 pub const VERSION: &str = "ratebook_version";
-/// The cells of a pack that people sign and comment in.
-pub const NOTES: &str = "ratebook_notes";
 pub const JOB: &str = "ratebook_command";
+/// People sign a pack, and comment on it, in these cells.
+pub const NOTES: &str = "ratebook_notes";
 
-/// Each public name with what it holds. A name that a run has no value for is filled with "none".
-pub fn public() -> Vec<(String, String)> {
-    let mut names: Vec<(String, String)> = FIXED
-        .iter()
-        .chain(OF_A_PACK)
-        .map(|(name, meaning)| ((*name).to_owned(), (*meaning).to_owned()))
-        .collect();
-    let figures = [
-        ("_se", "Its standard error, from the Hessian"),
-        ("_robust_se", "Its sandwich standard error"),
-        ("_low", "The low end of its 95% interval"),
-        ("_high", "The high end"),
-    ];
-    for parameter in CATALOGUE.iter().flat_map(|model| model.parameters()) {
-        let name = format!("rb_{}", parameter.name);
-        if names.iter().all(|(other, _)| *other != name) {
-            names.push((name.clone(), format!("Parameter: {}", parameter.label)));
-            let estimated = figures.iter().filter(|_| parameter.role != Role::Factor);
-            names.extend(
-                estimated
-                    .map(|(suffix, meaning)| (format!("{name}{suffix}"), (*meaning).to_owned())),
-            );
+/// A template may use this name. Where a run has no value for it, it is filled with "none".
+#[derive(Clone, Debug)]
+pub struct PublicName {
+    pub key: Cow<'static, str>,
+    pub label: Cow<'static, str>,
+    /// The value is an input cell, or is whatever a sheet's live formulas give, which can differ
+    /// from the engine's result in its last digits. Only the laid-out workbook has it.
+    pub is_from_sheets: bool,
+}
+
+/// Lists the public names in the order in which `ratebook new` shows them.
+pub fn all() -> &'static [PublicName] {
+    static ALL: LazyLock<Vec<PublicName>> = LazyLock::new(|| {
+        let mut names = [OF_A_MODEL_RUN, OF_A_PACK].concat();
+        for parameter in CATALOGUE.iter().flat_map(|model| model.parameters()) {
+            let key = of_parameter(parameter, "");
+            let is_listed = names.iter().any(|name| name.key == key);
+            if !is_listed {
+                names.extend(parameter_names(parameter));
+            }
         }
+        names
+    });
+    &ALL
+}
+
+/// Lists the key and the label of each public name.
+pub fn public() -> Vec<(String, String)> {
+    let pair = |name: &PublicName| (name.key.to_string(), name.label.to_string());
+    all().iter().map(pair).collect()
+}
+
+pub fn find(key: &str) -> Option<&'static PublicName> {
+    all().iter().find(|name| name.key == key)
+}
+
+/// A template that has any such name is filled from a pack.
+pub fn is_of_a_pack(key: &str) -> bool {
+    OF_A_PACK.iter().any(|name| name.key == key)
+}
+
+/// Returns the key of a parameter, or with a suffix such as `_se` that of one of its statistics.
+pub fn of_parameter(parameter: &Parameter, suffix: &str) -> String {
+    format!("{PUBLIC_PREFIX}{}{suffix}", parameter.name)
+}
+
+fn parameter_names(parameter: &Parameter) -> Vec<PublicName> {
+    let name = |suffix: &str, label: &str| PublicName {
+        key: of_parameter(parameter, suffix).into(),
+        label: label.to_owned().into(),
+        is_from_sheets: false,
+    };
+
+    let mut names = vec![name("", &format!("Parameter: {}", parameter.label))];
+    // A factor's value today is filtered and not estimated, so it has no error.
+    if parameter.role != Role::Factor {
+        names.extend([
+            name("_se", "Its standard error, from the Hessian"),
+            name("_robust_se", "Its sandwich standard error"),
+            name("_low", "The low end of its 95% interval"),
+            name("_high", "The high end"),
+        ]);
     }
     names
 }
 
-const FIXED: &[(&str, &str)] = &[
-    (DATES, "Input: the dates, read down to the last filled row"),
-    (RATES, "Input: the rates beside them"),
-    (
+const fn computed(key: &'static str, label: &'static str) -> PublicName {
+    PublicName {
+        key: Cow::Borrowed(key),
+        label: Cow::Borrowed(label),
+        is_from_sheets: false,
+    }
+}
+
+const fn from_sheets(key: &'static str, label: &'static str) -> PublicName {
+    PublicName {
+        key: Cow::Borrowed(key),
+        label: Cow::Borrowed(label),
+        is_from_sheets: true,
+    }
+}
+
+const OF_A_MODEL_RUN: &[PublicName] = &[
+    computed(DATES, "Input: the dates, read down to the last filled row"),
+    computed(RATES, "Input: the rates beside them"),
+    from_sheets(
         "rb_set_<setting>",
         "Input: a setting, such as rb_set_risk_price",
     ),
-    (
+    from_sheets(
         "rb_maturity",
         "Input: the maturity of the single bond on Term structure",
     ),
-    (
+    from_sheets(
         "rb_fresh_draws",
         "Input: 1 for fresh draws on every F9, 0 for the stored ones",
     ),
-    (
+    computed(
         "rb_speed_median_unbiased",
         "The median-unbiased estimate of the speed",
     ),
-    ("rb_jarque_bera", "The Jarque-Bera statistic"),
-    ("rb_jarque_bera_p", "Its p-value"),
-    ("rb_ljung_box", "The Ljung-Box statistic of v"),
-    ("rb_ljung_box_p", "Its p-value"),
-    (
+    computed("rb_jarque_bera", "The Jarque-Bera statistic"),
+    computed("rb_jarque_bera_p", "Its p-value"),
+    computed("rb_ljung_box", "The Ljung-Box statistic of v"),
+    computed("rb_ljung_box_p", "Its p-value"),
+    computed(
         "rb_ljung_box_squared",
         "The Ljung-Box statistic of the squares of v",
     ),
-    ("rb_ljung_box_squared_p", "Its p-value"),
-    ("rb_forecast_mean", "The mean simulated rate at the horizon"),
-    ("rb_forecast_std_error", "Its Monte Carlo error"),
-    (
+    computed("rb_ljung_box_squared_p", "Its p-value"),
+    computed("rb_forecast_mean", "The mean simulated rate at the horizon"),
+    computed("rb_forecast_std_error", "Its Monte Carlo error"),
+    computed(
         "rb_forecast_sd",
         "The standard deviation of the rate at the horizon",
     ),
-    ("rb_forecast_q005", "Its 0.5% point"),
-    ("rb_forecast_q025", "Its 2.5% point"),
-    ("rb_forecast_median", "Its median"),
-    ("rb_forecast_q975", "Its 97.5% point"),
-    ("rb_forecast_q995", "Its 99.5% point"),
-    ("rb_forecast_negative", "The chance that it is below zero"),
-    ("rb_bond_monte_carlo", "The mean deflator at the horizon"),
-    ("rb_bond_std_error", "Its Monte Carlo error"),
-    ("rb_bond_formula", "Its closed form"),
-    ("rb_r0", "Today's short rate"),
-    (
+    computed("rb_forecast_q005", "Its 0.5% point"),
+    computed("rb_forecast_q025", "Its 2.5% point"),
+    computed("rb_forecast_median", "Its median"),
+    computed("rb_forecast_q975", "Its 97.5% point"),
+    computed("rb_forecast_q995", "Its 99.5% point"),
+    computed("rb_forecast_negative", "The chance that it is below zero"),
+    computed("rb_bond_monte_carlo", "The mean deflator at the horizon"),
+    computed("rb_bond_std_error", "Its Monte Carlo error"),
+    from_sheets("rb_bond_formula", "Its closed form"),
+    computed("rb_r0", "Today's short rate"),
+    computed(
         "rb_risk_price",
         "The market price of risk, as given or as fitted to the curve",
     ),
-    (
+    from_sheets(
         "rb_curve_rmse",
         "The root mean squared gap between the model's yields and the market's",
     ),
-    (
+    from_sheets(
         "rb_option_rmse",
         "The root mean squared error in the quotes' normal volatilities",
     ),
-    (
+    from_sheets(
         "rb_panel_rmse",
         "The root mean squared error over a panel of yields",
     ),
-    ("rb_total_value", "The sum of the instruments' values"),
-    ("rb_dt", "The years in an ordinary step"),
-    ("rb_count", "The number of observations"),
-    ("rb_first_date", "The date of the first observation"),
-    ("rb_last_date", "The date of the last observation"),
-    ("rb_mean", "The mean of the rates"),
-    ("rb_sd", "The standard deviation of the rates"),
-    ("rb_log_likelihood", "ln L"),
-    ("rb_sum_v2", "The sum of the squared residuals"),
-    ("rb_aic", "Akaike's information criterion"),
-    ("rb_bic", "The Bayesian information criterion"),
-    (
+    from_sheets("rb_total_value", "The sum of the instruments' values"),
+    computed("rb_dt", "The years in an ordinary step"),
+    computed("rb_count", "The number of observations"),
+    computed("rb_first_date", "The date of the first observation"),
+    computed("rb_last_date", "The date of the last observation"),
+    computed("rb_mean", "The mean of the rates"),
+    computed("rb_sd", "The standard deviation of the rates"),
+    computed("rb_log_likelihood", "ln L"),
+    computed("rb_sum_v2", "The sum of the squared residuals"),
+    computed("rb_aic", "Akaike's information criterion"),
+    computed("rb_bic", "The Bayesian information criterion"),
+    computed(
         "rb_half_life",
         "The years in which the distance to the level halves",
     ),
-    ("rb_long_rate", "The yield at infinite maturity"),
-    (
+    computed("rb_long_rate", "The yield at infinite maturity"),
+    from_sheets(
         "rb_shape",
         "The curve's shape: rising, falling, humped or mixed",
     ),
-    ("rb_price", "The price of the single bond"),
-    ("rb_yield", "The yield of the single bond"),
-    ("rb_series", "The name of the series"),
-    ("rb_model", "The name of the model"),
-    (WARNINGS, "Every warning of the run, as one text"),
-    (CHECKS, "The verdict: OK, EDITED or FAIL"),
-    (FORMAT, "The workbook's format version"),
-    (
-        "rb_residuals",
+    from_sheets("rb_price", "The price of the single bond"),
+    from_sheets("rb_yield", "The yield of the single bond"),
+    computed("rb_series", "The name of the series"),
+    computed("rb_model", "The name of the model"),
+    computed(WARNINGS, "Every warning of the run, as one text"),
+    from_sheets(CHECKS, "The verdict: OK, EDITED or FAIL"),
+    computed(FORMAT, "The workbook's format version"),
+    computed(
+        RESIDUALS,
         "Column: the standardised residual v of each step",
     ),
-    ("rb_path", "Column: the first simulated path"),
-    ("rb_path_time", "Column: its times, in years"),
-    ("rb_curve_maturity", "Column: the curve's maturities"),
-    ("rb_curve_price", "Column: zero-coupon prices"),
-    ("rb_curve_yield", "Column: continuously compounded yields"),
-    ("rb_curve_forward", "Column: instantaneous forward rates"),
-    (
+    from_sheets("rb_path", "Column: the first simulated path"),
+    from_sheets("rb_path_time", "Column: its times, in years"),
+    computed("rb_curve_maturity", "Column: the curve's maturities"),
+    from_sheets("rb_curve_price", "Column: zero-coupon prices"),
+    from_sheets("rb_curve_yield", "Column: continuously compounded yields"),
+    from_sheets("rb_curve_forward", "Column: instantaneous forward rates"),
+    computed(
         "rb_market_maturity",
         "Column: the quoted maturities of today's curve",
     ),
-    (
+    computed(
         "rb_market_yield",
         "Column: its continuously compounded yields",
     ),
-    ("rb_market_price", "Column: its discount factors"),
-    (
+    computed("rb_market_price", "Column: its discount factors"),
+    computed(
         "rb_instrument_id",
         "Column: the instruments that were valued",
     ),
-    ("rb_instrument_value", "Column: their values"),
-    (
+    from_sheets("rb_instrument_value", "Column: their values"),
+    computed(
         "rb_instrument_sensitivity",
         "Column: the change in each for one basis point",
     ),
 ];
 
-/// A template with any of these is filled from a pack.
-pub const OF_A_PACK: &[(&str, &str)] = &[
-    ("rb_valuation_date", "Pack: the valuation date"),
-    ("rb_regime", "Pack: the rules that apply, 2015 or 2027"),
-    ("rb_va", "Pack: the volatility adjustment"),
-    ("rb_alpha", "Pack: Smith-Wilson's α, of the 2015 curve"),
-    (
+const OF_A_PACK: &[PublicName] = &[
+    computed("rb_valuation_date", "Pack: the valuation date"),
+    computed("rb_regime", "Pack: the rules that apply, 2015 or 2027"),
+    computed("rb_va", "Pack: the volatility adjustment"),
+    computed("rb_alpha", "Pack: Smith-Wilson's α, of the 2015 curve"),
+    computed(
         "rb_llfr",
         "Pack: the last liquid forward rate, of the 2027 base curve",
     ),
-    (
+    computed(
         "rb_assets",
         "Pack: the value of the assets on the base curve",
     ),
-    ("rb_liabilities", "Pack: the value of the liabilities"),
-    (
+    computed("rb_liabilities", "Pack: the value of the liabilities"),
+    computed(
         "rb_asset_duration",
         "Pack: the duration of the assets, in years",
     ),
-    (
+    computed(
         "rb_liability_duration",
         "Pack: the duration of the liabilities",
     ),
-    (
+    from_sheets(
         "rb_net_value_base",
         "Pack: assets less liabilities on the base curve",
     ),
-    ("rb_net_value_up", "Pack: the same on the up curve"),
-    ("rb_net_value_down", "Pack: the same on the down curve"),
-    ("rb_loss_up", "Pack: the loss in net value if rates rise"),
-    ("rb_loss_down", "Pack: the loss if they fall"),
-    ("rb_scr", "Pack: the capital requirement"),
-    ("rb_binding", "Pack: the shock that binds: up, down or none"),
-    (
+    from_sheets("rb_net_value_up", "Pack: the same on the up curve"),
+    from_sheets("rb_net_value_down", "Pack: the same on the down curve"),
+    from_sheets("rb_loss_up", "Pack: the loss in net value if rates rise"),
+    from_sheets("rb_loss_down", "Pack: the loss if they fall"),
+    from_sheets("rb_scr", "Pack: the capital requirement"),
+    from_sheets("rb_binding", "Pack: the shock that binds: up, down or none"),
+    from_sheets(
         "rb_other_scr",
         "Pack: the requirement under the rules that do not apply",
     ),
-    ("rb_var", "Pack: the one-year value at risk at 99.5%"),
-    ("rb_var_std_error", "Pack: its Monte Carlo error"),
-    ("rb_expected_shortfall", "Pack: the mean loss beyond it"),
-    (
+    computed("rb_var", "Pack: the one-year value at risk at 99.5%"),
+    computed("rb_var_std_error", "Pack: its Monte Carlo error"),
+    computed("rb_expected_shortfall", "Pack: the mean loss beyond it"),
+    computed(
         "rb_var_uncertain",
         "Pack: the value at risk with uncertain parameters",
     ),
-    ("rb_var_std_error_uncertain", "Pack: its Monte Carlo error"),
-    (
+    computed("rb_var_std_error_uncertain", "Pack: its Monte Carlo error"),
+    computed(
         "rb_expected_shortfall_uncertain",
         "Pack: the mean loss beyond it",
     ),
-    ("rb_solvency_maturity", "Pack column: the years 1 to 150"),
-    (
+    computed("rb_solvency_maturity", "Pack column: the years 1 to 150"),
+    computed(
         "rb_solvency_base",
         "Pack column: the base spot rates, without the volatility adjustment",
     ),
-    ("rb_solvency_up", "Pack column: the up curve"),
-    ("rb_solvency_down", "Pack column: the down curve"),
+    computed("rb_solvency_up", "Pack column: the up curve"),
+    computed("rb_solvency_down", "Pack column: the down curve"),
 ];
-
-/// The format of our workbooks. It is raised when they change so that an older release would
-/// misread them.
-pub const WORKBOOK_FORMAT: u32 = 1;

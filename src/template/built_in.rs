@@ -1,10 +1,9 @@
-//! The templates and samples that the program carries.
+//! The templates and samples that are built into the program.
 
 use super::editing::Editing;
 use super::fill;
 use crate::error::{Error, Result};
-use crate::output as save;
-use crate::output::Destination;
+use crate::output::{self, Destination};
 use crate::report::TEMPLATES;
 use crate::request::Settings;
 use crate::results::{JobResult, Outcome};
@@ -34,65 +33,73 @@ pub fn samples(folder: Option<&Path>, force: bool) -> Result<Outcome> {
         .iter()
         .map(|(name, _)| Destination::new(folder.join(name)))
         .collect();
+
     let mut drafts = Vec::new();
     for (file, (_, bytes)) in files.iter().zip(SAMPLES) {
-        if !force && file.path().exists() && !fs::read(file.path()).is_ok_and(|old| old == *bytes) {
-            let problem = "the file exists and is not the sample. Name another folder, or give --force to replace it.";
+        if !force && holds_something_else(file.path(), bytes) {
+            let problem = "the file exists and is not the sample. Name another folder, or give \
+                --force to replace it.";
             return Err(file.refuse("exists", problem));
         }
         drafts.push((file, file.draft_of(bytes)?));
     }
-    save::finish_together(drafts)?;
+
+    output::finish_together(drafts)?;
     Ok(Outcome::default().written_to(&files))
 }
 
-/// Writes a built-in template, or with neither argument lists the templates and the `rb_` names.
+fn holds_something_else(path: &Path, sample: &[u8]) -> bool {
+    path.exists() && !fs::read(path).is_ok_and(|bytes| bytes == sample)
+}
+
+/// Writes a built-in template, which is the first unless another is named. With neither argument,
+/// it lists the templates and the `rb_` names.
 pub fn new(name: Option<&str>, output: Option<&Destination>) -> Result<Outcome> {
-    let Some(template) = TEMPLATES
-        .iter()
-        .find(|template| name.is_none_or(|name| template.name == name))
-    else {
-        let name = name.unwrap_or_default();
+    if name.is_none() && output.is_none() {
+        return Ok(list_templates());
+    }
+
+    let name = name.unwrap_or(TEMPLATES[0].name);
+    let Some(template) = TEMPLATES.iter().find(|template| template.name == name) else {
         let hint = suggestion(name, TEMPLATES.iter().map(|template| template.name));
         return Err(Error::usage(format!(
             "There is no template {}.{hint} `ratebook new` lists them.",
             quoted(name)
         )));
     };
-    match output {
-        None if name.is_none() => {
-            let all = TEMPLATES
-                .iter()
-                .map(|template| (template.name, template.description));
-            Ok(Outcome::new(
-                JobResult::Templates(all.collect()),
-                Vec::new(),
-            ))
-        }
-        None => Err(Error::usage(
+    let Some(output) = output else {
+        return Err(Error::usage(
             "Say where to write the template, as in -o rates.xlsx.",
-        )),
-        Some(output) => {
-            output.check(&["xlsx"], &[] as &[&Path])?;
-            let blank = output.book_bytes(&(template.build)())?;
-            output.write(&if template.worked {
-                with_results(&blank, output)?
-            } else {
-                blank
-            })?;
-            Ok(Outcome::default().written_to([output]))
-        }
+        ));
+    };
+    output.check(&["xlsx"], &[] as &[&Path])?;
+
+    let mut bytes = output.book_bytes(&(template.build)())?;
+    if template.worked {
+        bytes = with_results(&bytes, output)?;
     }
+    output.write(&bytes)?;
+    Ok(Outcome::default().written_to([output]))
 }
 
-/// A template, filled from the sample data in it.
+fn list_templates() -> Outcome {
+    let templates = TEMPLATES
+        .iter()
+        .map(|template| (template.name, template.description))
+        .collect();
+    Outcome::new(JobResult::Templates(templates), Vec::new())
+}
+
+/// Fills a template from the sample data in it.
 fn with_results(template: &[u8], output: &Destination) -> Result<Vec<u8>> {
-    let (draft, settings) = (output.draft_of(template)?, Settings::default());
+    let draft = output.draft_of(template)?;
+    let settings = Settings::default();
     let mut editing = Editing::open(&[draft.path()], &settings, output)?;
+
     // Its charts were drawn before there were results.
-    editing
-        .document
-        .renew_all_charts()
-        .map_err(|error| editing.source.place.unreadable(error))?;
-    Ok(fill::fill(editing, None, &settings, &[])?.0)
+    let renewed = editing.document.renew_all_charts();
+    renewed.map_err(|error| editing.unreadable(error))?;
+
+    let (bytes, _) = fill::fill(editing, None, &settings, &[])?;
+    Ok(bytes)
 }

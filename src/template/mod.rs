@@ -1,5 +1,6 @@
 //! Changing a user's own workbook.
 
+mod assign;
 pub mod built_in;
 pub mod editing;
 pub mod fill;

@@ -1,238 +1,103 @@
 //! Putting data and results into the user's own workbook.
 
 mod cells;
+mod entries;
 mod inputs;
 mod refresh;
+mod resize;
+mod results;
+mod settings;
+mod template_names;
 mod unit;
+mod user_edits;
 
 use super::editing::Editing;
-use crate::compute::{self, Scope};
-use crate::error::{Error, Result, Warning};
-use crate::input::DefinedNames;
-use crate::load::{self, Inputs, OurWorkbook};
-use crate::report;
-use crate::request::{Group, Layers, ModelRequest, PackRequest, Settings, TABLE, TemplateSettings};
+use crate::error::Result;
+use crate::input::{DefinedNames, Source};
+use crate::load::{self, OurWorkbook};
+use crate::request::{Layers, Settings, TemplateSettings};
 use crate::results::{JobResult, Outcome, names};
-use crate::words::{quoted, suggestion};
-use crate::xlsx::{Book, Obstacle};
+use results::Results;
 use std::path::Path;
+use user_edits::UserEdits;
 
-/// The filled workbook, and what was found. `map` gives names to cells for this job only.
+/// Returns the filled workbook with its outcome. `map` gives names to cells for this job only.
+///
+/// A workbook of ours has its sheets written afresh. Any other has only its named cells filled.
 pub fn fill(
     mut editing: Editing,
     input: Option<&Path>,
     flags: &Settings,
     map: &[&str],
 ) -> Result<(Vec<u8>, Outcome)> {
-    let mapped = apply(&mut editing, map)?;
-    check_names(&editing)?;
-    let mut template = editing.source.reopened(
-        &editing
-            .document
-            .to_bytes()
-            .map_err(|error| editing.unreadable(error))?,
-    )?;
-    let named = DefinedNames::of(&template).ok_or_else(|| {
-        template.place.refuse("no-names", "the template has no rb_ names, so there is nowhere to write. Name its cells in Excel, or give --map rb_rates=Data!B2:B120.")
-    })?;
-    let own = load::is_ours(&named);
-    let saved = TemplateSettings::read(&mut template, &named, own)?;
-    load::check_format(&mut template, &named)?;
-    let touches = own
-        .then(|| refresh::edits(&editing))
-        .transpose()?
-        .unwrap_or_default();
-    let is_pack = if own {
-        load::is_pack(&mut template, &named)
+    let mapped_names = template_names::define(&mut editing, map)?;
+    template_names::check_all_known(&editing)?;
+
+    let (mut template, defined) = reopen(&editing)?;
+    let is_ours = load::is_ours(&defined);
+    let template_settings = TemplateSettings::read(&mut template, &defined, is_ours)?;
+    load::check_format(&mut template, &defined)?;
+    let user_edits = if is_ours {
+        UserEdits::find(&editing)?
     } else {
-        names::OF_A_PACK.iter().any(|(name, _)| named.has(name))
+        UserEdits::default()
     };
+    let is_pack = if is_ours {
+        load::is_pack(&mut template, &defined)
+    } else {
+        defined.any(names::is_of_a_pack)
+    };
+
     let mut layers = Layers::of_flags(flags);
-    let (settings, loaded) = match input {
+    let (settings, inputs) = match input {
         None => inputs::from_template(template, &mut layers)?,
         Some(input) => {
-            let ours = DefinedNames::of(&template)
-                .filter(|_| own)
-                .map(|names| OurWorkbook {
-                    source: template,
-                    names,
-                });
-            inputs::from_file(input, &mut layers, &saved, ours, is_pack)?
+            let ours = our_workbook(template);
+            inputs::from_file(input, &mut layers, &template_settings, ours, is_pack)?
         }
     };
-    let (mut books, outcome) = if is_pack {
-        with_pack(&settings, loaded, |book| {
-            !own && named.any(|name| {
-                is_result(name)
-                    && book.named(name).is_none()
-                    && !names::OF_A_PACK.iter().any(|(own, _)| *own == name)
-            })
-        })?
+    let mut results = if is_pack {
+        Results::of_a_pack(&settings, inputs, (!is_ours).then_some(&defined))?
     } else {
-        let run = compute::model_run(&ModelRequest::new(&settings)?, loaded, Scope::Workbook)?;
-        (vec![report::workbook(&run)], Outcome::of(run))
+        Results::of_a_model(&settings, inputs)?
     };
-    if own {
-        refresh::sheets(&mut editing, &mut books[0], &touches)?;
+
+    if is_ours {
+        refresh::sheets(&mut editing, results.job.book_mut(), &user_edits)?;
     } else {
-        cells::write(&mut editing, &books, saved.unit(), input.is_some())?;
-        cells::record_settings(&mut editing, saved.updates(&layers, &settings))?;
+        let has_new_data = input.is_some();
+        cells::write(
+            &mut editing,
+            &results,
+            template_settings.unit(),
+            has_new_data,
+        )?;
+        settings::record(&mut editing, template_settings.updates(&layers, &settings))?;
     }
-    mapped.iter().for_each(|name| editing.document.forget(name));
-    warn_of_guesses(&mut editing);
-    let finished = editing.finish()?;
-    let warnings = [touches.warnings, outcome.warnings, finished.warnings].concat();
-    let result = JobResult::Filled(outcome.result.into(), finished.calculation);
-    Ok((finished.bytes, Outcome::new(result, warnings)))
-}
-
-fn is_result(name: &str) -> bool {
-    name.starts_with("rb_") && !name.starts_with(names::SETTING)
-}
-
-/// The pack, and after it the workbook of its history where the template `wants_more` than the pack has.
-fn with_pack(
-    settings: &Settings,
-    inputs: Inputs,
-    wants_more: impl Fn(&Book) -> bool,
-) -> Result<(Vec<Book>, Outcome)> {
-    let mut history = inputs.history.clone();
-    history.several.clear();
-    let request = PackRequest::new(settings, inputs.pack_data())?;
-    let pack = compute::pack(&request, inputs)?;
-    let mut books = vec![report::pack::workbook(&pack)];
-    if let Some(model) = request
-        .real_world
-        .filter(|_| pack.history().is_some() && wants_more(&books[0]))
-    {
-        let inputs = Inputs {
-            history,
-            ..Inputs::default()
-        };
-        books.push(report::workbook(&compute::model_run(
-            &model,
-            inputs,
-            Scope::Workbook,
-        )?));
+    for name in &mapped_names {
+        editing.document.forget(name);
     }
-    let outcome = Outcome::of_pack(pack, &books[0]);
-    Ok((books, outcome))
+    resize::warn_of_guesses(&mut editing);
+
+    let outcome = results.job.into_outcome();
+    let filled = editing.finish()?;
+    let warnings = [user_edits.warnings, outcome.warnings, filled.warnings].concat();
+    let result = JobResult::Filled(outcome.result.into(), filled.calculation);
+    Ok((filled.bytes, Outcome::new(result, warnings)))
 }
 
-fn apply(editing: &mut Editing, map: &[&str]) -> Result<Vec<String>> {
-    let define = |item: &&str| {
-        let (name, target) = item.split_once('=').ok_or_else(|| {
-            Error::usage(format!(
-                "--map: write {} like rb_rates=Data!B2:B120.",
-                quoted(item)
-            ))
-        })?;
-        let (name, region) = (name.trim().to_lowercase(), editing.region("--map", target)?);
-        if let Some(problem) = unknown(&name) {
-            return Err(Error::usage(format!("--map: {problem}")));
-        } else if editing.document.name(&name, None).is_some() {
-            return Err(Error::usage(format!(
-                "--map: {name} is already defined. Leave it out, or change the name in Excel's Name Manager."
-            )));
-        }
-        editing.document.define(&name, region);
-        Ok(name)
+/// Opens the template for reading as it now stands, so that the mapped names are among its own.
+fn reopen(editing: &Editing) -> Result<(Source, DefinedNames)> {
+    let template = editing.source.reopened(&editing.to_bytes()?)?;
+    let Some(defined) = DefinedNames::of(&template) else {
+        let problem = "the template has no rb_ names, so there is nowhere to write. Name its cells \
+            in Excel, or give --map rb_rates=Data!B2:B120.";
+        return Err(template.place.refuse("no-names", problem));
     };
-    map.iter().map(define).collect()
+    Ok((template, defined))
 }
 
-fn unknown(name: &str) -> Option<String> {
-    let public = names::public()
-        .into_iter()
-        .map(|(name, _)| name)
-        .filter(|name| !name.starts_with(names::SETTING));
-    let known: Vec<String> = public
-        .chain(
-            TABLE
-                .iter()
-                .filter(|setting| setting.group != Group::Machine)
-                .map(|setting| setting.defined_name()),
-        )
-        .collect();
-    let hint = suggestion(name, known.iter().map(String::as_str));
-    (!known.contains(&name.to_lowercase())).then(|| {
-        format!(
-            "ratebook has no name {}.{hint} `ratebook new` lists them all.",
-            quoted(name)
-        )
-    })
-}
-
-/// A misspelt name would keep last quarter's figure without a word.
-fn check_names(editing: &Editing) -> Result<()> {
-    let ours = editing
-        .document
-        .names()
-        .iter()
-        .filter(|name| name.name.to_lowercase().starts_with("rb_"));
-    ours.filter_map(|name| unknown(&name.name))
-        .next()
-        .map_or(Ok(()), |problem| {
-            Err(editing.source.place.refuse("unknown-name", problem))
-        })
-}
-
-/// `what` is the change that met the obstacle, such as "rb_rates must grow to 119 rows".
-fn blocked(editing: &Editing, what: &str, obstacle: Obstacle) -> Error {
-    let (code, problem) = match obstacle {
-        Obstacle::InTheWay(spots) => (
-            "cells-in-the-way",
-            format!(
-                "other cells are in the way: {}. Move them above or beside the block.",
-                editing.labels(spots)
-            ),
-        ),
-        Obstacle::Stranded(spots) => (
-            "cells-in-the-way",
-            format!(
-                "formulas point at rows that would go: {}. Point them at an rb_ name, or at the whole range.",
-                editing.labels(spots)
-            ),
-        ),
-        Obstacle::Rigid(spot) => (
-            "cells-in-the-way",
-            format!(
-                "{} is an array formula, a data table or a table's total row, which cannot follow. Use ordinary formulas beside the block.",
-                editing.labels([spot])
-            ),
-        ),
-        Obstacle::PastLastRow => (
-            "limit",
-            "that is past Excel's last row. Shorten the data with --from or --resample.".to_owned(),
-        ),
-        Obstacle::Unreadable(error) => return editing.unreadable(error),
-    };
-    editing
-        .source
-        .place
-        .refuse(code, format!("{what}, but {problem}"))
-}
-
-fn warn_of_guesses(editing: &mut Editing) {
-    let mut notes = std::mem::take(&mut editing.document.notes);
-    notes.partial.sort_unstable();
-    notes.partial.dedup();
-    if !notes.partial.is_empty() {
-        let message = format!(
-            "These formulas read only part of a block that changed length, and now keep the same distance from its end: {}. Check that this is what they mean.",
-            editing.labels(notes.partial)
-        );
-        editing
-            .warnings
-            .push(Warning::new("check-references", message));
-    }
-    if !notes.left_blank.is_empty() {
-        let message = format!(
-            "A table has grown, but its typed columns stop at {}. Formulas over them miss the new rows.",
-            editing.labels(notes.left_blank)
-        );
-        editing
-            .warnings
-            .push(Warning::new("columns-left-blank", message));
-    }
+fn our_workbook(source: Source) -> Option<OurWorkbook> {
+    let names = DefinedNames::of(&source).filter(load::is_ours)?;
+    Some(OurWorkbook { source, names })
 }
