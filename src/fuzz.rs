@@ -1,6 +1,6 @@
 //! These are the entry points for the fuzz targets in `fuzz/`. Only `cargo fuzz` builds them.
 
-use crate::input::{self, SeriesOptions, Source, Survey};
+use crate::input::{self, SeriesList, SeriesOptions, Source};
 use crate::rates::{Clock, DataQuality, Period};
 
 pub fn date(text: &str) {
@@ -20,7 +20,7 @@ pub fn layout(bytes: &[u8]) {
     let Ok(mut source) = Source::from_text(bytes) else {
         return;
     };
-    let Ok(survey) = Survey::of(&mut source, None) else {
+    let Ok(survey) = SeriesList::of(&mut source, None) else {
         return;
     };
     for (index, candidate) in survey.candidates().into_iter().take(3).enumerate() {

@@ -40,7 +40,7 @@ pub fn of_every_cell(original: &Book, workbook: &mut OurWorkbook) -> Result<Comp
                 sheet: place.sheet.clone(),
                 at: Some(place.area.first),
                 name: Some(name.to_owned()),
-                nature: FindingKind::Name,
+                kind: FindingKind::Name,
                 stored: saved_place.map(ToString::to_string).into(),
                 expected: place.to_string().into(),
             });
@@ -66,7 +66,7 @@ fn of_a_sheet(sheet: &str, kind: FindingKind) -> Finding {
         sheet: sheet.to_owned(),
         at: None,
         name: None,
-        nature: kind,
+        kind: kind,
         stored: Value::Blank,
         expected: Value::Blank,
     }
@@ -84,7 +84,7 @@ fn changed_cells(original: &Book, workbook: &mut OurWorkbook, sheet: &str) -> Re
             sheet: sheet.to_owned(),
             at: Some(difference.at),
             name: difference.name.clone(),
-            nature: classify(&workbook.names, sheet, difference, is_alone_in_row),
+            kind: classify(&workbook.names, sheet, difference, is_alone_in_row),
             stored: difference.stored.clone(),
             expected: difference.expected.clone(),
         }));
@@ -159,7 +159,7 @@ pub fn of_named_figures(original: &ComputedJob, workbook: &mut OurWorkbook) -> R
                 sheet: place.sheet.clone(),
                 at: Some(at),
                 name: Some(figure.name.key.to_string()),
-                nature: if is_formula {
+                kind: if is_formula {
                     FindingKind::Result
                 } else {
                     FindingKind::Value

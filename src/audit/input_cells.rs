@@ -92,7 +92,7 @@ fn edits_of(workbook: &mut OurWorkbook, input: &InputNames) -> Result<Vec<Findin
                 sheet: editable.sheet.clone(),
                 at: Some(at),
                 name: None,
-                nature: FindingKind::Input,
+                kind: FindingKind::Input,
                 stored: Value::of(grid.at(at)),
                 expected,
             });
@@ -110,7 +110,7 @@ pub fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
         sheet: sheet.clone(),
         at: Some(at),
         name: None,
-        nature: FindingKind::SignOff,
+        kind: FindingKind::SignOff,
         stored: Value::of(Some(content)),
         expected: Value::Blank,
     };

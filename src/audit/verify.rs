@@ -42,7 +42,7 @@ fn broken_record(cause: &Error) -> Finding {
         sheet: report::CHECKS_SHEET.to_owned(),
         at: None,
         name: None,
-        nature: FindingKind::Record,
+        kind: FindingKind::Record,
         stored: cause.to_string().into(),
         expected: "a record from which the workbook can be rebuilt".into(),
     }
@@ -61,7 +61,7 @@ pub(super) fn against(original: &ComputedJob, workbook: &mut OurWorkbook) -> Res
     let (notes, mut differences): (Vec<Finding>, Vec<Finding>) = comparison
         .findings
         .into_iter()
-        .partition(|finding| finding.nature.is_harmless());
+        .partition(|finding| finding.kind.is_harmless());
 
     let uncalculated = remove_all(&mut differences, FindingKind::NoValue);
     if uncalculated > 0 {
@@ -71,14 +71,14 @@ pub(super) fn against(original: &ComputedJob, workbook: &mut OurWorkbook) -> Res
     // Results that differ are listed only when nothing else explains them.
     let has_a_cause = differences
         .iter()
-        .any(|finding| finding.nature != FindingKind::Result);
+        .any(|finding| finding.kind != FindingKind::Result);
     let followers = if has_a_cause {
         remove_all(&mut differences, FindingKind::Result)
     } else {
         0
     };
 
-    differences.sort_by_key(|finding| finding.nature);
+    differences.sort_by_key(|finding| finding.kind);
     Ok(Verification {
         differences,
         notes,
@@ -102,7 +102,7 @@ fn across_versions(original: &ComputedJob, workbook: &mut OurWorkbook) -> Result
 /// Removes the findings of one kind, and returns how many there were.
 fn remove_all(findings: &mut Vec<Finding>, kind: FindingKind) -> usize {
     findings
-        .extract_if(.., |finding| finding.nature == kind)
+        .extract_if(.., |finding| finding.kind == kind)
         .count()
 }
 

@@ -59,8 +59,8 @@ impl Pass {
             self.links
                 .entry(first)
                 .or_default()
-                .extend(table.results.spots());
-            self.in_tables.extend(table.results.spots());
+                .extend(table.results.cells());
+            self.in_tables.extend(table.results.cells());
         }
         for (cell, _, owner) in self.engine.results() {
             if cell != owner {
@@ -86,7 +86,7 @@ impl Pass {
         for block in blocks(document) {
             let first = block.first();
             let missing: Vec<CellRef> = block
-                .spots()
+                .cells()
                 .filter(|cell| !self.answers.contains_key(cell))
                 .collect();
             if !missing.is_empty() && matches!(self.answers.get(&first), Some(Answer::Value(_))) {
@@ -211,7 +211,7 @@ impl Pass {
         let arrays: Vec<Region> = blocks(document)
             .filter(|array| needed.contains(&array.first()))
             .collect();
-        needed.extend(arrays.into_iter().flat_map(Region::spots));
+        needed.extend(arrays.into_iter().flat_map(Region::cells));
         needed
     }
 

@@ -21,8 +21,8 @@ const TABLE_ROW_CAUSE: &str = "ratebook cannot evaluate this reference to a tabl
 
 /// A cell that keeps no result of ours, with everything that depends on it.
 #[derive(Clone, Debug)]
-pub struct Doubt {
-    pub spot: CellRef,
+pub struct UntrustedCell {
+    pub cell: CellRef,
     /// A cell that merely depends on an untrusted one has no cause of its own.
     pub cause: Option<String>,
 }
@@ -38,7 +38,7 @@ pub struct Tally {
     pub changed: usize,
     /// Cells that now hold an error, and did not before.
     pub new_errors: Vec<CellRef>,
-    pub doubts: Vec<Doubt>,
+    pub untrusted: Vec<UntrustedCell>,
 }
 
 pub struct Calculator {
@@ -115,7 +115,7 @@ impl Calculator {
 
     /// Lists the cells whose results cannot be trusted. `varying` are the cells that have changed,
     /// or are about to.
-    pub fn doubts(&self, document: &Document, varying: &[CellRef]) -> Vec<Doubt> {
+    pub fn untrusted(&self, document: &Document, varying: &[CellRef]) -> Vec<UntrustedCell> {
         // Where a cell has several causes, the last of them is reported.
         let mut causes: BTreeMap<CellRef, &str> = BTreeMap::new();
         causes.extend(self.differing(document).map(|cell| (cell, DIFFERS_CAUSE)));
@@ -139,8 +139,8 @@ impl Calculator {
             .downstream(causes.keys().copied().chain(blocked))
             .into_iter()
             .filter(|cell| self.pass.answers.contains_key(cell))
-            .map(|cell| Doubt {
-                spot: cell,
+            .map(|cell| UntrustedCell {
+                cell: cell,
                 cause: causes.get(&cell).map(|cause| (*cause).to_owned()),
             })
             .collect()
@@ -247,8 +247,9 @@ impl Calculator {
     pub fn store(&mut self, document: &mut Document) -> Result<Tally, ReadError> {
         self.update(document)?;
         let touched: Vec<CellRef> = document.touched.iter().copied().collect();
-        let untrusted = self.doubts(document, &touched);
-        let untrusted_cells: BTreeSet<CellRef> = untrusted.iter().map(|doubt| doubt.spot).collect();
+        let untrusted = self.untrusted(document, &touched);
+        let untrusted_cells: BTreeSet<CellRef> =
+            untrusted.iter().map(|untrusted| untrusted.cell).collect();
 
         let mut changed = Vec::new();
         let mut new_errors = Vec::new();
@@ -283,8 +284,8 @@ impl Calculator {
             }
             let differing = untrusted
                 .iter()
-                .filter(|doubt| doubt.cause.as_deref() == Some(DIFFERS_CAUSE));
-            marks::mark_for_recalculation(document, differing.map(|doubt| doubt.spot))?;
+                .filter(|untrusted| untrusted.cause.as_deref() == Some(DIFFERS_CAUSE));
+            marks::mark_for_recalculation(document, differing.map(|untrusted| untrusted.cell))?;
         }
         document.renew_changed_charts()?;
 
@@ -299,7 +300,7 @@ impl Calculator {
             volatile: self.volatile,
             changed: changed.len(),
             new_errors,
-            doubts: untrusted,
+            untrusted: untrusted,
         })
     }
 }

@@ -114,7 +114,7 @@ impl SavedModel<'_> {
                 "{what}, {text}, is past the limit of 2,000 cells. Make the model smaller."
             )));
         }
-        Ok(regions.into_iter().flat_map(Region::spots).collect())
+        Ok(regions.into_iter().flat_map(Region::cells).collect())
     }
 
     fn objective(&self, stated: Option<&str>) -> Result<Option<CellRef>, ModelError> {

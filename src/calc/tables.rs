@@ -120,7 +120,7 @@ impl Table {
             let broken = Answer::Unable("its data table has lost an input cell".to_owned());
             return Ok(self
                 .results
-                .spots()
+                .cells()
                 .map(|cell| (cell, broken.clone()))
                 .collect());
         }

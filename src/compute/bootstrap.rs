@@ -21,7 +21,7 @@ pub fn uncertainty(
     };
 
     if let Some((sample, fit)) = &calibrated.fitted {
-        return Ok(bootstrap.around(plan, sample.history(), fit));
+        return Ok(bootstrap.of_history(plan, sample.history(), fit));
     }
     if let Some(panel) = &calibrated.panel {
         return Ok(bootstrap.of_panel(plan, panel));
@@ -51,5 +51,5 @@ pub fn uncertainty(
         ));
     };
     let parameters = &calibrated.parameters;
-    Ok(bootstrap.study(plan, &parameters.values, parameters.r0, dt))
+    Ok(bootstrap.at_known_values(plan, &parameters.values, parameters.r0, dt))
 }

@@ -3,7 +3,7 @@
 use super::plan;
 use crate::error::{Error, Place, Result, Warning};
 use crate::estimation::{self, Compared, Fit, FitPlan, NoFit, Ranking, Sample};
-use crate::input::{Origin, Reading};
+use crate::input::{Origin, SeriesReading};
 use crate::load::NamedReading;
 use crate::math::stats;
 use crate::models::{self, Model, Role};
@@ -65,7 +65,7 @@ pub struct SeriesFit {
 }
 
 pub fn fit_series(
-    reading: Reading,
+    reading: SeriesReading,
     mut plan: FitPlan,
     step: Option<TimeStep>,
     place: &Place,
@@ -132,7 +132,7 @@ pub fn compare(
 }
 
 pub fn rank(
-    reading: &Reading,
+    reading: &SeriesReading,
     request: &FitRequest,
     step: Option<TimeStep>,
     place: &Place,

@@ -154,7 +154,7 @@ pub fn join(
 ) -> Result<()> {
     let model = calibrated.plan.model;
     calibrated.parameters.curve = market.curve.clone();
-    let needs_risk_price = calibrated.basis != ParameterSource::Curve
+    let needs_risk_price = calibrated.source != ParameterSource::Curve
         && request.risk_price.is_none()
         && model.panel().is_none();
 
@@ -190,7 +190,7 @@ pub fn join(
 fn unused_yield_volatilities(calibrated: &CalibratedModel, market: &Market) -> Option<Warning> {
     let could_use_them = calibrated.plan.model.yield_volatility_fit().is_some()
         && market.quotes.iter().any(|quote| quote.volatility.is_some());
-    (could_use_them && calibrated.basis != ParameterSource::YieldVolatilities).then(|| {
+    (could_use_them && calibrated.source != ParameterSource::YieldVolatilities).then(|| {
         Warning::new(
             "columns-ignored",
             "The curve's yield volatilities are not used, as the volatility has another source.",

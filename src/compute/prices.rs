@@ -64,7 +64,7 @@ pub fn warnings(prices: &Prices, calibrated: &CalibratedModel) -> Vec<Warning> {
     }
 
     let is_from_history = matches!(
-        calibrated.basis,
+        calibrated.source,
         ParameterSource::History | ParameterSource::Panel
     );
     if is_from_history && !calibrated.plan.model.reprices_curve() {

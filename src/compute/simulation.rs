@@ -49,11 +49,13 @@ pub fn forecast(
     let mut simulation = of_model(model, &parameters, request);
 
     if *request.parameter_uncertainty {
-        simulation.spread = calibrated
+        simulation.parameter_uncertainty = calibrated
             .fit()
             .filter(|_| !model.reprices_curve())
-            .and_then(|fit| RateForecast::spread(&calibrated.plan, fit, &parameters));
-        if simulation.spread.is_none() {
+            .and_then(|fit| {
+                RateForecast::parameter_uncertainty(&calibrated.plan, fit, &parameters)
+            });
+        if simulation.parameter_uncertainty.is_none() {
             let error = Error::usage(
                 "--parameter-uncertainty needs a real-world model with parameters fitted to a \
                  history. Name an input, and leave some of them out of --params.",

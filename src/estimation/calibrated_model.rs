@@ -25,7 +25,7 @@ pub enum ParameterSource {
 /// history, and a model from any source may be set beside a curve.
 pub struct CalibratedModel {
     pub plan: FitPlan,
-    pub basis: ParameterSource,
+    pub source: ParameterSource,
     /// These are risk-neutral.
     pub parameters: Parameters,
     /// This is present when there is a history of one series.
@@ -44,7 +44,7 @@ impl CalibratedModel {
     pub fn new(plan: FitPlan, basis: ParameterSource, parameters: Parameters) -> Self {
         Self {
             plan,
-            basis,
+            source: basis,
             parameters,
             fitted: None,
             panel: None,
@@ -87,17 +87,17 @@ impl CalibratedModel {
 
     /// A model whose drift comes from prices has no real-world paths.
     pub fn is_risk_neutral_only(&self) -> bool {
-        self.basis == ParameterSource::Curve || self.plan.model.reprices_curve()
+        self.source == ParameterSource::Curve || self.plan.model.reprices_curve()
     }
 
     /// Says in a sentence which measure the parameters have, and what they rest on.
-    pub fn standing(&self) -> &'static str {
+    pub fn measure_description(&self) -> &'static str {
         let reprices_curve = self.plan.model.reprices_curve();
         let has_fitted_risk_price = self
             .curve_fit
             .as_ref()
             .is_some_and(|fit| fit.risk_price_fitted);
-        match self.basis {
+        match self.source {
             ParameterSource::Options => {
                 "Risk-neutral: it reprices today's curve, and its volatility is calibrated to \
                  option quotes."
@@ -146,7 +146,7 @@ impl CalibratedModel {
         if self.plan.model.parameters()[index].role == Role::Factor {
             return "filtered";
         }
-        match self.basis {
+        match self.source {
             ParameterSource::Curve => "fitted to the curve",
             ParameterSource::Options => "calibrated",
             ParameterSource::YieldVolatilities => "of year 1",

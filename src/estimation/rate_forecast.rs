@@ -29,7 +29,7 @@ impl RateForecast {
     /// sandwich covariance.
     ///
     /// The bootstrap's estimates would not do: their speeds are biased upward, which narrows a fan.
-    pub fn spread(
+    pub fn parameter_uncertainty(
         plan: &FitPlan,
         fit: &Fit,
         parameters: &Parameters,
@@ -54,7 +54,7 @@ impl RateForecast {
     }
 
     pub fn with_fan(mut self) -> Self {
-        if self.is_normal() && self.simulation.spread.is_none() {
+        if self.is_normal() && self.simulation.parameter_uncertainty.is_none() {
             return self;
         }
 
@@ -72,7 +72,7 @@ impl RateForecast {
         self.forecast
             .quantiles
             .iter()
-            .all(|rate| self.plausible.holds(*rate))
+            .all(|rate| self.plausible.contains(*rate))
     }
 
     /// A mean that a few extreme paths dominate has no reliable Monte Carlo error.
@@ -92,7 +92,7 @@ impl RateForecast {
     pub fn bond(&self) -> Option<f64> {
         let price = self.forecast.bond;
         let zero_yield = -libm::log(price) / self.simulation.grid.horizon();
-        (self.is_plausible() && self.plausible.holds(zero_yield)).then_some(price)
+        (self.is_plausible() && self.plausible.contains(zero_yield)).then_some(price)
     }
 
     pub fn warning(&self) -> Option<Warning> {

@@ -14,19 +14,18 @@ mod statement;
 mod tables;
 mod text;
 
-pub use crate::error::Place;
 pub use defined_names::{DefinedNames, Edition, read_pairs};
 pub use file::{Source, file_name};
 pub use options::{CurveOptions, SeriesChoices, SeriesOptions};
 pub use origin::Origin;
-pub use series::{Candidate, PanelReading, SeriesList as Survey, SeriesReading as Reading};
+pub use series::{Candidate, PanelReading, SeriesList, SeriesReading};
 pub use statement::Statement;
 pub use tables::{
     CashFlowReading, CurveReading, EmbeddedTables, InstrumentReading, Line, Quoted, TableKind,
     TableSource, TableSources, Tables,
 };
 pub use text::date;
-pub use text::date_column::DateOrder as Order;
+pub use text::date_column::DateOrder;
 #[cfg(fuzzing)]
 pub use text::number;
 pub use text::unit::Unit;

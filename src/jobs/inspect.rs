@@ -1,6 +1,6 @@
 use crate::compute;
 use crate::error::Result;
-use crate::input::{Source, Survey};
+use crate::input::{SeriesList, Source};
 use crate::load::InputFile;
 use crate::request::{Derived, Layers, Settings, TimeStep};
 use crate::results::{InspectedSeries, Inspection, JobResult, Outcome};
@@ -15,14 +15,17 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
     let place = source.place.clone();
     let mut layers = Layers::of_flags(settings);
     let mut file = InputFile::open(source, &mut layers)?;
-    let survey = file.survey(&layers)?;
-    let candidates = survey.as_ref().map(Survey::candidates).unwrap_or_default();
+    let series_list = file.find_series(&layers)?;
+    let candidates = series_list
+        .as_ref()
+        .map(SeriesList::candidates)
+        .unwrap_or_default();
 
     let is_unchosen = layers
         .asked_series()
         .only_series()
         .is_none_or(|name| name == "all");
-    if is_unchosen && survey.as_ref().is_some_and(Survey::has_several) {
+    if is_unchosen && series_list.as_ref().is_some_and(SeriesList::has_several) {
         let inspection = Inspection {
             settings: settings.clone(),
             candidates,
@@ -34,7 +37,7 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
         ));
     }
 
-    let history = file.read(survey, &mut layers)?;
+    let history = file.read(series_list, &mut layers)?;
     let reading = history.series.ok_or_else(|| compute::no_data(&place))?;
     let settings = layers.merged();
     let sample = compute::sample(reading.series, settings.time_step());

@@ -1,13 +1,13 @@
 //! The past rates that a job has read.
 
 use crate::error::{Place, Result};
-use crate::input::{Origin, PanelReading, Reading, SeriesOptions, Source, Survey};
+use crate::input::{Origin, PanelReading, SeriesList, SeriesOptions, SeriesReading, Source};
 use crate::words::folded;
 
 /// A job has one series, or a panel of yields, or neither.
 #[derive(Clone, Default)]
 pub struct History {
-    pub series: Option<Reading>,
+    pub series: Option<SeriesReading>,
     /// Every series of a run on several, starting with `series`. It is empty for a run on one.
     pub several: Vec<NamedReading>,
     pub panel: Option<PanelReading>,
@@ -18,7 +18,7 @@ pub struct History {
 #[derive(Clone)]
 pub struct NamedReading {
     pub name: String,
-    pub reading: Result<Reading>,
+    pub reading: Result<SeriesReading>,
 }
 
 impl History {
@@ -28,16 +28,16 @@ impl History {
 
     /// Reads the series that `options` ask for: one, several by name, or all.
     pub(super) fn of_series(
-        survey: &Survey,
+        series_list: &SeriesList,
         source: &Source,
         options: &SeriesOptions,
     ) -> Result<Self> {
-        let mut several = read_several(survey, source, options)?;
+        let mut several = read_several(series_list, source, options)?;
         // The first series that can be read leads the run.
         several.sort_by_key(|series| series.reading.is_err());
         let leader = match several.first() {
             Some(first) => first.reading.clone()?,
-            None => survey.read(source, options)?,
+            None => series_list.read(source, options)?,
         };
 
         Ok(Self {
@@ -49,7 +49,7 @@ impl History {
 }
 
 fn read_several(
-    survey: &Survey,
+    series_list: &SeriesList,
     source: &Source,
     options: &SeriesOptions,
 ) -> Result<Vec<NamedReading>> {
@@ -58,13 +58,13 @@ fn read_several(
             series: vec![name.clone()],
             ..options.clone()
         };
-        let reading = survey.read(source, &options);
+        let reading = series_list.read(source, &options);
         NamedReading { name, reading }
     };
 
     match options.series.as_slice() {
         [only] if folded(only) == "all" => {
-            let candidates = survey.candidates();
+            let candidates = series_list.candidates();
             // A series that is really called "all" is meant as itself.
             if candidates
                 .iter()
@@ -93,7 +93,11 @@ fn read_several(
 }
 
 /// A rerun keeps the account of where the data first came from, and adds what has happened since.
-pub(super) fn continue_origin(reading: &mut Reading, earlier: Reading, file_name: &str) {
+pub(super) fn continue_origin(
+    reading: &mut SeriesReading,
+    earlier: SeriesReading,
+    file_name: &str,
+) {
     let is_settled = [
         Origin::FILE,
         Origin::SHEET,

@@ -3,7 +3,7 @@
 use super::history::{History, continue_origin};
 use super::our_workbook::{OurWorkbook, check_format, is_ours, recorded_series};
 use crate::error::Result;
-use crate::input::{DefinedNames, Edition, EmbeddedTables, Reading, Source, Survey};
+use crate::input::{DefinedNames, Edition, EmbeddedTables, SeriesList, SeriesReading, Source};
 use crate::request::{Layers, SavedSettings, Settings};
 use crate::results::names;
 use crate::words::folded;
@@ -36,29 +36,33 @@ impl InputFile {
     }
 
     /// Finds the file's series. There are none in a workbook whose place for data is empty.
-    pub fn survey(&mut self, layers: &Layers) -> Result<Option<Survey>> {
+    pub fn find_series(&mut self, layers: &Layers) -> Result<Option<SeriesList>> {
         let is_read_by_names = self.is_read_by_names(layers);
         match &self.names {
             Some(defined) if self.is_ours && !defined.has(names::DATES) => Ok(None),
-            Some(defined) if is_read_by_names => defined.survey(
+            Some(defined) if is_read_by_names => defined.series_under(
                 &mut self.source,
                 names::DATES,
                 names::RATES,
                 Edition::Editable,
             ),
-            _ => Survey::of(&mut self.source, layers.sheet_to_search().as_deref()).map(Some),
+            _ => SeriesList::of(&mut self.source, layers.sheet_to_search().as_deref()).map(Some),
         }
     }
 
     /// Reads the history, and records in `layers` how it was read.
-    pub fn read(&mut self, survey: Option<Survey>, layers: &mut Layers) -> Result<History> {
+    pub fn read(
+        &mut self,
+        series_list: Option<SeriesList>,
+        layers: &mut Layers,
+    ) -> Result<History> {
         let is_read_by_names = self.is_read_by_names(layers);
         if is_read_by_names {
             layers.read_by_names();
         }
 
-        let mut history = match survey {
-            Some(survey) => self.read_survey(&survey, layers)?,
+        let mut history = match series_list {
+            Some(series_list) => self.read_series(&series_list, layers)?,
             None => self.read_embedded_panel(layers)?,
         };
         if let Some(reading) = history
@@ -104,20 +108,20 @@ impl InputFile {
     }
 
     /// The model decides whether the file is read as one series or as a panel of tenors.
-    fn read_survey(&self, survey: &Survey, layers: &mut Layers) -> Result<History> {
+    fn read_series(&self, series_list: &SeriesList, layers: &mut Layers) -> Result<History> {
         let settings = layers.merged();
         let model = settings.model()?;
         let options = settings.series_options();
 
         if model.panel().is_none() {
-            let history = History::of_series(survey, &self.source, &options)?;
+            let history = History::of_series(series_list, &self.source, &options)?;
             if let Some(reading) = &history.series {
                 layers.record_reading(&reading.choices);
             }
             return Ok(history);
         }
 
-        let Some(panel) = survey.panel(&self.source, &options)? else {
+        let Some(panel) = series_list.panel(&self.source, &options)? else {
             let problem = format!(
                 "{} is fitted to the yields of several tenors. Give a column for each, headed \
                  like 3M or 10Y, or take vasicek for one series.",
@@ -140,7 +144,7 @@ impl InputFile {
         };
         let mut tables = EmbeddedTables {
             source: &mut self.source,
-            named: defined,
+            names: defined,
             edition: Edition::Editable,
         };
         let panel = tables.panel()?;
@@ -155,7 +159,7 @@ impl InputFile {
         })
     }
 
-    fn continue_record(&mut self, reading: &mut Reading, layers: &mut Layers) -> Result<()> {
+    fn continue_record(&mut self, reading: &mut SeriesReading, layers: &mut Layers) -> Result<()> {
         let Some(defined) = &self.names else {
             return Ok(());
         };

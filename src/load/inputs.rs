@@ -49,8 +49,8 @@ fn load(input: Option<&Path>, flags: &Settings, is_for_a_pack: bool) -> Result<L
     let mut workbook = None;
     if let Some(path) = input {
         let mut file = InputFile::open(Source::open(path)?, &mut layers)?;
-        let survey = file.survey(&layers)?;
-        history = file.read(survey, &mut layers)?;
+        let series_list = file.find_series(&layers)?;
+        history = file.read(series_list, &mut layers)?;
         workbook = file.into_our_workbook();
     }
 

@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::input::{
-    DefinedNames, Edition, EmbeddedTables, Origin, Reading, SeriesOptions, Source, Unit, read_pairs,
+    DefinedNames, Edition, EmbeddedTables, Origin, SeriesOptions, SeriesReading, Source, Unit,
+    read_pairs,
 };
 use crate::request::{EarlierRun, Settings};
 use crate::results::{WORKBOOK_FORMAT, names};
@@ -53,21 +54,24 @@ impl OurWorkbook {
     pub fn tables(&mut self, edition: Edition) -> EmbeddedTables<'_> {
         EmbeddedTables {
             source: &mut self.source,
-            named: &self.names,
+            names: &self.names,
             edition,
         }
     }
 }
 
 /// The series of the earlier run, as its record holds it.
-pub fn recorded_series(source: &mut Source, defined: &DefinedNames) -> Result<Option<Reading>> {
-    let survey = defined.survey(
+pub fn recorded_series(
+    source: &mut Source,
+    defined: &DefinedNames,
+) -> Result<Option<SeriesReading>> {
+    let series_list = defined.series_under(
         source,
         names::RUN_DATES,
         names::RUN_RATES,
         Edition::Recorded,
     )?;
-    let Some(survey) = survey else {
+    let Some(series_list) = series_list else {
         return Ok(None);
     };
 
@@ -75,7 +79,7 @@ pub fn recorded_series(source: &mut Source, defined: &DefinedNames) -> Result<Op
         unit: Some(Unit::Decimal),
         ..SeriesOptions::default()
     };
-    let mut reading = survey.read(source, &as_decimals)?;
+    let mut reading = series_list.read(source, &as_decimals)?;
     let lines = read_pairs(defined, source, names::RUN_ORIGIN)?;
     reading.origin = Origin { lines };
     Ok(Some(reading))

@@ -16,7 +16,9 @@ pub use abilities::{
     ExactFit, FactorParameters, HistoryEstimator, MarketCalibrator, PanelEstimator, WiderModel,
     YieldVolatilityFit,
 };
-pub use catalogue::{CATALOGUE, DEFAULT_FOR_HISTORY, DEFAULT_FOR_MARKET, find, names, names_where};
+pub use catalogue::{
+    CATALOGUE, DEFAULT_FOR_HISTORY, DEFAULT_FOR_MARKET, DEFAULT_NAME, find, names, names_where,
+};
 pub use dynamics::{
     Affine, Diffusion, Dynamics, Factors, GaussianFactor, LinearStep, Link, Lognormal,
     MOST_FACTORS, Moments, Scheme,

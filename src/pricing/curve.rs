@@ -97,7 +97,7 @@ impl Curve {
     pub fn warning(&self) -> Option<Warning> {
         let Plausible { floor, ceiling } = self.plausible;
         let range = format!("the range {} to {}", percent(floor), percent(ceiling));
-        let is_absurd = |rate: f64| !self.plausible.holds(rate);
+        let is_absurd = |rate: f64| !self.plausible.contains(rate);
         let first_absurd = self
             .points
             .iter()

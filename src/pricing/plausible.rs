@@ -21,7 +21,7 @@ impl Plausible {
         }
     }
 
-    pub fn holds(&self, rate: f64) -> bool {
+    pub fn contains(&self, rate: f64) -> bool {
         (self.floor..=self.ceiling).contains(&rate)
     }
 }

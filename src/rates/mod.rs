@@ -11,8 +11,6 @@ mod zero_curve;
 pub use clock::{Clock, Frequency, StepRule, is_weekend};
 pub use panel::{Panel, QuotedPanel};
 pub use quality::DataQuality;
-#[cfg(fuzzing)]
-pub use quality::data_warnings;
 pub use quotes::{Compounding, Quote, Quoting, SHORTEST_PERIOD, schedule};
 pub use resample::{Period, Resampling};
 pub use series::{History, Series, Step, days_between};

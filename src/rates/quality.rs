@@ -39,12 +39,6 @@ impl DataQuality {
     }
 }
 
-#[cfg(fuzzing)]
-#[deprecated(note = "use DataQuality::of")]
-pub fn data_warnings(series: &Series, clock: &Clock) -> Vec<Warning> {
-    DataQuality::of(series, clock).warnings
-}
-
 /// A list of changes has uneven dates, and moves on nearly every one by a round amount.
 fn lists_change_dates(clock: &Clock, moves: &[f64]) -> bool {
     let share_of_moves = |test: fn(f64) -> bool| {

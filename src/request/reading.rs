@@ -5,7 +5,8 @@ use super::source::SettingSource;
 use super::table::{Key, Kind, TABLE};
 use super::value::Value;
 use crate::input::{
-    CurveOptions, Order, SeriesChoices, SeriesOptions, Statement, TableSource, TableSources, Unit,
+    CurveOptions, DateOrder, SeriesChoices, SeriesOptions, Statement, TableSource, TableSources,
+    Unit,
 };
 use crate::rates::{Compounding, Period};
 use std::path::PathBuf;
@@ -24,7 +25,7 @@ impl Settings {
             unit: self.text(Key::Unit).and_then(|name| Unit::named(&name)),
             date_order: self
                 .text(Key::DateOrder)
-                .and_then(|name| Order::named(&name)),
+                .and_then(|name| DateOrder::named(&name)),
             from: self.date(Key::From),
             to: self.date(Key::To),
             resample: self.text(Key::Resample).map(period),
@@ -38,7 +39,7 @@ impl Settings {
             (Key::Sheet, choices.sheet.as_deref()),
             (Key::Series, choices.series.as_deref()),
             (Key::Unit, Some(choices.unit.name())),
-            (Key::DateOrder, choices.date_order.map(Order::name)),
+            (Key::DateOrder, choices.date_order.map(DateOrder::name)),
         ];
         let mut settings = Self::default();
         for (key, text) in texts {

@@ -133,7 +133,7 @@ impl Settings {
         }
     }
 
-    pub(crate) fn text(&self, key: Key) -> Option<String> {
+    pub(super) fn text(&self, key: Key) -> Option<String> {
         match self.get(key)? {
             Value::Text(text) => Some(text),
             _ => None,
@@ -174,14 +174,14 @@ impl Settings {
         self.get(key) == Some(Value::Switch(true))
     }
 
-    pub(crate) fn number(&self, key: Key) -> Option<f64> {
+    pub(super) fn number(&self, key: Key) -> Option<f64> {
         match self.get(key)? {
             Value::Number(number) => Some(number),
             _ => None,
         }
     }
 
-    pub(crate) fn count(&self, key: Key) -> Option<u64> {
+    pub(super) fn count(&self, key: Key) -> Option<u64> {
         match self.get(key)? {
             Value::Count(count) => Some(count),
             _ => None,

@@ -1,6 +1,7 @@
 //! The one table of settings. Flags, JSON keys, `rb_set_` names and the Settings sheet all come
 //! from it.
 
+use crate::models::DEFAULT_NAME;
 use std::ops::RangeInclusive;
 
 /// What a setting holds.
@@ -196,7 +197,7 @@ settings! {
         "Carry a rate into resampled periods that have no entry, for lists of policy changes";
     Dt "dt" TimeStep, Step, Derived("from the dates"), Always,
         "Years in every step between observations, or actual for days/365";
-    Model "model" Fitting, Model, Value("vasicek"), Always,
+    Model "model" Fitting, Model, Value(DEFAULT_NAME), Always,
         "The short-rate model, or all to rank those that fit one history";
     Method "method" Fitting, Choice(&["mle", "ols", "euler"]),
         Derived("mle, where the model has it"), Always,

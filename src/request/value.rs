@@ -209,7 +209,7 @@ fn choice(text: &str, choices: &[&str]) -> Result<Value, Invalid> {
 fn date(text: &str, period_end: bool) -> Result<NaiveDate, Invalid> {
     let four_digit_year = text.split('-').next().is_some_and(|year| year.len() == 4);
     let forms = [("", 0), ("-01", 1), ("-01-01", 12)];
-    let found = forms
+    let date = forms
         .into_iter()
         .filter(|_| four_digit_year)
         .find_map(|(rest, months)| {
@@ -220,8 +220,7 @@ fn date(text: &str, period_end: bool) -> Result<NaiveDate, Invalid> {
                 Some(first)
             }
         });
-    found
-        .filter(|date| date.year() > 0)
+    date.filter(|date| date.year() > 0)
         .map_or_else(|| wrong(text, "a date. Write it like 2008-11-18"), Ok)
 }
 

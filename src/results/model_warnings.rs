@@ -118,7 +118,7 @@ impl ModelRun {
     }
 
     fn not_market_consistent(&self) -> Option<Warning> {
-        let is_from_history = self.calibrated.basis == ParameterSource::History;
+        let is_from_history = self.calibrated.source == ParameterSource::History;
         if !is_from_history || !self.calibrated.plan.model.reprices_curve() {
             return None;
         }

@@ -60,7 +60,7 @@ pub struct Finding {
     pub sheet: String,
     pub at: Option<Address>,
     pub name: Option<String>,
-    pub nature: FindingKind,
+    pub kind: FindingKind,
     /// A formula starts with `=`.
     pub stored: Value,
     pub expected: Value,

@@ -226,8 +226,11 @@ impl<'a> Portfolio<'a> {
         let fit = calibrated.fit()?;
         let distribution = fit.sampling_distribution.as_ref()?;
         let mut simulation = self.year.simulation.clone();
-        simulation.spread =
-            RateForecast::spread(&calibrated.plan, fit, &calibrated.parameters.real_world());
+        simulation.parameter_uncertainty = RateForecast::parameter_uncertainty(
+            &calibrated.plan,
+            fit,
+            &calibrated.parameters.real_world(),
+        );
 
         let on_path = |normals: &[f64], end: Factors| {
             let process = response(

@@ -26,7 +26,7 @@ pub struct ParameterUncertainty {
 pub struct Simulation {
     pub grid: Arc<TimeGrid>,
     /// This is present when the parameters are uncertain.
-    pub spread: Option<ParameterUncertainty>,
+    pub parameter_uncertainty: Option<ParameterUncertainty>,
     pub draws: Draws,
 }
 
@@ -34,7 +34,7 @@ impl Simulation {
     pub fn new(grid: TimeGrid, draws: Draws) -> Self {
         Self {
             grid: Arc::new(grid),
-            spread: None,
+            parameter_uncertainty: None,
             draws,
         }
     }
@@ -48,7 +48,7 @@ impl Simulation {
 
     /// Gives the normal draws behind each lane's parameters, or nothing if those are known.
     pub fn parameter_draws(&self, block: u64) -> Vec<Vec<f64>> {
-        let Some(uncertainty) = &self.spread else {
+        let Some(uncertainty) = &self.parameter_uncertainty else {
             return Vec::new();
         };
         let mut rows = vec![Lanes::default(); uncertainty.draws.next_multiple_of(2)];
@@ -62,7 +62,7 @@ impl Simulation {
 
     /// Gives one entry for all the lanes, or one for each if the parameters are uncertain.
     fn dynamics_by_lane(&self, block: u64) -> Vec<Dynamics> {
-        let Some(uncertainty) = &self.spread else {
+        let Some(uncertainty) = &self.parameter_uncertainty else {
             return vec![self.grid.dynamics.clone()];
         };
         self.parameter_draws(block)

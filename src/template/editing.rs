@@ -120,11 +120,11 @@ impl Editing {
 
         let sheets = self.document.sheet_names();
         let not_recalculated = tally
-            .doubts
+            .untrusted
             .iter()
             .map(|skipped| SkippedCell {
-                sheet: sheets[skipped.spot.sheet].to_owned(),
-                at: skipped.spot.at,
+                sheet: sheets[skipped.cell.sheet].to_owned(),
+                at: skipped.cell.at,
                 cause: skipped.cause.clone(),
             })
             .collect();
@@ -140,18 +140,18 @@ impl Editing {
     }
 
     fn skipped_cells_warning(&self, tally: &Tally) -> Option<Warning> {
-        if tally.doubts.is_empty() {
+        if tally.untrusted.is_empty() {
             return None;
         }
 
         let mut causes = Vec::new();
         let mut dependants = Vec::new();
-        for skipped in &tally.doubts {
+        for skipped in &tally.untrusted {
             match &skipped.cause {
                 Some(cause) => {
-                    causes.push(format!("{} ({cause})", self.document.label(skipped.spot)));
+                    causes.push(format!("{} ({cause})", self.document.label(skipped.cell)));
                 }
-                None => dependants.push(skipped.spot),
+                None => dependants.push(skipped.cell),
             }
         }
 
@@ -162,7 +162,7 @@ impl Editing {
         let message = format!(
             "No result was stored for {}: {cells}. The file is marked for Excel to recalculate on \
              opening; --json lists every cell.",
-            counted(tally.doubts.len(), "cell")
+            counted(tally.untrusted.len(), "cell")
         );
         Some(Warning::new("not-recalculated", message))
     }

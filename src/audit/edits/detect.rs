@@ -32,12 +32,12 @@ pub fn find(workbook: &mut OurWorkbook) -> Result<Option<Edits>> {
 
     let mut cells = comparison::of_every_cell(original.book(), workbook)?.findings;
     let added_sheets = cells
-        .extract_if(.., |finding| finding.nature == FindingKind::AddedSheet)
+        .extract_if(.., |finding| finding.kind == FindingKind::AddedSheet)
         .map(|finding| finding.sheet)
         .collect();
 
     cells.retain(|finding| {
-        !SIDE_EFFECTS.contains(&finding.nature) && !is_inherited(&workbook.names, finding)
+        !SIDE_EFFECTS.contains(&finding.kind) && !is_inherited(&workbook.names, finding)
     });
     cells.sort_by_key(|finding| finding.name.is_none());
     Ok(Some(Edits {
@@ -55,7 +55,7 @@ fn is_inherited(defined: &DefinedNames, finding: &Finding) -> bool {
         return true;
     };
 
-    let is_data = is_in_data(defined, sheet, at) && finding.nature != FindingKind::Commentary;
+    let is_data = is_in_data(defined, sheet, at) && finding.kind != FindingKind::Commentary;
     let is_setting = TABLE.iter().any(|setting| {
         setting.group != Group::Reading && is_within(defined, &setting.defined_name(), sheet, at)
     });

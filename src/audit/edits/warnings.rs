@@ -30,7 +30,7 @@ pub fn unused(workbook: &mut OurWorkbook) -> Result<Option<Warning>> {
     };
 
     let mut cells = edits.cells;
-    cells.retain(|finding| !finding.nature.is_harmless());
+    cells.retain(|finding| !finding.kind.is_harmless());
     if cells.is_empty() {
         return Ok(None);
     }
@@ -72,7 +72,7 @@ pub fn left_behind(workbook: &mut OurWorkbook) -> Result<Vec<Warning>> {
 
     let mut warnings = Vec::new();
     if !edits.cells.is_empty() {
-        let are_only_notes = edits.cells.iter().all(|cell| cell.nature.is_harmless());
+        let are_only_notes = edits.cells.iter().all(|cell| cell.kind.is_harmless());
         let remedy = if are_only_notes {
             KEEP_BY_FILLING
         } else {

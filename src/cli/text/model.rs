@@ -118,7 +118,7 @@ pub fn diagnostics(run: &ModelRun) -> Option<String> {
 }
 
 fn rate_or_words(rate: f64, plausible: Plausible) -> String {
-    if plausible.holds(rate) {
+    if plausible.contains(rate) {
         percent(rate)
     } else {
         OUT_OF_RANGE.to_owned()
@@ -130,7 +130,7 @@ pub fn forecast(forecast: &RateForecast) -> String {
     let rate = |rate: f64| rate_or_words(rate, forecast.plausible);
 
     let mut mean = rate(simulated.mean);
-    if forecast.plausible.holds(simulated.std_error) {
+    if forecast.plausible.contains(simulated.std_error) {
         mean += &format!(", Monte Carlo error {:.4}%", simulated.std_error * 100.0);
     }
     let [lowest, low, median, high, highest] = simulated.quantiles.map(rate);
@@ -159,7 +159,7 @@ pub fn forecast(forecast: &RateForecast) -> String {
 fn bond_price(forecast: &RateForecast) -> String {
     let horizon = forecast.simulation.grid.horizon();
     let price = |price: f64| {
-        if forecast.plausible.holds(-libm::log(price) / horizon) {
+        if forecast.plausible.contains(-libm::log(price) / horizon) {
             format!("{price:.6}")
         } else {
             OUT_OF_RANGE.to_owned()
@@ -168,7 +168,7 @@ fn bond_price(forecast: &RateForecast) -> String {
 
     let mut text = forecast.bond().map_or(OUT_OF_RANGE.to_owned(), price);
     let error = forecast.forecast.bond_std_error;
-    if forecast.bond().is_some() && forecast.plausible.holds(error) {
+    if forecast.bond().is_some() && forecast.plausible.contains(error) {
         text += &format!(", Monte Carlo error {error:.6}");
     }
     if let Some(formula) = forecast.bond_formula {
@@ -197,7 +197,7 @@ pub fn curve(run: &ModelRun, with_points: bool) -> Option<String> {
 
     let mut rows = vec![row(["Maturity", "Price", "Yield", "Forward"])];
     for point in &curve.points {
-        let price = if curve.plausible.holds(point.zero_yield) {
+        let price = if curve.plausible.contains(point.zero_yield) {
             format!("{:.6}", point.price)
         } else {
             OUT_OF_RANGE.to_owned()

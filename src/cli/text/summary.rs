@@ -65,7 +65,7 @@ fn model_sections(run: &ModelRun, is_detailed: bool) -> Vec<String> {
         run.rate_forecast.as_ref().map(model::forecast),
         model::curve(run, is_detailed),
         market::prices(run),
-        Some(calibrated.standing().to_owned()),
+        Some(calibrated.measure_description().to_owned()),
     ];
     sections.into_iter().flatten().collect()
 }

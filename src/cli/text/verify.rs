@@ -48,7 +48,7 @@ fn findings(findings: &[Finding]) -> String {
     for finding in findings.iter().take(MOST_FINDINGS) {
         rows.push(row([
             &finding.place(),
-            finding.nature.name(),
+            finding.kind.name(),
             &shown(&finding.stored),
             &shown(&finding.expected),
         ]));

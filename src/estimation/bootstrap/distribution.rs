@@ -38,7 +38,7 @@ pub struct Histogram {
     /// Each bin has its middle and its count.
     pub bins: Vec<(f64, usize)>,
     /// This many estimates lie so far out that they would squeeze the rest into one bin.
-    pub left_off: usize,
+    pub outliers: usize,
 }
 
 impl Bootstrap {
@@ -141,7 +141,7 @@ impl Histogram {
         let middles = (0..BINS).map(|bin| low + (bin as f64 + 0.5) * width);
         Self {
             bins: middles.zip(counts).collect(),
-            left_off,
+            outliers: left_off,
         }
     }
 }

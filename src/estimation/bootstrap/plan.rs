@@ -43,7 +43,13 @@ pub struct BootstrapPlan {
 
 impl BootstrapPlan {
     /// Shows how the estimator behaves at known values, on samples of `length` rates `dt` apart.
-    pub fn study(&self, plan: &FitPlan, truth: &[f64], r0: f64, dt: f64) -> Option<Uncertainty> {
+    pub fn at_known_values(
+        &self,
+        plan: &FitPlan,
+        truth: &[f64],
+        r0: f64,
+        dt: f64,
+    ) -> Option<Uncertainty> {
         if self.replications == Some(0) {
             return None;
         }
@@ -66,7 +72,7 @@ impl BootstrapPlan {
     }
 
     /// Bootstraps the fit to a history.
-    pub fn around(&self, plan: &FitPlan, history: History, fit: &Fit) -> Option<Uncertainty> {
+    pub fn of_history(&self, plan: &FitPlan, history: History, fit: &Fit) -> Option<Uncertainty> {
         if fit.estimated == 0 || self.replications == Some(0) {
             return None;
         }

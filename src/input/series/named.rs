@@ -13,7 +13,7 @@ impl DefinedNames {
     ///
     /// An editable series is read down to the last filled row. A recorded one ends with its names,
     /// as other tables stand under it.
-    pub fn survey(
+    pub fn series_under(
         &self,
         source: &mut Source,
         dates_name: &str,

@@ -64,7 +64,7 @@ impl TableKind {
 /// One of our own workbooks, as a source of tables.
 pub struct EmbeddedTables<'a> {
     pub source: &'a mut Source,
-    pub named: &'a DefinedNames,
+    pub names: &'a DefinedNames,
     pub edition: Edition,
 }
 
@@ -79,7 +79,7 @@ impl EmbeddedTables<'_> {
             return Ok(None);
         };
         let mut origin = Origin {
-            lines: read_pairs(self.named, self.source, &kind.origin_name())?,
+            lines: read_pairs(self.names, self.source, &kind.origin_name())?,
         };
 
         if let Ok(Some(recorded)) = self.table(kind, Edition::Recorded)
@@ -93,7 +93,7 @@ impl EmbeddedTables<'_> {
 
     fn table(&mut self, kind: TableKind, edition: Edition) -> Result<Option<Table>> {
         let is_editable = edition == Edition::Editable;
-        Table::named(self.source, self.named, &kind.name(edition), is_editable)
+        Table::named(self.source, self.names, &kind.name(edition), is_editable)
     }
 
     pub fn panel(&mut self) -> Result<Option<PanelReading>> {

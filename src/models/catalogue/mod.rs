@@ -1,33 +1,36 @@
 //! Every model that the program offers. Commands, sheets and the help learn of a model from here.
 //!
-//! To add one, write a file in this folder that implements [`Model`], and give it a line below.
-//!
-//! `cargo fmt` does not follow a macro to its modules, so these files need
-//! `rustfmt --edition 2024 src/models/catalogue/*.rs`.
+//! To add one, write a file in this folder that implements [`Model`], and list it below.
+
+mod bdt;
+mod black_karasinski;
+mod cir;
+mod ckls;
+mod dothan;
+mod duffie_kan;
+mod hull_white;
+mod multi_factor;
+mod vasicek;
 
 use super::model::Model;
 
-/// Declares each file as a module, and lists the models that it defines in [`CATALOGUE`].
-macro_rules! catalogue {
-    ($($file:ident: $($model:ident),+;)+) => {
-        $(mod $file;)+
+/// Lists and rankings show the models in this order.
+pub static CATALOGUE: &[&dyn Model] = &[
+    &vasicek::Vasicek,
+    &multi_factor::TWO_FACTORS,
+    &multi_factor::THREE_FACTORS,
+    &cir::Cir,
+    &ckls::Ckls,
+    &ckls::Courtadon,
+    &duffie_kan::DuffieKan,
+    &dothan::Dothan,
+    &hull_white::HullWhite,
+    &black_karasinski::BlackKarasinski,
+    &bdt::BlackDermanToy,
+];
 
-        /// Lists and rankings show the models in this order.
-        pub static CATALOGUE: &[&dyn Model] = &[$($(&$file::$model),+),+];
-    };
-}
-
-catalogue! {
-    vasicek: Vasicek;
-    multi_factor: TWO_FACTORS, THREE_FACTORS;
-    cir: Cir;
-    ckls: Ckls, Courtadon;
-    duffie_kan: DuffieKan;
-    dothan: Dothan;
-    hull_white: HullWhite;
-    black_karasinski: BlackKarasinski;
-    bdt: BlackDermanToy;
-}
+/// This is the name of [`DEFAULT_FOR_HISTORY`], for the table of settings.
+pub const DEFAULT_NAME: &str = vasicek::NAME;
 
 /// This model is fitted to a history when no other is named.
 pub static DEFAULT_FOR_HISTORY: &dyn Model = &vasicek::Vasicek;

@@ -14,11 +14,13 @@ const LAYOUT: ReversionLayout = ReversionLayout {
     volatility: 2,
 };
 
+pub const NAME: &str = "vasicek";
+
 pub struct Vasicek;
 
 impl Model for Vasicek {
     fn name(&self) -> &'static str {
-        "vasicek"
+        NAME
     }
 
     fn title(&self) -> &'static str {

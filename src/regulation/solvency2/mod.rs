@@ -15,7 +15,6 @@ pub mod shocks;
 mod smith_wilson;
 mod spot_rates;
 
-pub use super::valuation::CashFlow;
 pub use assessment::{Assessment, Unavailable};
 pub use construction::Construction;
 pub use curves::Curves;

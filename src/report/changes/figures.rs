@@ -4,7 +4,7 @@ use crate::report::common::figure_or_none;
 use crate::results::changes::Moved;
 use crate::words::tidy;
 use crate::xlsx::Sheet;
-use crate::xlsx::functions::if_error;
+use crate::xlsx::functions::iferror;
 
 pub fn write(sheet: &mut Sheet, heading: &str, figures: &[Moved]) {
     sheet.heading(heading);
@@ -13,6 +13,6 @@ pub fn write(sheet: &mut Sheet, heading: &str, figures: &[Moved]) {
         let mut row = sheet.line(&tidy(&moved.name, 44));
         let old = row.engine(figure_or_none(moved.old), moved.kind);
         let new = row.engine(figure_or_none(moved.new), moved.kind);
-        row.formula(if_error(new - old, moved.how()), moved.kind);
+        row.formula(iferror(new - old, moved.how()), moved.kind);
     }
 }

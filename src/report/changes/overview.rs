@@ -5,7 +5,7 @@ use crate::error::Warning;
 use crate::report::common::{Builder, figure, figure_or_none, kind_of, write_warnings};
 use crate::results::changes::{Changes, MovedParameter};
 use crate::words::tidy;
-use crate::xlsx::functions::{if_error, round};
+use crate::xlsx::functions::{iferror, round};
 use crate::xlsx::{Kind, Look, Sheet};
 
 pub const NAME: &str = "Changes";
@@ -81,6 +81,6 @@ fn write_parameters(sheet: &mut Sheet, parameters: &[MovedParameter]) {
         let new = row.engine(figure(moved.new), kind);
         let std_error = row.engine(figure_or_none(moved.std_error), kind);
         let in_errors = round((new - old) / std_error, 6);
-        row.formula(if_error(in_errors, "none"), Kind::Years);
+        row.formula(iferror(in_errors, "none"), Kind::Years);
     }
 }

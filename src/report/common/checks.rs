@@ -88,11 +88,11 @@ fn compare_with_record(
     for (table, recorded) in tables.iter().zip(&record.tables) {
         let columns = table.columns.iter().zip(recorded);
         let changed = added(columns.map(|(now, then)| count_changed(now, then)));
-        let rows_now = count_filled(&table.columns[0].to_foot());
-        let rows_added = abs(rows_now - count_filled(&recorded[0]));
+        let rows_now = counta(&table.columns[0].to_foot());
+        let rows_added = abs(rows_now - counta(&recorded[0]));
 
         let label = format!("{}: cells changed or added", table.title());
-        let differences = if_error(changed + rows_added, "rows moved");
+        let differences = iferror(changed + rows_added, "rows moved");
         checks.input(&label, differences, 0.0, Kind::Count);
     }
 }
@@ -100,13 +100,10 @@ fn compare_with_record(
 fn compare_series(checks: &mut CheckList, data: &DataCells, recorded: &RecordedSeries) {
     let dates_changed = count_changed(&data.dates, &recorded.dates);
     let rates_changed = count_changed(&data.rates, &recorded.rates);
-    let changed = if_error(dates_changed + rates_changed, "rows moved");
+    let changed = iferror(dates_changed + rates_changed, "rows moved");
     checks.input("Dates and rates changed", changed, 0.0, Kind::Count);
 
-    let rows_now = max([
-        count_filled(&data.dates.to_foot()),
-        count_filled(&data.rates.to_foot()),
-    ]);
+    let rows_now = max([counta(&data.dates.to_foot()), counta(&data.rates.to_foot())]);
     let uncovered = rows_now - count(&recorded.rates);
     let label = "Rows of data that the formulas do not cover";
     checks.input(label, uncovered, 0.0, Kind::Count);
@@ -116,7 +113,7 @@ fn compare_series(checks: &mut CheckList, data: &DataCells, recorded: &RecordedS
 fn write_checks(sheet: &mut Sheet, checks: CheckList, limits: &Limits) -> Expr {
     begin_comparisons(sheet, "Inputs since the run", "At the run");
     let inputs = write_comparisons(sheet, checks.inputs, limits, &"EDITED".into());
-    let is_edited = greater(count_text(&inputs, "EDITED"), 0.0);
+    let is_edited = greater(countif(&inputs, "EDITED"), 0.0);
 
     begin_comparisons(sheet, "Formulas against the engine", "Engine");
     let if_different = if_(&is_edited, "EDITED", "FAIL");
@@ -125,7 +122,7 @@ fn write_checks(sheet: &mut Sheet, checks: CheckList, limits: &Limits) -> Expr {
     let rules = write_rules(sheet, checks.rules);
     sheet.colour_verdicts(Area::new(inputs.area().first, rules.area().last));
 
-    let failures = count_text(&results, "FAIL") + count_text(&rules, "FAIL");
+    let failures = countif(&results, "FAIL") + countif(&rules, "FAIL");
     if_(
         greater(failures, 0.0),
         "FAIL",
@@ -162,8 +159,8 @@ fn write_comparisons(
         // The difference is rounded, because its last digits differ between spreadsheet programs.
         let scale = max([abs(&expected), (&limits.smallest_scale).into()]);
         let of_numbers = round(abs(&live - &expected) / &scale, 9);
-        let of_words = if_error(if_(equal(&live, &expected), 0.0, 1.0), 1.0);
-        let difference = row.formula(if_error(of_numbers, of_words), Kind::Scientific);
+        let of_words = iferror(if_(equal(&live, &expected), 0.0, 1.0), 1.0);
+        let difference = row.formula(iferror(of_numbers, of_words), Kind::Scientific);
 
         let tolerance = match comparison.allowance {
             Some(allowance) => &limits.tolerance + allowance / scale,
@@ -182,7 +179,7 @@ fn write_rules(sheet: &mut Sheet, rules: Vec<(String, Expr)>) -> Range {
     sheet.heading("Rules");
     let mut verdicts = Vec::new();
     for (label, holds) in rules {
-        let verdict = if_error(if_(holds, "OK", "FAIL"), "FAIL");
+        let verdict = iferror(if_(holds, "OK", "FAIL"), "FAIL");
         let mut row = sheet.line(&label);
         verdicts.push(row.skip(COLUMNS - 2).formula(verdict, Kind::Word));
     }

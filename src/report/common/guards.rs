@@ -1,7 +1,7 @@
 //! Words that stand in place of a figure that is absurd or does not exist.
 
 use crate::pricing::Plausible;
-use crate::xlsx::functions::{all, at_least, at_most, if_, if_error};
+use crate::xlsx::functions::{and, at_least, at_most, if_, iferror};
 use crate::xlsx::{Cell, Expr, Value};
 
 pub const OUT_OF_RANGE: &str = "out of range";
@@ -16,14 +16,14 @@ pub struct Bounds {
 impl Bounds {
     /// Returns a formula that gives the rate, or words where it is out of bounds.
     pub fn guard(&self, rate: Expr) -> Expr {
-        let in_range = all([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]);
+        let in_range = and([at_least(&rate, &self.floor), at_most(&rate, &self.ceiling)]);
         or_words(if_(in_range, rate, OUT_OF_RANGE))
     }
 }
 
 /// Makes a formula give words in place of an overflow, or of arithmetic on words.
 pub fn or_words(formula: Expr) -> Expr {
-    if_error(formula, OUT_OF_RANGE)
+    iferror(formula, OUT_OF_RANGE)
 }
 
 /// Returns an engine value, or words where it has overflowed.
@@ -41,7 +41,7 @@ pub fn figure_or_none(value: Option<f64>) -> Value {
 
 /// Returns a rate from the engine, or words where it is absurd.
 pub fn rate_or_words(plausible: &Plausible, rate: f64) -> Value {
-    if plausible.holds(rate) {
+    if plausible.contains(rate) {
         rate.into()
     } else {
         OUT_OF_RANGE.into()

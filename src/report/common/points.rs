@@ -1,7 +1,7 @@
 //! The columns of points that charts read, which are kept below the printed part of a sheet.
 
 use super::cells::chart_title;
-use crate::xlsx::functions::{if_, is_number, number_or};
+use crate::xlsx::functions::{if_, isnumber, number_or};
 use crate::xlsx::{Address, Cell, Expr, Kind, Line, Look, Range, Sheet, Stroke, Value};
 
 /// Ends the printed part of a sheet, which is `columns` wide, and starts its chart points.
@@ -85,7 +85,7 @@ impl<'a> GuardedLines<'a> {
         for index in 0..values.count() {
             let value = values.cell(index);
             let time_before = times.last().map_or(0.0.into(), Expr::from);
-            let time = if_(is_number(&value), self.years.cell(index), time_before);
+            let time = if_(isnumber(&value), self.years.cell(index), time_before);
             let rate = number_or(value, rates.last().unwrap_or(start));
 
             let mut row = self.sheet.row_at(top.offset(1 + index as u32, 0));

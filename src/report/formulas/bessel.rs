@@ -30,7 +30,7 @@ fn by_series(order: &Cell, z: &Cell, terms: &Range) -> Expr {
     // 0.
     let order = if_(greater(order, -1.0), order, 1.0);
     let log_terms =
-        2.0 * terms * ln(z / 2.0) - ln_gamma(terms + 1.0) - ln_gamma(terms + &order + 1.0);
+        2.0 * terms * ln(z / 2.0) - gammaln(terms + 1.0) - gammaln(terms + &order + 1.0);
     ln(sumproduct(exp(log_terms))) + order * ln(z / 2.0) - z
 }
 

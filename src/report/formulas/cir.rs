@@ -264,7 +264,7 @@ impl ClosedCurve for Cir {
 
         let limit = 2.0 * cells.speed * cells.level / (&k + &h);
         let limit = live.parameters.bounds.guard(limit);
-        if_error(if_(greater(k + h, 0.0), limit, "none"), "none")
+        iferror(if_(greater(k + h, 0.0), limit, "none"), "none")
     }
 
     fn shape(&self, live: &Live) -> Expr {
@@ -274,7 +274,7 @@ impl ClosedCurve for Cir {
         let h = cells.root(&k);
 
         let threshold = 2.0 * cells.speed * cells.level * ln(2.0 * &h / (&h + &k)) / (&h - &k);
-        let rises = at_most(r0, if_error(threshold, r0));
+        let rises = at_most(r0, iferror(threshold, r0));
         let falls = at_most(cells.speed * cells.level, k * r0);
         if_(falls, "falling", if_(rises, "rising", "humped"))
     }

@@ -3,7 +3,7 @@
 use super::decay::Decay;
 use crate::rates::StepRule;
 use crate::report::common::Bounds;
-use crate::xlsx::functions::{greater, if_, number_or, round, weekdays};
+use crate::xlsx::functions::{greater, if_, networkdays, number_or, round};
 use crate::xlsx::{Cell, Expr, Range};
 
 pub struct ParameterCells {
@@ -36,9 +36,11 @@ impl StepCells {
     pub fn years(&self, dt: &Cell, from: &Cell, to: &Cell) -> Expr {
         let periods = match (self.rule, &self.days) {
             (StepRule::Periods { .. }, Some(days)) => round((to - from) / days, 0),
-            (StepRule::BusinessDays, Some(holiday)) => {
-                if_(greater(to - from, holiday), weekdays(from + 1.0, to), 1.0)
-            }
+            (StepRule::BusinessDays, Some(holiday)) => if_(
+                greater(to - from, holiday),
+                networkdays(from + 1.0, to),
+                1.0,
+            ),
             _ => to - from,
         };
         number_or(dt, periods / &self.periods_a_year)

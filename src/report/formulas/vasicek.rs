@@ -182,7 +182,7 @@ impl ClosedCurve for Vasicek {
         let drift = drift(live, &live.settings.r0, Some(risk_price));
 
         let falls = at_most(&drift, 0.0);
-        let rises = any([
+        let rises = or([
             equal(volatility, 0.0),
             at_least(speed * &drift, 0.75 * power(volatility, 2.0)),
         ]);

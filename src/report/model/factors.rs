@@ -130,7 +130,7 @@ fn write_rmse_by_tenor(sheet: &mut Sheet, at: Address, errors: &[Range]) -> Rang
     let mut cells = Vec::new();
     for column in errors {
         let rmse = sqrt(sumproduct(power(column, 2.0)) / count(column));
-        cells.push(row.formula(if_error(rmse, "none"), Kind::BasisPoints));
+        cells.push(row.formula(iferror(rmse, "none"), Kind::BasisPoints));
     }
     Range::of(&cells)
 }

@@ -145,7 +145,7 @@ fn write_tests(sheet: &mut Sheet, ranking: &Ranking, fits: &[FitRow], significan
         let share = if test.on_boundary { 0.5 } else { 1.0 };
         let share = row.put(share, Look::Plain, Kind::General);
 
-        let tail = share * chi_squared_tail(&statistic, degrees);
+        let tail = share * chidist(&statistic, degrees);
         let p_value = row.formula(if_(greater(&statistic, 0.0), tail, 1.0), Kind::Statistic);
         let result = if_(less(p_value, significance), "rejected", "not rejected");
         row.formula(result, Kind::Word);

@@ -256,7 +256,7 @@ fn write_charts(
 
     let title = join([
         "The largest step makes up ".into(),
-        percent_text(if_error(highest(v2) / sum(v2), 0.0), 0),
+        percent_text(iferror(highest(v2) / sum(v2), 0.0), 0),
         " of Σv²".into(),
     ]);
     let squares = Chart::new(

@@ -107,7 +107,7 @@ pub fn add(
         let time = row.model(years, flow.time, Kind::Term);
         // Past the curve's end the fraction exceeds 1, which carries the last forward rate on.
         let last_start = YEARS as f64 - 1.0;
-        let whole_years = row.formula(min([whole(&time), last_start.into()]), Kind::Count);
+        let whole_years = row.formula(min([int(&time), last_start.into()]), Kind::Count);
         let fraction = row.formula(&time - &whole_years, Kind::Term);
         for column in &mut discounts {
             let formula = column.formula(&whole_years, &fraction);

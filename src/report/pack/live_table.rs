@@ -1,7 +1,7 @@
 //! A table of shocks on a sheet, and the formula that interpolates in it.
 
 use crate::regulation::solvency2::shocks;
-use crate::xlsx::functions::lookup;
+use crate::xlsx::functions::index_match;
 use crate::xlsx::{Address, Cell, Expr, Kind, Look, Range, Sheet};
 
 /// Between the table's years, each of its `N` figures moves in a straight line.
@@ -41,8 +41,8 @@ impl<const N: usize> LiveTable<N> {
         // The last row starts no interval, so the search leaves it out.
         let rows = self.years.count();
         let starts = self.years.part(0..rows - 1);
-        let at_start = |column: &Range| lookup(years, &starts, &column.part(0..rows - 1));
-        let at_end = |column: &Range| lookup(years, &starts, &column.part(1..rows));
+        let at_start = |column: &Range| index_match(years, &starts, &column.part(0..rows - 1));
+        let at_end = |column: &Range| index_match(years, &starts, &column.part(1..rows));
 
         self.figures.each_ref().map(|column| {
             let from = at_start(&self.years);

@@ -111,7 +111,7 @@ fn write_regime(
 
     let durations = BySide::from_fn(|side| {
         let time_weighted = sumproduct(&flows.times * &flows.amounts[side] * &discounts[side].base);
-        let formula = if_error(time_weighted / &values[side].base, "none");
+        let formula = iferror(time_weighted / &values[side].base, "none");
         let mut row = sheet.line(&layout::duration_label(side));
         row.model(formula, requirement.duration(side), Kind::Years)
     });

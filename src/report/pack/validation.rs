@@ -69,7 +69,7 @@ pub fn add(book: &mut Builder, scenarios: &ValidatedScenarios) {
 
 fn begin_sheet(scenarios: &ValidatedScenarios) -> Sheet {
     let calibrated = &scenarios.run.calibrated;
-    let standing = calibrated.standing();
+    let standing = calibrated.measure_description();
     let model = calibrated.plan.model.title();
     let paths = counted(scenarios.validation.paths as usize, "path");
     let steps = counted(scenarios.validation.steps, "step");
@@ -98,7 +98,7 @@ fn write_rule(sheet: &mut Sheet, validation: &Validation) -> Allowance {
         .line("Tests")
         .engine(validation.comparisons.len() as f64, Kind::Count);
 
-    let quantile = -normal_inverse(level / 2.0 / tests);
+    let quantile = -normsinv(level / 2.0 / tests);
     Allowance {
         std_errors: sheet.derived("Standard errors allowed", quantile, Kind::Years, ""),
         share_of_price: sheet.constant(
@@ -167,7 +167,7 @@ fn write_tests(
 
     let verdicts = Range::of(rows.iter().map(|row| &row.verdict));
     sheet.colour_verdicts(verdicts.area());
-    checks.rule(subject.claim(), equal(count_text(&verdicts, "FAIL"), 0.0));
+    checks.rule(subject.claim(), equal(countif(&verdicts, "FAIL"), 0.0));
     rows
 }
 

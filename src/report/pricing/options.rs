@@ -80,12 +80,12 @@ impl<'a> Options<'a> {
         let signed = |formula: Expr| if is_call { formula } else { -formula };
         let mut exercised = Vec::new();
         for (value, volatility) in payments.present_values.iter().zip(&payments.volatilities) {
-            let chance = normal_distribution(signed(&z + volatility));
-            let formula = if_error(value * chance, "none");
+            let chance = normsdist(signed(&z + volatility));
+            let formula = iferror(value * chance, "none");
             exercised.push(payments_sheet.write_exercised(volatility, formula));
         }
 
-        let strike_if_exercised = &strike_today * normal_distribution(signed(z));
+        let strike_if_exercised = &strike_today * normsdist(signed(z));
         let with_volatility = signed(sum(&Range::of(&exercised)) - strike_if_exercised);
         let intrinsic = max([
             0.0.into(),
@@ -115,7 +115,7 @@ fn write_critical_draw(row: &mut Row, values: &Range, volatilities: &Range, stri
 
         // The draw is rounded, so that its last digits do not differ between spreadsheet programs.
         // The option's value is flat in z there.
-        let next = if_error(round(next, 7), "none");
+        let next = iferror(round(next, 7), "none");
         z = row.formula(next, Kind::Statistic).into();
     }
     z

@@ -79,7 +79,7 @@ pub fn add(book: &mut Builder, live: &Live) {
 }
 
 fn subtitle(live: &Live) -> String {
-    let standing = live.calibrated().standing();
+    let standing = live.calibrated().measure_description();
     let moves = Valuer::what_moves(live.model());
     format!(
         "{standing} A black value is a live formula; see Payments. The last column is its change \

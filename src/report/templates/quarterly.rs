@@ -106,7 +106,7 @@ fn write_stresses(sheet: &mut Sheet, r0: &Cell) {
     for (label, name) in [("Up", "rb_forecast_q995"), ("Down", "rb_forecast_q005")] {
         let stressed = result(sheet, label, name, Kind::Rate);
         let mut row = sheet.row_at(stressed.at().offset(0, 1));
-        row.formula(if_error(&stressed - r0, "none"), Kind::Rate);
+        row.formula(iferror(&stressed - r0, "none"), Kind::Rate);
     }
 }
 
@@ -159,7 +159,7 @@ fn curve_sheet() -> (Sheet, Chart) {
         let maturity = row.engine(years, Kind::Years);
         let price = row.engine(1.0, Kind::Factor);
         let zero_yield = row.engine(0.0, Kind::Rate);
-        row.formula(if_error(exp(&zero_yield) - 1.0, "none"), Kind::Rate);
+        row.formula(iferror(exp(&zero_yield) - 1.0, "none"), Kind::Rate);
         rows.push(vec![maturity, price, zero_yield]);
     }
     let [maturities, prices, yields] = columns_of(&rows);

@@ -24,7 +24,7 @@ pub fn finite_or_words(number: f64) -> Value {
 }
 
 pub fn plausible_or_words(rate: f64, plausible: Plausible) -> Value {
-    if plausible.holds(rate) {
+    if plausible.contains(rate) {
         rate.into()
     } else {
         OUT_OF_RANGE.into()

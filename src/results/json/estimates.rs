@@ -192,7 +192,7 @@ pub fn bootstrap(model: &dyn Model, bootstrap: &Bootstrap) -> Value {
             "95": each(|estimate| json!(estimate.interval_95)),
             "99": each(|estimate| json!(estimate.interval_99)),
         },
-        "outliers": each(|estimate| json!(estimate.histogram.left_off)),
+        "outliers": each(|estimate| json!(estimate.histogram.outliers)),
     })
 }
 

@@ -10,7 +10,7 @@ pub fn fit(calibrated: &CalibratedModel) -> Option<Value> {
     let model = calibrated.plan.model;
     let values = &calibrated.parameters.values;
     let no_errors = by_parameter(model, &vec![Value::Null; values.len()]);
-    let method = match calibrated.basis {
+    let method = match calibrated.source {
         ParameterSource::Curve => "curve",
         ParameterSource::Options => "option-quotes",
         ParameterSource::YieldVolatilities => "yield-volatilities",

@@ -22,7 +22,7 @@ fn finding(finding: &Finding) -> Value {
         "cell": finding.at.map(|at| at.to_string()),
         "stored": content(&finding.stored),
         "expected": content(&finding.expected),
-        "kind": finding.nature.name(),
+        "kind": finding.kind.name(),
         "name": finding.name,
     })
 }

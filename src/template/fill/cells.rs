@@ -53,7 +53,7 @@ fn check_holds_values(editing: &Editing, entry: &Entry, region: Region) -> Resul
     editing.check_writable(region)?;
 
     let Some(cell) = region
-        .spots()
+        .cells()
         .find(|cell| editing.document.has_formula(*cell))
     else {
         return Ok(());
@@ -74,7 +74,7 @@ fn write_entry(editing: &mut Editing, entry: &Entry, region: Region, template_un
     let epoch = takes_serials.then_some(document.epoch);
 
     let values = entry.values.iter().chain(iter::repeat(&Value::Blank));
-    for (cell, value) in region.spots().zip(values) {
+    for (cell, value) in region.cells().zip(values) {
         let unit = unit::of_cell(document, cell).or(template_unit);
         let datum = datum(value, entry.kind, epoch, unit.unwrap_or(Unit::Decimal));
         document.set(cell, &datum);

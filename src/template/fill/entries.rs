@@ -82,7 +82,7 @@ fn is_newest_first(editing: &Editing) -> Result<bool> {
         return Ok(false);
     };
     let dates: Vec<_> = region
-        .spots()
+        .cells()
         .filter_map(|cell| year_month_day(&editing.document, cell))
         .collect();
 

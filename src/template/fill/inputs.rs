@@ -10,12 +10,12 @@ use std::path::Path;
 /// Reads the template's own data, so that the template is also the input.
 pub fn from_template(template: Source, layers: &mut Layers) -> Result<(Settings, Inputs)> {
     let mut file = InputFile::open(template, layers)?;
-    let survey = if file.has_place_for_data() {
-        file.survey(layers)?
+    let series_list = if file.has_place_for_data() {
+        file.find_series(layers)?
     } else {
         None
     };
-    let history = file.read(survey, layers)?;
+    let history = file.read(series_list, layers)?;
     load::with_tables(
         layers,
         Workload::Whole,
@@ -34,8 +34,8 @@ pub fn from_file(
 ) -> Result<(Settings, Inputs)> {
     let mut file = InputFile::open(Source::open(input)?, layers)?;
     layers.add_template(template_settings);
-    let survey = file.survey(layers)?;
-    let history = file.read(survey, layers)?;
+    let series_list = file.find_series(layers)?;
+    let history = file.read(series_list, layers)?;
     let mut our_input = file.into_our_workbook();
 
     let mut warnings = template_settings.conflicts(layers);

@@ -122,7 +122,7 @@ fn restore_notes(editing: &mut Editing, book: &Book, notes: &[Finding]) {
     if !lost.is_empty() {
         editing.warnings.push(lost_notes_warning(&lost));
     }
-    if notes.iter().any(|note| note.nature == FindingKind::SignOff) {
+    if notes.iter().any(|note| note.kind == FindingKind::SignOff) {
         let message = "The sign-off and its commentary are kept, but they were written for the \
             earlier figures.";
         editing

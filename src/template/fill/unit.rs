@@ -49,7 +49,7 @@ pub fn of_template(
 /// Judges by the rates that the template holds now. Returns `None` when they leave a doubt.
 fn by_size(document: &Document, rates: Region) -> Option<Unit> {
     let sizes: Vec<f64> = rates
-        .spots()
+        .cells()
         .filter_map(|cell| document.value(cell).number())
         .filter(|rate| *rate != 0.0)
         .map(f64::abs)

@@ -68,7 +68,7 @@ impl UserEdits {
 /// A formula of the user's may point at cells that move, so only what is typed is kept.
 fn is_typed_note(finding: &Finding) -> bool {
     let is_formula = matches!(&finding.stored, Value::Text(text) if text.starts_with('='));
-    finding.nature.is_harmless() && !is_formula
+    finding.kind.is_harmless() && !is_formula
 }
 
 fn extras_warning(editing: &Editing, original: &Book) -> Result<Option<Warning>> {

@@ -35,8 +35,8 @@ fn check_can_vary(editing: &Editing, cell: CellRef) -> Result<()> {
 
 fn check_can_compute(editing: &Editing, model: &SolverModel, watched: &[CellRef]) -> Result<()> {
     let document = &editing.document;
-    let skipped = editing.calculator.doubts(document, &model.changing);
-    let mut skipped_cells = skipped.iter().map(|skipped| skipped.spot);
+    let skipped = editing.calculator.untrusted(document, &model.changing);
+    let mut skipped_cells = skipped.iter().map(|skipped| skipped.cell);
     let Some(needed) = skipped_cells.find(|cell| watched.contains(cell)) else {
         return Ok(());
     };
@@ -44,9 +44,9 @@ fn check_can_compute(editing: &Editing, model: &SolverModel, watched: &[CellRef]
     // The cell may be sound itself, and only depend on one that is not.
     let explanation = skipped.iter().find_map(|root| {
         let cause = root.cause.as_ref()?;
-        let (dependants, _) = editing.calculator.dependants(document, &[root.spot]);
+        let (dependants, _) = editing.calculator.dependants(document, &[root.cell]);
         let is_to_blame = dependants.contains(&needed);
-        is_to_blame.then(|| format!(" In {}, {cause}.", document.label(root.spot)))
+        is_to_blame.then(|| format!(" In {}, {cause}.", document.label(root.cell)))
     });
     let problem = format!(
         "the model needs this cell, which ratebook cannot compute.{} Solve this model in Excel.",

@@ -66,7 +66,7 @@ impl Document {
 
     fn points(&self, region: Region, is_numeric: bool, prefix: &str) -> String {
         let mut points = format!("<{prefix}ptCount val=\"{}\"/>", region.count());
-        for (index, cell) in region.spots().enumerate() {
+        for (index, cell) in region.cells().enumerate() {
             let text = match self.value(cell) {
                 Datum::Number(number) => number.to_string(),
                 Datum::Text(text) if !is_numeric => {

@@ -191,7 +191,7 @@ impl Document {
             .map(|(area, _)| area)
             .collect();
         region
-            .spots()
+            .cells()
             .find(|cell| blocks.iter().any(|area| area.contains(cell.at)))
     }
 

@@ -21,7 +21,7 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn spots(self) -> impl Iterator<Item = CellRef> {
+    pub fn cells(self) -> impl Iterator<Item = CellRef> {
         self.area
             .addresses()
             .map(move |at| CellRef::new(self.sheet, at))

@@ -1,7 +1,7 @@
 //! Today's curve as cells, and the formulas that read a rate from it at any time.
 
 use crate::rates::{Compounding, SAME_TIME};
-use crate::xlsx::functions::{greater, if_, ln, lookup};
+use crate::xlsx::functions::{greater, if_, index_match, ln};
 use crate::xlsx::{Cell, Expr, Range};
 
 /// The formulas of the continuously compounded rates at one maturity.
@@ -26,8 +26,8 @@ pub struct MarketCells {
 impl MarketCells {
     /// Returns the integral of the forward rate, which is −ln of the discount factor.
     pub fn integral(&self, years: &Cell) -> Expr {
-        let intercept = lookup(years, &self.starts, &self.intercepts);
-        let forward = lookup(years, &self.starts, &self.forwards);
+        let intercept = index_match(years, &self.starts, &self.intercepts);
+        let forward = index_match(years, &self.starts, &self.forwards);
         intercept + forward * years
     }
 
@@ -37,7 +37,7 @@ impl MarketCells {
             zero_yield: if_(greater(years, 0.0), average, self.first_forward()),
             // A time that is added up from steps may fall just short of the maturity that it stands
             // for.
-            forward: lookup(years + SAME_TIME, &self.starts, &self.forwards),
+            forward: index_match(years + SAME_TIME, &self.starts, &self.forwards),
         }
     }
 

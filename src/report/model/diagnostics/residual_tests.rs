@@ -78,7 +78,7 @@ impl Correlogram {
         let headers = ["Lag", "Of v", "Of v²", "Upper band", "Lower band"];
         sheet.row().headers(0, headers);
         let [engine_v, engine_v2] = &engine.autocorrelations;
-        let band = normal_inverse(1.0 - &moments.significance / 2.0) / sqrt(&moments.count);
+        let band = normsinv(1.0 - &moments.significance / 2.0) / sqrt(&moments.count);
 
         let mut rows = Vec::new();
         for lag in 1..=engine_v.len() {
@@ -121,8 +121,8 @@ impl Correlogram {
 }
 
 fn autocorrelation(values: &Range, mean: &Cell, lag: usize) -> Expr {
-    let ratio = sum_of_lagged_products(values, mean, lag) / squared_deviations(values);
-    if_error(ratio, 0.0)
+    let ratio = sum_of_lagged_products(values, mean, lag) / devsq(values);
+    iferror(ratio, 0.0)
 }
 
 pub fn write_headers(sheet: &mut Sheet) {
@@ -149,11 +149,11 @@ pub fn write(
         let mut row = sheet.line(label);
         let statistic = row.model(or_words(formula), engine.statistic, Kind::Statistic);
         let degrees = row.put(engine.degrees as f64, Look::Plain, Kind::Count);
-        let p_value = or_words(chi_squared_tail(&statistic, degrees));
+        let p_value = or_words(chidist(&statistic, degrees));
         let p_value = row.model(p_value, engine.p, Kind::Statistic);
         let is_rejected = less(&p_value, &moments.significance);
         let result = if_(is_rejected, "rejected", "not rejected");
-        row.formula(if_(is_number(&p_value), result, "none"), Kind::Word);
+        row.formula(if_(isnumber(&p_value), result, "none"), Kind::Word);
 
         sheet.define(&format!("{name}_p"), p_value);
         let statistic = sheet.define(name, statistic);
@@ -186,10 +186,10 @@ pub fn qq_plot(sheet: &mut Sheet, v: &Range, moments: &Moments) -> Chart {
     for rank in plotted_ranks(v.count()) {
         let mut row = sheet.row();
         let rank = row.put(rank as f64, Look::Plain, Kind::Count);
-        let normal = normal_inverse((&rank - 0.5) / &moments.count);
+        let normal = normsinv((&rank - 0.5) / &moments.count);
         rows.push(vec![
             row.formula(normal, Kind::Statistic),
-            row.formula(smallest(v, rank), Kind::Statistic),
+            row.formula(small(v, rank), Kind::Statistic),
         ]);
     }
 

@@ -53,7 +53,7 @@ fn finding(live: &Live, fan: &Fan) -> Expr {
         fixed(&fan.at_horizon().time, 1),
         " years".into(),
     ]);
-    let is_in_range = all([is_number(low), is_number(high)]);
+    let is_in_range = and([isnumber(low), isnumber(high)]);
     if_(
         is_in_range,
         range,
@@ -111,7 +111,7 @@ fn history_line(sheet: &mut Sheet, sample: &Sample, data: &DataCells, horizon: f
 fn uncertain_parameter_lines(sheet: &mut Sheet, rate_forecast: &RateForecast) -> Vec<Line> {
     let is_plausible = |point: &&FanPoint| {
         let mut rates = point.quantiles.iter();
-        rates.all(|rate| rate_forecast.plausible.holds(*rate))
+        rates.all(|rate| rate_forecast.plausible.contains(*rate))
     };
     let mut rows = Vec::new();
     for point in rate_forecast.fan.iter().take_while(is_plausible) {

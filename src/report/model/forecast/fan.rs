@@ -148,7 +148,7 @@ impl NormalRate {
     /// `chances` are the cells of `QUANTILES`.
     fn write_quantiles(&self, row: &mut Row, chances: &[Cell; 5], bounds: &Bounds) -> [Cell; 5] {
         std::array::from_fn(|index| {
-            let formula = bounds.guard(&self.mean + &self.sd * normal_inverse(&chances[index]));
+            let formula = bounds.guard(&self.mean + &self.sd * normsinv(&chances[index]));
             let engine = self.engine.mean + self.engine.sd * normal_quantile(QUANTILES[index]);
             row.model(formula, engine, Kind::Rate)
         })
@@ -156,7 +156,7 @@ impl NormalRate {
 
     fn write_chance_negative(&self, row: &mut Row) -> Cell {
         let Self { mean, sd, engine } = self;
-        let if_random = normal_distribution(-mean / sd);
+        let if_random = normsdist(-mean / sd);
         let if_certain = if_(less(1.0 * mean, 0.0), 1.0, 0.0);
         let formula = or_words(if_(greater(sd, 0.0), if_random, if_certain));
 

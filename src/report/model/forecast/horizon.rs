@@ -186,7 +186,7 @@ fn describe(simulation: &Simulation) -> String {
     };
     let paths = counted(simulation.draws.paths as usize, "path");
     let steps = counted(grid.steps(), step);
-    let parameters = if simulation.spread.is_some() {
+    let parameters = if simulation.parameter_uncertainty.is_some() {
         "Each path has its own draw of the parameters; the formulas take them as known."
     } else {
         "The parameters are taken as known."
@@ -198,7 +198,7 @@ fn describe(simulation: &Simulation) -> String {
 fn should_match_formulas(rate_forecast: &RateForecast) -> bool {
     let simulation = &rate_forecast.simulation;
     simulation.grid.scheme == Scheme::Exact
-        && simulation.spread.is_none()
+        && simulation.parameter_uncertainty.is_none()
         && simulation.draws.paths >= FEWEST_PATHS_TO_CHECK
         && rate_forecast.warning().is_none()
 }

@@ -15,7 +15,7 @@ use crate::report::common::data::DataCells;
 use crate::report::common::settings::SettingCells;
 use crate::report::common::{Builder, CheckList, ENGINE_NOTE, kind_of};
 use crate::report::formulas::{self, Decay, Live, ParameterCells};
-use crate::xlsx::functions::{all, is_number};
+use crate::xlsx::functions::{and, isnumber};
 use crate::xlsx::{Kind, Sheet};
 
 pub const NAME: &str = "Parameters";
@@ -117,6 +117,6 @@ fn check_inputs(checks: &mut CheckList, live: &Live) {
     checks.input("Today's short rate r0", r0, at_run.r0, Kind::Rate);
     checks.rule(
         "Every parameter is a number",
-        all(cells.iter().map(is_number)),
+        and(cells.iter().map(isnumber)),
     );
 }

@@ -26,7 +26,7 @@ pub struct ObjectiveTerms<'a> {
 pub fn rows(calibrated: &CalibratedModel) -> u32 {
     if calibrated.fit().is_some() {
         LIKELIHOOD_ROWS + calibrated.plan.model.bounded().len() as u32
-    } else if calibrated.basis == ParameterSource::Curve {
+    } else if calibrated.source == ParameterSource::Curve {
         LEAST_SQUARES_ROWS
     } else {
         0
@@ -37,7 +37,7 @@ pub fn write(book: &mut Builder, sheet: &mut Sheet, live: &Live, terms: &Objecti
     let calibrated = live.calibrated();
     if let Some(fit) = calibrated.fit() {
         write_likelihood(book, sheet, live, fit, terms);
-    } else if calibrated.basis == ParameterSource::Curve
+    } else if calibrated.source == ParameterSource::Curve
         && let Some(squared_errors) = &terms.squared_errors
     {
         write_least_squares(sheet, live, squared_errors);

@@ -187,7 +187,7 @@ impl Step<'_> {
             tests.push(at_least(lowest(&rates), floor));
             tests.push(at_most(highest(&rates), ceiling));
         }
-        if_error(if_(all(tests), 1.0, 0.0), 0.0)
+        iferror(if_(and(tests), 1.0, 0.0), 0.0)
     }
 
     /// Writes a path's rate, and the draw or the simulated rate that is stored for it.

@@ -13,7 +13,7 @@ pub fn title(run: &ModelRun) -> String {
 }
 
 pub fn subtitle(run: &ModelRun) -> String {
-    let mut sentences = vec![run.calibrated.standing().to_owned()];
+    let mut sentences = vec![run.calibrated.measure_description().to_owned()];
     sentences.extend(about_history(run));
     sentences.extend(about_panel(run));
     if let Some(ranking) = &run.calibrated.ranking {

@@ -122,7 +122,7 @@ fn write_live_row(
 fn write_engine_row(row: &mut Row, engine: &Curve, index: usize) -> Vec<Cell> {
     let point = &engine.points[index];
     let plausible = &engine.plausible;
-    let price = if plausible.holds(point.zero_yield) {
+    let price = if plausible.contains(point.zero_yield) {
         figure(point.price)
     } else {
         OUT_OF_RANGE.into()

@@ -98,7 +98,7 @@ fn curve_finding(live: &Live, table: &ByMaturity, shape: &Cell) -> Expr {
     let Wording { source, caution } = Wording::of(live.calibrated());
     join([
         "A ".into(),
-        if_(is_number(table.curve.yields.last()), shape, "runaway"),
+        if_(isnumber(table.curve.yields.last()), shape, "runaway"),
         format!(" curve {source} (λ = ").as_str().into(),
         fixed(&live.settings.risk_price, 2),
         format!("){caution}").as_str().into(),
@@ -120,9 +120,9 @@ fn curve_lines(
     long_rate: &Cell,
     r0: &Cell,
 ) -> Vec<Line> {
-    let has_level = is_number(table.levels.cell(0));
+    let has_level = isnumber(table.levels.cell(0));
     let level_name = if_(has_level, "Level", "Level (not drawn)");
-    let long_rate_name = if_(is_number(long_rate), "Long rate", "Long rate (not drawn)");
+    let long_rate_name = if_(isnumber(long_rate), "Long rate", "Long rate (not drawn)");
     let mut line = |name: Expr, values: &Range, colour: usize, stroke: Stroke| {
         guarded.line(name, values, r0, colour, stroke)
     };

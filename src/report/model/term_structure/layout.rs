@@ -38,7 +38,7 @@ pub struct Wording {
 
 impl Wording {
     pub fn of(calibrated: &CalibratedModel) -> Self {
-        let source = match calibrated.basis {
+        let source = match calibrated.source {
             _ if calibrated.plan.model.reprices_curve() => "equal to the market's",
             ParameterSource::Curve => "fitted to the market's",
             ParameterSource::History | ParameterSource::Panel => "from history",
@@ -57,6 +57,6 @@ pub fn subtitle(calibrated: &CalibratedModel) -> String {
     let source = Wording::of(calibrated).source;
     format!(
         "The model's yield curve {source}. {}",
-        calibrated.standing()
+        calibrated.measure_description()
     )
 }

@@ -218,7 +218,7 @@ impl<'a> Blocks<'a> {
 
         let mut row = sheet.row_at(at(FitLine::TreeDiscount));
         let fitted = row.formula(or_words(sumproduct(values(&centre))), Kind::Factor);
-        let difference = if_error(round(abs(fitted - market), 10), 1.0);
+        let difference = iferror(round(abs(fitted - market), 10), 1.0);
         let mut row = sheet.row_at(at(FitLine::Difference));
         let difference = row.formula(difference, Kind::Scientific);
         StageFit {

@@ -80,7 +80,7 @@ fn histogram(sheet: &mut Sheet, parameter: &Parameter, estimates: &Distribution)
     let rows = bins.map(|(middle, count)| [figure(*middle), (*count as f64).into()]);
     let [middles, counts] = points::table(sheet, columns, rows);
 
-    let left_off = grouped(estimates.histogram.left_off as u64);
+    let left_off = grouped(estimates.histogram.outliers as u64);
     let title = format!("Estimates of {}, {left_off} left off", parameter.name);
     let format = match parameter.role {
         Role::Variance => "0.0E+00",

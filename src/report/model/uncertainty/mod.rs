@@ -129,7 +129,7 @@ fn write_percentiles(
         for value in [centre, estimates.interval_95, estimates.interval_99].concat() {
             row.engine(figure(value), kind_of(parameter.role));
         }
-        row.engine(estimates.histogram.left_off as f64, Kind::Count);
+        row.engine(estimates.histogram.outliers as f64, Kind::Count);
     }
 
     let samples = counted(bootstrap.replications, "sample");

@@ -50,19 +50,19 @@ pub fn if_(test: impl Into<Expr>, then: impl Into<Expr>, otherwise: impl Into<Ex
     call("IF", &[&test.text, &then.text, &otherwise.text], value)
 }
 
-pub fn all(tests: impl IntoIterator<Item = Expr>) -> Expr {
+pub fn and(tests: impl IntoIterator<Item = Expr>) -> Expr {
     call_numeric("AND", &Vec::from_iter(tests), |truths| {
         Value::Bool(truths.iter().all(|truth| *truth != 0.0))
     })
 }
 
-pub fn any(tests: impl IntoIterator<Item = Expr>) -> Expr {
+pub fn or(tests: impl IntoIterator<Item = Expr>) -> Expr {
     call_numeric("OR", &Vec::from_iter(tests), |truths| {
         Value::Bool(truths.iter().any(|truth| *truth != 0.0))
     })
 }
 
-pub fn is_number(x: impl Into<Expr>) -> Expr {
+pub fn isnumber(x: impl Into<Expr>) -> Expr {
     let x = x.into();
     let value = Value::Bool(matches!(x.value, Value::Number(_)));
     call("ISNUMBER", &[&x.text], value)
@@ -71,10 +71,10 @@ pub fn is_number(x: impl Into<Expr>) -> Expr {
 /// Gives the cell if it holds a number, and otherwise the fallback.
 pub fn number_or(cell: impl Into<Expr>, fallback: impl Into<Expr>) -> Expr {
     let cell = cell.into();
-    if_(is_number(&cell), cell, fallback)
+    if_(isnumber(&cell), cell, fallback)
 }
 
-pub fn if_error(x: impl Into<Expr>, fallback: impl Into<Expr>) -> Expr {
+pub fn iferror(x: impl Into<Expr>, fallback: impl Into<Expr>) -> Expr {
     let x = x.into();
     let fallback = fallback.into();
     let value = match x.value {

@@ -8,15 +8,15 @@ mod sums;
 mod text;
 
 pub use logic::{
-    all, any, at_least, at_most, equal, greater, if_, if_error, is_number, less, number_or,
+    and, at_least, at_most, equal, greater, if_, iferror, isnumber, less, number_or, or,
 };
 pub use numbers::{
-    abs, chi_squared_tail, exp, fresh_draw, ln, ln_gamma, max, min, normal_distribution,
-    normal_inverse, pi, power, round, sqrt, weekdays, whole,
+    abs, chidist, exp, fresh_draw, gammaln, int, ln, max, min, networkdays, normsdist, normsinv,
+    pi, power, round, sqrt,
 };
 pub use ranges::{
-    average, count, count_filled, count_text, highest, index, lookup, lowest, numbers_in, smallest,
-    squared_deviations, stdev, sum,
+    average, count, counta, countif, devsq, highest, index, index_match, lowest, numbers_in, small,
+    stdev, sum,
 };
 pub use sums::{
     added, count_changed, sum_of_lagged_products, sum_of_logs, sum_of_powers, sum_of_squares_over,

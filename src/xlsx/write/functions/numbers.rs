@@ -26,13 +26,13 @@ pub fn abs(x: impl Into<Expr>) -> Expr {
     elementwise("ABS", x.into(), f64::abs)
 }
 
-pub fn ln_gamma(x: impl Into<Expr>) -> Expr {
+pub fn gammaln(x: impl Into<Expr>) -> Expr {
     elementwise("GAMMALN", x.into(), |x| {
         if x > 0.0 { libm::lgamma(x) } else { f64::NAN }
     })
 }
 
-pub fn whole(x: impl Into<Expr>) -> Expr {
+pub fn int(x: impl Into<Expr>) -> Expr {
     elementwise("INT", x.into(), f64::floor)
 }
 
@@ -58,7 +58,7 @@ pub fn round(x: impl Into<Expr>, places: i32) -> Expr {
 }
 
 /// Counts the weekdays from one date to another, both included.
-pub fn weekdays(from: impl Into<Expr>, to: impl Into<Expr>) -> Expr {
+pub fn networkdays(from: impl Into<Expr>, to: impl Into<Expr>) -> Expr {
     // Serials 0 and 1, modulo 7, are Saturday and Sunday.
     let up_to = |day: f64| (day / 7.0).floor() * 5.0 + (day % 7.0 - 1.0).max(0.0);
     call_numeric("NETWORKDAYS", &[from.into(), to.into()], |days| {
@@ -72,19 +72,19 @@ pub fn fresh_draw() -> Expr {
     call("NORMSINV", &["RAND()"], Value::Error)
 }
 
-pub fn normal_inverse(probability: impl Into<Expr>) -> Expr {
+pub fn normsinv(probability: impl Into<Expr>) -> Expr {
     call_numeric("NORMSINV", &[probability.into()], |p| {
         special::normal_quantile(p[0]).into()
     })
 }
 
-pub fn normal_distribution(z: impl Into<Expr>) -> Expr {
+pub fn normsdist(z: impl Into<Expr>) -> Expr {
     call_numeric("NORMSDIST", &[z.into()], |z| {
         special::normal_cdf(z[0]).into()
     })
 }
 
-pub fn chi_squared_tail(x: impl Into<Expr>, degrees: impl Into<Expr>) -> Expr {
+pub fn chidist(x: impl Into<Expr>, degrees: impl Into<Expr>) -> Expr {
     call_numeric("CHIDIST", &[x.into(), degrees.into()], |x| {
         special::chi_squared_tail(x[0], x[1] as usize).into()
     })

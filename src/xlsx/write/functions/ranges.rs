@@ -28,7 +28,7 @@ pub fn stdev(range: &Range) -> Expr {
     aggregate("STDEV", range, stats::standard_deviation)
 }
 
-pub fn squared_deviations(range: &Range) -> Expr {
+pub fn devsq(range: &Range) -> Expr {
     aggregate("DEVSQ", range, |numbers| {
         stats::standard_deviation(numbers).powi(2) * (numbers.len() as f64 - 1.0)
     })
@@ -48,12 +48,12 @@ pub fn highest(range: &Range) -> Expr {
     })
 }
 
-pub fn count_filled(range: &Range) -> Expr {
+pub fn counta(range: &Range) -> Expr {
     let filled = range.values.iter().filter(|value| **value != Value::Blank);
     call("COUNTA", &[&range.text()], (filled.count() as f64).into())
 }
 
-pub fn count_text(range: &Range, text: &str) -> Expr {
+pub fn countif(range: &Range, text: &str) -> Expr {
     let wanted = Expr::from(text);
     let matches = range.values.iter().filter(|value| **value == wanted.value);
     let value = Value::from(matches.count() as f64);
@@ -74,7 +74,7 @@ fn zero_based(position: &Expr) -> Option<usize> {
     (position.value.number()? as usize).checked_sub(1)
 }
 
-pub fn smallest(range: &Range, rank: impl Into<Expr>) -> Expr {
+pub fn small(range: &Range, rank: impl Into<Expr>) -> Expr {
     let rank = rank.into();
     let mut numbers: Vec<f64> = range.numbers().collect();
     let value = match zero_based(&rank) {
@@ -96,7 +96,7 @@ pub fn index(column: &Range, position: impl Into<Expr>) -> Expr {
 }
 
 /// Gives the value beside the last of the ascending `keys` that is at most `key`.
-pub fn lookup(key: impl Into<Expr>, keys: &Range, values: &Range) -> Expr {
+pub fn index_match(key: impl Into<Expr>, keys: &Range, values: &Range) -> Expr {
     let key = key.into();
     let position = key.value.number().map_or(Value::Error, |key| {
         let position = keys
