@@ -65,7 +65,7 @@ fn recorded_inputs(workbook: &mut OurWorkbook, settings: &Settings) -> Result<In
     };
 
     let embedded = workbook.tables(Edition::Recorded);
-    let tables = Tables::read(&settings.recorded_tables(), Some(embedded))?;
+    let tables = Tables::read(&settings.recorded_tables()?, Some(embedded))?;
     Ok(Inputs {
         history,
         tables,

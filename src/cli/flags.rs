@@ -16,6 +16,13 @@ pub fn of_settings(groups: &[Group]) -> impl Iterator<Item = Arg> {
         .map(flag)
 }
 
+/// The flags that say how a curve's file is read, without those that name further files.
+pub fn describing_a_curve() -> Vec<Arg> {
+    let describes =
+        |setting: &&Setting| setting.group == Group::Quotes && setting.kind != Kind::File;
+    TABLE.iter().filter(describes).map(flag).collect()
+}
+
 fn flag(setting: &Setting) -> Arg {
     let arg = Arg::new(setting.name)
         .long(setting.name)

@@ -25,6 +25,7 @@ pub enum Scope {
 }
 
 pub fn model_run(request: &ModelRequest, inputs: Inputs, scope: Scope) -> Result<ModelRun> {
+    inputs.tables.check_choices(&request.column_choices)?;
     let mut run = calibrate(request, inputs)?;
     let mut derived = Derived::default();
     let wants = |part: Scope| scope == part || scope == Scope::Workbook;

@@ -31,6 +31,7 @@ pub fn pack(request: &PackRequest, inputs: Inputs) -> Result<Pack> {
             "A pack needs today's curve. Give EIOPA's workbook or swap quotes with --curve.",
         ));
     };
+    tables.check_choices(&request.column_choices)?;
     warnings.extend(tables.warnings());
 
     let mut derived = market::derived_from(reading, &request.rules, &mut warnings);

@@ -99,6 +99,12 @@ impl Error {
         }
     }
 
+    /// Adds a sentence to the message.
+    pub(crate) fn with_note(mut self, note: &str) -> Self {
+        self.message += &format!(" {note}");
+        self
+    }
+
     pub(crate) fn caused_by(self, setting: SavedSetting) -> Self {
         Self {
             saved_setting: Some(Box::new(setting)),

@@ -16,13 +16,14 @@ mod text;
 
 pub use defined_names::{DefinedNames, Edition, read_pairs};
 pub use file::{Source, file_name};
-pub use options::{CurveOptions, SeriesChoices, SeriesOptions};
+pub use options::{SeriesChoices, SeriesOptions};
 pub use origin::Origin;
 pub use series::{Candidate, PanelReading, SeriesList, SeriesReading};
 pub use statement::Statement;
 pub use tables::{
-    CashFlowReading, CurveReading, EmbeddedTables, InstrumentReading, Line, Quoted, TableKind,
-    TableSource, TableSources, Tables,
+    CashFlowReading, ColumnChoice, ColumnUse, CurveReading, EmbeddedTables, InstrumentReading,
+    Line, Quoted, Sign, TableFile, TableKind, TableOptions, TableReading, TableSource,
+    TableSources, TableType, Tables, Timing,
 };
 pub use text::date;
 pub use text::date_column::DateOrder;

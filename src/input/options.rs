@@ -1,7 +1,6 @@
 //! Holds what the user has said about how to read a file. Whatever is left open is decided from the
 //! file.
 
-use super::statement::Statement;
 use super::text::date_column::DateOrder;
 use super::text::unit::Unit;
 use crate::rates::Period;
@@ -41,15 +40,4 @@ pub struct SeriesChoices {
     pub unit: Unit,
     /// Dates that can be read in one way only need no order.
     pub date_order: Option<DateOrder>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct CurveOptions {
-    pub sheet: Option<String>,
-    pub name: Option<String>,
-    pub unit: Option<Unit>,
-    /// The order is used only where the file's own dates leave it open.
-    pub date_order: Option<DateOrder>,
-    pub quoting: Statement,
-    pub valuation_date: Option<NaiveDate>,
 }

@@ -18,6 +18,7 @@ pub(crate) use editing::solve;
 pub use editing::{fill, recalc};
 pub use fit::fit;
 pub use inspect::inspect;
+pub(crate) use inspect::inspect_as;
 pub use pack::pack;
 pub use price::price;
 pub use run::run;

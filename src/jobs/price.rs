@@ -1,11 +1,11 @@
 use super::steps::{compute_model, files_read, on_threads};
 use crate::compute::Scope;
 use crate::error::Result;
-use crate::input::{DefinedNames, InstrumentReading, Source};
+use crate::input::{DefinedNames, Source};
 use crate::load::{self, Loaded};
 use crate::output::Destination;
 use crate::report;
-use crate::request::Settings;
+use crate::request::{Settings, split_options};
 use crate::results::Outcome;
 use std::path::Path;
 
@@ -22,7 +22,7 @@ pub fn price(
 ) -> Result<Outcome> {
     if let Some(output) = output {
         let mut files = files_read(input, settings);
-        files.insert(0, instruments.to_owned());
+        files.insert(0, split_options(instruments).0.to_owned());
         output.check(&["xlsx"], &files)?;
     }
 
@@ -39,10 +39,11 @@ pub fn price(
 }
 
 fn load_with_instruments(
-    instruments: &Path,
+    argument: &Path,
     input: Option<&Path>,
     settings: &Settings,
 ) -> Result<Loaded> {
+    let (instruments, _) = split_options(argument);
     let mut source = Source::open(instruments)?;
     let is_rerun =
         input.is_none() && DefinedNames::of(&source).is_some_and(|names| load::is_ours(&names));
@@ -51,7 +52,9 @@ fn load_with_instruments(
     let mut loaded = load::for_a_model(input, settings)?;
     let tables = &mut loaded.inputs.tables;
     if !is_rerun || tables.instruments.is_none() {
-        tables.instruments = Some(InstrumentReading::read(&mut source, false)?);
+        // The input workbook may hold the valuation date.
+        let options = loaded.settings.instruments_table(argument)?.options;
+        tables.read_instruments(&mut source, &options)?;
     }
     Ok(loaded)
 }

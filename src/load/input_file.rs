@@ -2,7 +2,7 @@
 
 use super::history::{History, continue_origin};
 use super::our_workbook::{OurWorkbook, check_format, is_ours, recorded_series};
-use crate::error::Result;
+use crate::error::{Place, Result};
 use crate::input::{DefinedNames, Edition, EmbeddedTables, SeriesList, SeriesReading, Source};
 use crate::request::{Layers, SavedSettings, Settings};
 use crate::results::names;
@@ -74,6 +74,15 @@ impl InputFile {
         }
         history.place = Some(self.source.place.clone());
         Ok(history)
+    }
+
+    pub fn place(&self) -> &Place {
+        &self.source.place
+    }
+
+    /// The file, unless it is one of our workbooks.
+    pub fn unless_ours(&mut self) -> Option<&mut Source> {
+        (!self.is_ours).then_some(&mut self.source)
     }
 
     /// Any other file is closed here, as Windows does not replace a file that is open.

@@ -83,7 +83,7 @@ pub fn with_tables(
         let embedded = workbook
             .as_mut()
             .map(|workbook| workbook.tables(Edition::Editable));
-        Tables::read(&resolved.table_sources(!history.is_empty()), embedded)
+        Tables::read(&resolved.table_sources(!history.is_empty())?, embedded)
     };
     let tables = match (read(&resolved), resolved.without_old_curve_name()) {
         (Err(error), Some(unnamed)) if error.code() == "no-such-series" => {

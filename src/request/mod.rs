@@ -7,7 +7,7 @@
 //!    `source`.
 //! 3. `layers` puts the flags over the template, and that over the input workbook.
 //! 4. `resolve` drops or refuses what one of our workbooks must not pass on.
-//! 5. `model`, `pack`, `reading`, `rules` and `scenarios` turn the result into typed requests.
+//! 5. `model`, `pack`, `reading`, `rules`, `scenarios` and `tables` turn the result into typed requests.
 //! 6. `derived` adds what the data decided, for the record of the run.
 
 mod derived;
@@ -22,6 +22,7 @@ mod scenarios;
 mod settings;
 mod source;
 mod table;
+mod tables;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -38,5 +39,6 @@ pub use scenarios::{Layout, ScenarioRequest};
 pub use settings::Settings;
 pub use source::{Sourced, blame};
 pub use table::{DefaultValue, Group, Key, Kind, Setting, TABLE};
+pub use tables::split_options;
 pub use template::TemplateSettings;
 pub use value::{Value, number};

@@ -6,7 +6,7 @@ use super::source::{Sourced, blame};
 use super::table::Key;
 use crate::error::{Error, Result};
 use crate::estimation::{Method, Optimizer};
-use crate::input::Statement;
+use crate::input::{ColumnChoice, Statement};
 use crate::models::{self, Model, Scheme};
 use crate::pricing::Engine;
 use crate::rates::Clock;
@@ -21,6 +21,7 @@ const ALL: &str = "all";
 pub struct ModelRequest {
     /// The same settings as text, for the record of the run. Nothing is computed from them.
     pub given: Settings,
+    pub column_choices: Vec<ColumnChoice>,
     pub fit: FitRequest,
     pub time_step: Sourced<Option<TimeStep>>,
     pub r0: Sourced<Option<f64>>,
@@ -82,6 +83,7 @@ impl ModelRequest {
     pub fn new(settings: &Settings) -> Result<Self> {
         Ok(Self {
             given: settings.clone(),
+            column_choices: settings.column_choices()?,
             fit: FitRequest::new(settings)?,
             time_step: settings.sourced(Key::Dt, |settings, _| settings.time_step()),
             r0: settings.sourced(Key::R0, Settings::number),

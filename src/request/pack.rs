@@ -7,12 +7,14 @@ use super::source::SettingSource;
 use super::table::{Group, Key};
 use super::value::Value;
 use crate::error::Result;
+use crate::input::ColumnChoice;
 use crate::models::{self, Model};
 
 #[derive(Clone)]
 pub struct PackRequest {
     /// The same settings as text, for the record of the run. Nothing is computed from them.
     pub given: Settings,
+    pub column_choices: Vec<ColumnChoice>,
     /// The model that the settings name is one of the pack's two.
     pub named_model: &'static dyn Model,
     pub rules: RulesRequest,
@@ -74,10 +76,16 @@ impl PackRequest {
 
         Ok(Self {
             given: settings.clone(),
+            column_choices: settings.column_choices()?,
             named_model: model,
             rules: RulesRequest::new(settings),
             simulation,
-            real_world: real_world.as_ref().map(ModelRequest::new).transpose()?,
+            // The real-world model reads no table.
+            real_world: real_world
+                .map(|settings| settings.without(&[Key::Columns]))
+                .as_ref()
+                .map(ModelRequest::new)
+                .transpose()?,
             risk_neutral: risk_neutral
                 .map(|settings| RiskNeutralRequest::new(&settings, uses_history))
                 .transpose()?,

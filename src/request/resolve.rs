@@ -3,10 +3,10 @@
 //! Each setting's line in the table says when it is inherited. This file applies those rules.
 
 use super::layers::Layers;
-use super::reading::table_keys;
 use super::settings::Settings;
 use super::source::SettingSource;
 use super::table::{Group, Inherited, Key, Kind, Setting, TABLE};
+use super::tables::{split_options, table_keys};
 use super::value::Value;
 use crate::error::{Error, Place, Result, Warning};
 use crate::input::{self, Origin, TableKind, TableSources, Tables};
@@ -114,7 +114,7 @@ impl Resolved {
         Ok(())
     }
 
-    pub fn table_sources(&self, has_history: bool) -> TableSources {
+    pub fn table_sources(&self, has_history: bool) -> Result<TableSources> {
         self.settings.table_sources(&self.embedded, has_history)
     }
 
@@ -136,7 +136,7 @@ impl Resolved {
         let mut settings = self.settings;
         for key in table_keys().filter(|key| !self.embedded.contains(key)) {
             if let Some(path) = settings.text(key).filter(|path| !path.is_empty()) {
-                let name = Value::Text(input::file_name(Path::new(&path)));
+                let name = Value::Text(input::file_name(split_options(Path::new(&path)).0));
                 settings.put(key, name, settings.source(key).clone());
             }
         }

@@ -44,6 +44,9 @@ pub enum Group {
     Quotes,
     Rules,
     Pack,
+    /// These say how a table's file is read. Our workbooks hold the table as it was read, so they
+    /// have no cells for them.
+    Tables,
     Pricing,
     Curve,
     Draws,
@@ -64,6 +67,7 @@ impl Group {
             Self::Quotes => "Market quotes",
             Self::Rules => "Solvency II curve",
             Self::Pack => "Regulatory pack",
+            Self::Tables => "Reading tables",
             Self::Pricing => "Pricing",
             Self::Curve => "Term structure",
             Self::Draws => "Random draws",
@@ -119,6 +123,11 @@ impl Setting {
     /// The seed is the one setting that `recalc` and `solve` take.
     pub fn seed() -> &'static Self {
         Key::Seed.setting()
+    }
+
+    /// Whether the Settings sheet of our workbooks has a cell for it.
+    pub fn has_cell(&self) -> bool {
+        !matches!(self.group, Group::Tables | Group::Machine)
     }
 
     pub fn json_name(&self) -> String {
@@ -217,7 +226,7 @@ settings! {
         "Today's curve: maturities and rates, a dated table of tenors, or EIOPA's workbook";
     CurveName "curve-name" Quotes, Text, Derived("the only curve"), Always,
         "The curve's column, such as Euro";
-    Quotes "quotes" Quotes, Choice(&["zero", "par"]), Derived("what the file says"), NotFromAPanel,
+    Quotes "quotes" Quotes, Choice(&["zero", "par", "discount"]), Derived("what the file says"), NotFromAPanel,
         "Whether the rates by maturity are zero rates or par rates";
     Compounding "compounding" Quotes,
         Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]),
@@ -248,6 +257,14 @@ settings! {
         "Take that speed from the transition of 2027 to 2032";
     Cashflows "cashflows" Pack, File, Derived("none"), Dated,
         "A table with time (or date), assets and liabilities";
+    Columns "columns" Tables, Text, Derived("by their headers"), Always,
+        "The headers of columns that are not recognised, as in time=Period,liabilities=NET_CF";
+    Side "side" Tables, Choice(&["assets", "liabilities"]), Derived("what the file says"), Always,
+        "The side of cash flows that do not say which they are";
+    Timing "timing" Tables, Choice(&["start", "middle", "end"]), Derived("none"), Always,
+        "When in a calendar year, a month or a numbered period its cash flow falls";
+    Sign "sign" Tables, Choice(&["outgo", "income"]), Derived("outgo"), Always,
+        "Whether a liability that is paid out is positive (outgo) or negative (income)";
     Engine "engine" Pricing, Choice(&["formula", "lattice", "monte-carlo"]),
         Derived("the formula where there is one"), Always,
         "How instruments are valued";

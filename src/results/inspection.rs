@@ -1,7 +1,7 @@
 //! What `inspect` found in a file.
 
 use crate::estimation::Sample;
-use crate::input::{Candidate, Origin};
+use crate::input::{Candidate, Origin, TableType};
 use crate::request::Settings;
 
 pub struct Inspection {
@@ -9,6 +9,8 @@ pub struct Inspection {
     pub candidates: Vec<Candidate>,
     /// No series is read while there are several to choose from.
     pub series: Option<InspectedSeries>,
+    /// The file also has the header of this kind of table, as dated cash flows do.
+    pub seems_to_be: Option<TableType>,
 }
 
 pub struct InspectedSeries {

@@ -12,6 +12,7 @@ pub mod names;
 mod obstacle;
 mod outcome;
 mod pack;
+mod table;
 mod verification;
 
 pub use edited::{Calculation, SkippedCell, Solution, SolvedCell, SolvedConstraint};
@@ -23,4 +24,5 @@ pub use obstacle::explain_obstacle;
 pub use outcome::JobResult;
 pub use outcome::Outcome;
 pub use pack::{Currency, Pack, ValidatedScenarios};
+pub use table::{Convention, InspectedTable, TableValue};
 pub use verification::{Finding, FindingKind, Verification};

@@ -6,6 +6,7 @@ use super::inspection::Inspection;
 use super::model_run::ModelRun;
 use super::names;
 use super::pack::Pack;
+use super::table::InspectedTable;
 use super::verification::Verification;
 use crate::error::Warning;
 use crate::output::Destination;
@@ -26,6 +27,7 @@ pub enum JobResult {
     #[default]
     Files,
     Inspection(Box<Inspection>),
+    Table(Box<InspectedTable>),
     /// `run`, `fit`, `curve`, `simulate` and `price` each fill their part of it.
     Model(Box<ModelRun>),
     Pack(Box<Pack>),

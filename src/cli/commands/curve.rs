@@ -16,7 +16,7 @@ pub const COMMAND: Command = Command {
     ],
     arguments,
     settings: &[
-        Reading, TimeStep, Fitting, Market, Quotes, Rules, Curve, Machine,
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Tables, Curve, Machine,
     ],
     job,
 };

@@ -21,6 +21,7 @@ pub const COMMAND: Command = Command {
         Market,
         Quotes,
         Rules,
+        Tables,
         Pack,
         Curve,
         Uncertainty,

@@ -22,6 +22,7 @@ pub const COMMAND: Command = Command {
         Market,
         Quotes,
         Rules,
+        Tables,
         Uncertainty,
         Draws,
         Machine,

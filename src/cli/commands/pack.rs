@@ -17,7 +17,7 @@ pub const COMMAND: Command = Command {
     ],
     arguments,
     settings: &[
-        Quotes, Rules, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine,
+        Quotes, Rules, Tables, Pack, Reading, TimeStep, Fitting, Market, Simulation, Draws, Machine,
     ],
     job,
 };

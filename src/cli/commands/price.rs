@@ -16,8 +16,8 @@ pub const COMMAND: Command = Command {
     ],
     arguments,
     settings: &[
-        Reading, TimeStep, Fitting, Market, Quotes, Rules, Pricing, Curve, Simulation, Draws,
-        Machine,
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Tables, Pricing, Curve, Simulation,
+        Draws, Machine,
     ],
     job,
 };

@@ -23,6 +23,7 @@ pub const COMMAND: Command = Command {
         Market,
         Quotes,
         Rules,
+        Tables,
         Curve,
         Uncertainty,
         Simulation,

@@ -15,7 +15,8 @@ pub const COMMAND: Command = Command {
     ],
     arguments,
     settings: &[
-        Reading, TimeStep, Fitting, Market, Quotes, Rules, Simulation, Draws, Scenarios, Machine,
+        Reading, TimeStep, Fitting, Market, Quotes, Rules, Tables, Simulation, Draws, Scenarios,
+        Machine,
     ],
     job,
 };

@@ -9,6 +9,7 @@ mod money;
 mod pack;
 mod reading;
 mod summary;
+mod table;
 mod verify;
 
 pub use summary::summary;

@@ -18,6 +18,13 @@ pub fn inspection(inspection: &Inspection) -> Vec<String> {
         sections.push(section);
     }
     sections.extend(inspection.series.as_ref().map(explained));
+    if let Some(kind) = inspection.seems_to_be {
+        sections.push(format!(
+            "The file seems to hold {}. To read it so, give --as {}.",
+            kind.description(),
+            kind.name()
+        ));
+    }
     sections
 }
 

@@ -1,6 +1,6 @@
 //! Which sections a job's summary has, and in what order.
 
-use super::{books, diff, market, model, pack, reading, verify};
+use super::{books, diff, market, model, pack, reading, table, verify};
 use crate::results::{JobResult, ModelRun, Outcome};
 
 pub fn summary(outcome: &Outcome) -> String {
@@ -22,6 +22,7 @@ fn sections(result: &JobResult, is_detailed: bool) -> Vec<String> {
     match result {
         JobResult::Files => Vec::new(),
         JobResult::Inspection(inspection) => reading::inspection(inspection),
+        JobResult::Table(inspected) => table::inspected(inspected),
         JobResult::Model(run) => model_sections(run, is_detailed),
         JobResult::Pack(result) => vec![pack::pack(result)],
         JobResult::Verification(verification) => vec![verify::verification(verification)],

@@ -4,7 +4,7 @@ use super::delimited::{self, TextLayout};
 use super::refusals;
 use crate::error::{Place, Result};
 use crate::input::limits::MAX_BYTES;
-use crate::words::{quoted, tidy};
+use crate::words::{folded, listed, quoted, suggestion, tidy};
 use crate::xlsx::{Format, Grid, ReadError, Workbook, is_sealed};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -154,6 +154,14 @@ impl Source {
     }
 
     /// Returns the cells of a sheet, which are read on first use.
+    /// The sheet that is wanted, or else all of them. A text file has one, whatever is wanted.
+    pub fn sheets_to_search(&self, wanted: Option<&str>) -> Result<Vec<String>> {
+        match wanted {
+            Some(wanted) if self.workbook.is_some() => Ok(vec![find_sheet(self, wanted)?]),
+            _ => Ok(self.sheet_names()),
+        }
+    }
+
     pub fn grid(&mut self, sheet: &str) -> Result<Rc<Grid>> {
         if let Some(grid) = self.grids.get(sheet) {
             return Ok(Rc::clone(grid));
@@ -226,4 +234,22 @@ fn first_bytes(file: &mut File) -> io::Result<Vec<u8>> {
     (&*file).take(8).read_to_end(&mut bytes)?;
     file.rewind()?;
     Ok(bytes)
+}
+
+/// An exact name is preferred to one that differs in case or spacing.
+fn find_sheet(source: &Source, wanted: &str) -> Result<String> {
+    let sheets = source.sheet_names();
+    let exact = sheets.iter().find(|name| *name == wanted);
+    let similar = sheets.iter().find(|name| folded(name) == folded(wanted));
+    if let Some(sheet) = exact.or(similar) {
+        return Ok(sheet.clone());
+    }
+
+    let hint = suggestion(wanted, sheets.iter().map(String::as_str));
+    let all = listed(sheets.iter().map(|name| quoted(name)), 20);
+    let problem = format!(
+        "there is no sheet {}.{hint} The sheets are {all}.",
+        quoted(wanted)
+    );
+    Err(source.place.refuse("no-such-sheet", problem))
 }

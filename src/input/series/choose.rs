@@ -71,10 +71,7 @@ pub struct SeriesList {
 impl SeriesList {
     /// Searches the sheet that is named, or else all of them. A file without a series is refused.
     pub fn of(source: &mut Source, sheet: Option<&str>) -> Result<Self> {
-        let sheets = match sheet {
-            Some(wanted) if source.workbook().is_some() => vec![find_sheet(source, wanted)?],
-            _ => source.sheet_names(),
-        };
+        let sheets = source.sheets_to_search(sheet)?;
 
         let mut series = Vec::new();
         for sheet in &sheets {
@@ -167,24 +164,6 @@ fn likely_rates<'a>(series: impl IntoIterator<Item = &'a RawSeries>) -> Vec<&'a 
     let (rates, others): (Vec<_>, Vec<_>) =
         series.into_iter().partition(|series| series.may_be_rates);
     if rates.is_empty() { others } else { rates }
-}
-
-/// An exact name is preferred to one that differs in case or spacing.
-fn find_sheet(source: &Source, wanted: &str) -> Result<String> {
-    let sheets = source.sheet_names();
-    let exact = sheets.iter().find(|name| *name == wanted);
-    let similar = sheets.iter().find(|name| folded(name) == folded(wanted));
-    if let Some(sheet) = exact.or(similar) {
-        return Ok(sheet.clone());
-    }
-
-    let hint = suggestion(wanted, sheets.iter().map(String::as_str));
-    let all = listed(sheets.iter().map(|name| quoted(name)), 20);
-    let problem = format!(
-        "there is no sheet {}.{hint} The sheets are {all}.",
-        quoted(wanted)
-    );
-    Err(source.place.refuse("no-such-sheet", problem))
 }
 
 fn several_series(source: &Source, several: &[&RawSeries]) -> Error {

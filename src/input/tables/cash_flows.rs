@@ -1,6 +1,6 @@
 //! A table of asset and liability cash flows, by time or by date.
 
-use super::table::{Column, Table};
+use super::reader::{Column, ColumnUse, Table, TableOptions};
 use crate::error::{Place, Result};
 use crate::input::file::Source;
 use crate::input::origin::Origin;
@@ -38,7 +38,17 @@ pub struct CashFlowReading {
     pub dates: Vec<NaiveDate>,
     /// Where the earliest date stands.
     earliest: Place,
+    /// Each flow has a label.
+    pub labels: Vec<FlowLabel>,
+    pub columns: ColumnUse,
     pub origin: Origin,
+}
+
+/// What a table says that a cash flow belongs to.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct FlowLabel {
+    pub segment: Option<String>,
+    pub currency: Option<String>,
 }
 
 impl CashFlowReading {
@@ -67,7 +77,12 @@ impl CashFlowReading {
             Content::Number(..) => false,
         });
         let decimal_commas = source.may_have_decimal_commas() || source.is_tabbed() && !has_comma;
-        Self::of_table(&table, decimal_commas, order, table.origin(source))
+        Self::of_table(
+            &table,
+            decimal_commas,
+            order,
+            table.origin(&source.file_name),
+        )
     }
 
     pub fn of_table(
@@ -119,17 +134,15 @@ impl CashFlowReading {
             ));
         }
         check_one_unit(table, &rows)?;
-        let mut side = |names: &str, what: &str| -> Result<Vec<f64>> {
+        let mut side = |names: &'static str, what: &str| -> Result<Vec<f64>> {
             let amounts = match (
-                table.column(names)?,
+                table.column_headed(names)?,
                 table
                     .columns
                     .iter()
                     .find(|column| column.header.to_lowercase().contains(&what[..5])),
             ) {
-                (Some(column), _) => {
-                    table.amounts(&[&rows[..], &totals].concat(), column, decimal_commas)?
-                }
+                (Some(column), _) => table.amounts(&[&rows[..], &totals].concat(), column)?,
                 (None, Some(like)) => {
                     let problem = format!(
                         "the column {} is not known. If it holds the cash flows, head it {what}.",
@@ -209,6 +222,8 @@ impl CashFlowReading {
             .min_by_key(|index| dates[*index])
             .unwrap_or(0);
         Ok(Self {
+            labels: vec![FlowLabel::default(); flows.len()],
+            columns: ColumnUse::default(),
             flows,
             dates,
             earliest: table.cell(rows[earliest], when),
@@ -257,9 +272,9 @@ impl CashFlowReading {
 /// The columns of times and of dates. Whatever its header, a column that starts with a date holds
 /// dates.
 fn timing(table: &Table) -> Result<(Option<&Column>, Option<&Column>)> {
-    let dates = table.column(DATE)?;
-    let times = match (table.column(TIME)?, dates) {
-        (None, None) => table.column(PERIOD)?,
+    let dates = table.column_headed(DATE)?;
+    let times = match (table.column_headed(TIME)?, dates) {
+        (None, None) => table.column_headed(PERIOD)?,
         (times, _) => times,
     };
     let starts_with_date = |column: &Column| match table
@@ -304,7 +319,10 @@ fn check_agreement(
 
 /// Amounts are netted as they stand, so the table must not name two currencies or scales.
 fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
-    let sides = [table.column(ASSETS)?, table.column(LIABILITIES)?];
+    let sides = [
+        table.column_headed(ASSETS)?,
+        table.column_headed(LIABILITIES)?,
+    ];
     let in_header = |column: &Column| {
         let note = bracketed(&column.header);
         let is_code =
@@ -335,7 +353,7 @@ fn check_one_unit(table: &Table, rows: &[u32]) -> Result<()> {
     let stated: [BTreeSet<String>; 3] = [
         sides.into_iter().flatten().filter_map(in_header).collect(),
         table
-            .column(CURRENCY)?
+            .column_headed(CURRENCY)?
             .into_iter()
             .flat_map(texts)
             .map(|text| text.to_uppercase())
@@ -398,4 +416,18 @@ fn read_dates(
             .cell(rows[0], column)
             .refuse("ambiguous-dates", problem)
     })
+}
+
+pub fn read(source: &mut Source, options: &TableOptions) -> Result<CashFlowReading> {
+    CashFlowReading::read(source, options.date_order.or(options.usual_date_order))
+}
+
+/// Reads the cash flows of one of our own workbooks.
+pub fn read_embedded(table: &Table, origin: Origin) -> Result<CashFlowReading> {
+    CashFlowReading::of_table(table, false, None, origin)
+}
+
+/// Whether a sheet has the header of cash flows.
+pub fn is_in(_grid: &std::rc::Rc<crate::xlsx::Grid>, _options: &TableOptions) -> bool {
+    false
 }

@@ -3,10 +3,11 @@
 
 use super::curve_reading::CurveReading;
 use super::eiopa;
-use super::table::{Column, Table, size_of_market_rates};
+use super::reader::TableOptions;
+use super::reader::{Column, Table, size_of_market_rates};
 use crate::error::{Place, Result};
 use crate::input::file::Source;
-use crate::input::options::{CurveOptions, SeriesOptions};
+use crate::input::options::SeriesOptions;
 use crate::input::origin::Origin;
 use crate::input::series::{PanelReading, SeriesList};
 use crate::input::statement::Statement;
@@ -31,7 +32,7 @@ const MOST_QUOTES: usize = 2000;
 const LONGEST_CLOSURE: i32 = 7;
 
 impl CurveReading {
-    pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Self> {
+    pub fn read(source: &mut Source, options: &TableOptions) -> Result<Self> {
         if let Some(reading) = eiopa::read(source, options)? {
             if options
                 .sheet
@@ -79,14 +80,14 @@ impl CurveReading {
         let problem = "no curve was found. It needs the columns maturity and rate, or a column of \
             dates with a column for each tenor, headed like 3M or 10Y.";
         let table = table.ok_or_else(|| source.place.refuse("no-curve", problem))?;
-        let mut origin = table.origin(source);
+        let mut origin = table.origin(&source.file_name);
         if let Some(date) = date_in(&table) {
             origin.add(Origin::DATE, date.to_string());
         }
         Self::of_table(&table, options, origin)
     }
 
-    fn of_dated(source: &mut Source, options: &CurveOptions) -> Result<Option<Self>> {
+    fn of_dated(source: &mut Source, options: &TableOptions) -> Result<Option<Self>> {
         let survey = match SeriesList::of(source, options.sheet.as_deref()) {
             Err(error) if error.code() == "no-data" => return Ok(None),
             survey => survey?,
@@ -96,7 +97,7 @@ impl CurveReading {
             ..SeriesOptions::default()
         };
         let with_order = SeriesOptions {
-            date_order: options.date_order,
+            date_order: options.date_order.or(options.usual_date_order),
             ..without_order.clone()
         };
         let reading = survey.panel(source, &without_order).or_else(|error| {
@@ -170,12 +171,14 @@ impl CurveReading {
             quotes: panel.quotes(row),
             places,
             published: None,
+            discount_factors: None,
+            columns: Default::default(),
             origin,
             file: place,
         }))
     }
 
-    pub fn of_table(table: &Table, options: &CurveOptions, mut origin: Origin) -> Result<Self> {
+    pub fn of_table(table: &Table, options: &TableOptions, mut origin: Origin) -> Result<Self> {
         let no_rates = || {
             table.place.refuse(
                 "no-curve",
@@ -184,10 +187,11 @@ impl CurveReading {
             )
         };
         let maturity = table
-            .column(MATURITY)?
+            .column_headed(MATURITY)?
             .or(table.columns.first())
             .ok_or_else(no_rates)?;
-        let rate = rate_column(table, maturity, options.name.clone())?.ok_or_else(no_rates)?;
+        let rate =
+            rate_column(table, maturity, options.curve_name.clone())?.ok_or_else(no_rates)?;
         let rows: Vec<u32> = table
             .rows
             .iter()
@@ -196,7 +200,7 @@ impl CurveReading {
             .collect();
         let unit = options.unit;
         let rates = table.rates(&rows, rate, unit, size_of_market_rates, &mut origin)?;
-        let mut shares = |names: &str, by_size| match table.column(names)? {
+        let mut shares = |names: &'static str, by_size| match table.column_headed(names)? {
             Some(column) => table.rates(&rows, column, None, by_size, &mut origin),
             None => Ok(vec![None; rows.len()]),
         };
@@ -294,6 +298,8 @@ impl CurveReading {
             quotes,
             places,
             published,
+            discount_factors: None,
+            columns: Default::default(),
             origin,
             file: table.place.clone(),
         })
@@ -318,7 +324,7 @@ fn quoting(
 fn conventions(table: &Table, rows: &[u32]) -> Result<Vec<String>> {
     let mut sentences = Vec::new();
     for (names, noun) in [(COMPOUNDING, "compounding"), (FREQUENCY, "coupons")] {
-        let Some(column) = table.column(names)? else {
+        let Some(column) = table.column_headed(names)? else {
             continue;
         };
         let mut filled = rows
@@ -398,15 +404,9 @@ fn unusual_table(grid: &Rc<Grid>, place: &Place) -> Result<Option<Table>> {
                     .row
                     .checked_sub(1)
                     .filter(|row| grid.get(*row, index + 1).is_some());
-                let mut table = Table::under(grid, place, header, index, u32::MAX)?;
+                let mut table = Table::under(grid, place, header, index..=u32::MAX)?;
                 if table.columns[0].index != index {
-                    table.columns.insert(
-                        0,
-                        Column {
-                            index,
-                            header: String::new(),
-                        },
-                    );
+                    table.columns.insert(0, Column::new(index, String::new()));
                 }
                 table.rows.retain(|row| *row >= first.row);
                 return Ok(Some(table));
@@ -507,4 +507,26 @@ fn warn_of_spikes(quotes: &[Quote], origin: &mut Origin) {
             ),
         );
     }
+}
+
+pub fn read(source: &mut Source, options: &TableOptions) -> Result<CurveReading> {
+    CurveReading::read(source, options)
+}
+
+/// Reads the curve of one of our own workbooks. `quoting` is what its settings say.
+pub fn read_embedded(table: &Table, quoting: Statement, origin: Origin) -> Result<CurveReading> {
+    CurveReading::of_table(
+        table,
+        &TableOptions {
+            quoting,
+            ..TableOptions::default()
+        },
+        origin,
+    )
+}
+
+/// Whether a sheet has the header of a curve.
+pub fn is_in(grid: &Rc<Grid>, _options: &TableOptions) -> bool {
+    Table::headed(grid, &Place::file(""), &[MATURITY])
+        .is_ok_and(|table| table.is_some_and(|table| has_maturities(&table)))
 }

@@ -1,5 +1,6 @@
 //! A curve as it was read, whichever kind of file it came from.
 
+use super::reader::ColumnUse;
 use crate::error::Place;
 use crate::input::origin::Origin;
 use crate::rates::{Quote, Quoting};
@@ -13,6 +14,9 @@ pub struct CurveReading {
     pub quotes: Vec<Quote>,
     /// Where each quote's rate stands.
     pub places: Vec<Place>,
+    /// A curve that was quoted as discount factors has them here, and their zero rates as `quotes`.
+    pub discount_factors: Option<Vec<f64>>,
+    pub columns: ColumnUse,
     pub published: Option<Published>,
     pub origin: Origin,
     pub file: Place,
@@ -21,6 +25,13 @@ pub struct CurveReading {
 impl CurveReading {
     pub fn date(&self) -> Option<NaiveDate> {
         self.origin.get(Origin::DATE)?.parse().ok()
+    }
+
+    /// The code of its currency, if its file names one. The record of the reading keeps it.
+    pub fn currency(&self) -> Option<&'static str> {
+        self.origin
+            .get(Origin::SERIES)
+            .and_then(super::reader::currency_code)
     }
 
     pub fn source(&self) -> solvency2::Source<'_> {

@@ -4,9 +4,9 @@
 //! may be stale.
 
 use super::curve_reading::CurveReading;
+use super::reader::TableOptions;
 use crate::error::Result;
 use crate::input::file::Source;
-use crate::input::options::CurveOptions;
 use crate::input::origin::Origin;
 use crate::input::text::cell::number_of;
 use crate::rates::{Compounding, Quote, Quoting};
@@ -57,7 +57,7 @@ fn parameter(grid: &Grid, corner: Address, column: u32, label: &str) -> Option<f
 }
 
 /// `None` for any other file.
-pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Option<CurveReading>> {
+pub fn read(source: &mut Source, options: &TableOptions) -> Result<Option<CurveReading>> {
     if !source.sheet_names().iter().any(|name| name == WITHOUT_VA) {
         return Ok(None);
     }
@@ -84,7 +84,7 @@ pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Option<CurveR
         .collect();
     let names: Vec<String> = columns.iter().map(|column| label(2, *column)).collect();
     let all = listed(names.iter().map(|name| quoted(name)), 60);
-    let wanted = options.name.clone().ok_or_else(|| {
+    let wanted = options.curve_name.clone().ok_or_else(|| {
         place.refuse(
             "several-series",
             format!(
@@ -216,6 +216,8 @@ pub fn read(source: &mut Source, options: &CurveOptions) -> Result<Option<CurveR
         quotes,
         places,
         published,
+        discount_factors: None,
+        columns: Default::default(),
         origin,
         file: source.place.clone(),
     }))

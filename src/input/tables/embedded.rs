@@ -1,13 +1,14 @@
 //! Reads tables back from our own workbooks.
 
-use super::instruments::InstrumentReading;
+use super::instruments::{self, InstrumentReading};
 use super::panel;
-use super::table::Table;
+use super::reader::Table;
 use crate::error::Result;
 use crate::input::defined_names::{DefinedNames, Edition, read_pairs};
 use crate::input::file::Source;
 use crate::input::origin::Origin;
 use crate::input::series::PanelReading;
+use crate::xlsx::Area;
 
 /// A table that our workbooks hold: once to be edited, and once more in the record of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,19 +92,31 @@ impl EmbeddedTables<'_> {
         interpret(&table, origin).map(Some)
     }
 
+    /// An editable table is read on to its last filled row, as rows may have been added under it.
     fn table(&mut self, kind: TableKind, edition: Edition) -> Result<Option<Table>> {
-        let is_editable = edition == Edition::Editable;
-        Table::named(self.source, self.names, &kind.name(edition), is_editable)
+        let Some((grid, reference)) = self.names.locate(self.source, &kind.name(edition))? else {
+            return Ok(None);
+        };
+        let Area { first, last } = reference.area;
+        let mut table = Table::under(
+            &grid,
+            &self.source.place,
+            Some(first.row),
+            first.column..=last.column,
+        )?;
+
+        let is_kept =
+            |row: &u32| *row <= last.row || edition == Edition::Editable && !table.is_note(*row);
+        table.rows = table.rows.iter().copied().filter(is_kept).collect();
+        table.notes.clear();
+        Ok(Some(table))
     }
 
     pub fn panel(&mut self) -> Result<Option<PanelReading>> {
         self.read(TableKind::Panel, panel::read)
     }
 
-    pub fn instruments(&mut self, kind: TableKind) -> Result<Option<InstrumentReading>> {
-        let with_quotes = kind == TableKind::OptionQuotes;
-        self.read(kind, |table, origin| {
-            InstrumentReading::of_table(table, with_quotes, false, origin)
-        })
+    pub fn instruments(&mut self) -> Result<Option<InstrumentReading>> {
+        self.read(TableKind::Instruments, instruments::read_embedded)
     }
 }

@@ -1,10 +1,9 @@
 //! Tables of instruments, with or without their market quotes.
 
-use super::table::{Column, Table, size_of_terms};
+use super::reader::{Column, ColumnUse, Table, TableOptions, size_of_terms};
 use crate::error::{Place, Result};
 use crate::input::file::Source;
 use crate::input::origin::Origin;
-use crate::input::text::cell::CellUnit;
 use crate::input::text::unit::{self, Unit};
 use crate::input::text::words::mentions;
 use crate::math::stats;
@@ -36,12 +35,16 @@ pub struct Line {
     /// A quote's strike is NaN where it is at the money.
     pub instrument: Instrument,
     pub quoted: Option<Quoted>,
+    /// The value of the whole holding with its accrued interest, where the table gives it.
+    pub market_value: Option<f64>,
+    pub currency: Option<String>,
     pub place: Place,
 }
 
 #[derive(Clone)]
 pub struct InstrumentReading {
     pub lines: Vec<Line>,
+    pub columns: ColumnUse,
     pub origin: Origin,
 }
 
@@ -57,7 +60,7 @@ impl InstrumentReading {
             &table,
             with_quotes,
             source.may_have_decimal_commas(),
-            table.origin(source),
+            table.origin(&source.file_name),
         )
     }
 
@@ -72,15 +75,15 @@ impl InstrumentReading {
         ];
         table.warn_of_other_columns(&known[..if with_quotes { 10 } else { 8 }], &mut origin);
         // A column that is left out reads as empty cells beside the table.
-        let absent = Column {
-            index: table
+        let absent = Column::new(
+            table
                 .grid
                 .columns()
                 .last()
                 .map_or(0, |(index, _)| index + 1),
-            header: String::new(),
-        };
-        let column = |names: &str| Ok(table.column(names)?.unwrap_or(&absent));
+            String::new(),
+        );
+        let column = |names: &'static str| Ok(table.column_headed(names)?.unwrap_or(&absent));
         let rows: Vec<u32> = table
             .rows
             .iter()
@@ -125,7 +128,7 @@ impl InstrumentReading {
             .map(|(row, _)| *row)
             .collect();
         let rate_strikes = table.rates(&on_rates, strike, None, size_of_terms, &mut origin)?;
-        let notionals = table.amounts(&rows, column(NOTIONAL)?, decimal_commas)?;
+        let notionals = table.amounts(&rows, column(NOTIONAL)?)?;
         let quotes = if with_quotes {
             quotes(
                 table,
@@ -148,7 +151,7 @@ impl InstrumentReading {
             let id = table
                 .text(row, column(ID)?)
                 .map_or_else(|| (index + 1).to_string(), |text| tidy(&text, 200));
-            let needs = |names: &'static str, wanted: &str| match table.column(names) {
+            let needs = |names: &'static str, wanted: &str| match table.column_headed(names) {
                 Ok(Some(column)) => table.refuse_number(row, column, wanted),
                 _ => table.cell(row, type_column).refuse(
                     "bad-table",
@@ -247,6 +250,8 @@ impl InstrumentReading {
                 notional,
             };
             lines.push(Line {
+                market_value: None,
+                currency: None,
                 instrument,
                 quoted: quotes[index],
                 place: table.cell(row, type_column),
@@ -270,7 +275,11 @@ impl InstrumentReading {
                 ),
             );
         }
-        Ok(Self { lines, origin })
+        Ok(Self {
+            lines,
+            columns: ColumnUse::default(),
+            origin,
+        })
     }
 }
 
@@ -338,11 +347,11 @@ fn quotes(
     let has_units = rows.iter().any(|row| {
         table
             .figure(*row, price, "")
-            .is_ok_and(|figure| figure.is_some_and(|figure| figure.cell_unit != CellUnit::Unstated))
+            .is_ok_and(|figure| figure.is_some_and(|figure| figure.unit.is_some()))
     });
     let prices = match has_units || unit::in_header(&price.header).is_some() {
         true => table.rates(rows, price, None, |_| (Unit::Decimal, false), origin)?,
-        false => table.amounts(rows, price, decimal_commas)?,
+        false => table.amounts(rows, price)?,
     };
     let quoted = |(index, row): (usize, &u32)| match (prices[index], volatilities[index]) {
         (_, Some(value)) if value <= 0.0 || value > HIGHEST => Err(table.refuse_number(
@@ -359,4 +368,18 @@ fn quotes(
         )),
     };
     rows.iter().enumerate().map(quoted).collect()
+}
+
+pub fn read(source: &mut Source, _options: &TableOptions) -> Result<InstrumentReading> {
+    InstrumentReading::read(source, false)
+}
+
+/// Reads the table of one of our own workbooks.
+pub fn read_embedded(table: &Table, origin: Origin) -> Result<InstrumentReading> {
+    InstrumentReading::of_table(table, false, false, origin)
+}
+
+/// Whether a sheet has the header of such a table.
+pub fn is_in(_grid: &std::rc::Rc<crate::xlsx::Grid>, _options: &TableOptions) -> bool {
+    false
 }

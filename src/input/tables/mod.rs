@@ -7,12 +7,16 @@ mod curve_reading;
 mod eiopa;
 mod embedded;
 mod instruments;
+mod kinds;
+mod option_quotes;
 mod panel;
+mod reader;
 mod sources;
-mod table;
 
 pub use cash_flows::CashFlowReading;
 pub use curve_reading::CurveReading;
 pub use embedded::{EmbeddedTables, TableKind};
 pub use instruments::{InstrumentReading, Line, Quoted};
-pub use sources::{TableSource, TableSources, Tables};
+pub use kinds::{TableReading, TableType};
+pub use reader::{ColumnChoice, ColumnUse, Sign, TableOptions, Timing};
+pub use sources::{TableFile, TableSource, TableSources, Tables};

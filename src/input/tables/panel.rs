@@ -1,6 +1,6 @@
 //! Reads a panel of yields back from one of our own workbooks.
 
-use super::table::{Column, Table, size_of_terms};
+use super::reader::{Column, Table, size_of_terms};
 use crate::error::Result;
 use crate::input::origin::Origin;
 use crate::input::series::PanelReading;

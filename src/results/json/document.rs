@@ -1,6 +1,6 @@
 //! The one object that `--json` prints, and the order of its blocks.
 
-use super::{diff, edited, model, pack, reading, verify};
+use super::{diff, edited, model, pack, reading, table, verify};
 use crate::results::names;
 use crate::results::outcome::{JobResult, Outcome};
 use serde_json::{Map, Value, json};
@@ -36,6 +36,10 @@ fn blocks(result: &JobResult) -> Vec<(&'static str, Option<Value>)> {
     match result {
         JobResult::Files => Vec::new(),
         JobResult::Inspection(inspection) => reading::inspection(inspection),
+        JobResult::Table(inspected) => vec![
+            ("settings", Some(reading::settings(&inspected.settings))),
+            ("table", Some(table::table(inspected))),
+        ],
         JobResult::Model(run) => {
             let mut blocks = vec![("settings", Some(reading::settings(&run.used)))];
             blocks.extend(model::blocks(run, &run.used));

@@ -8,6 +8,7 @@ mod market;
 mod model;
 mod pack;
 mod reading;
+mod table;
 mod verify;
 
 pub use document::error;

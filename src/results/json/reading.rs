@@ -15,6 +15,10 @@ pub fn inspection(inspection: &Inspection) -> Vec<(&'static str, Option<Value>)>
         ("series", Some(series.unwrap_or(Value::Null))),
         ("reading", inspected.map(reading)),
         ("candidates", Some(json!(inspection.candidates))),
+        (
+            "seems_to_be",
+            inspection.seems_to_be.map(|kind| json!(kind.name())),
+        ),
     ]
 }
 

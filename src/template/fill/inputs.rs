@@ -2,7 +2,7 @@
 
 use crate::audit::edits;
 use crate::error::Result;
-use crate::input::{Edition, Source, TableKind};
+use crate::input::{Edition, Source};
 use crate::load::{self, InputFile, Inputs, OurWorkbook};
 use crate::request::{Layers, Settings, TemplateSettings, Workload};
 use std::path::Path;
@@ -58,9 +58,7 @@ pub fn from_file(
         .as_mut()
         .filter(|_| layers.input_brings_curve())
     {
-        let instruments = template
-            .tables(Edition::Editable)
-            .instruments(TableKind::Instruments)?;
+        let instruments = template.tables(Edition::Editable).instruments()?;
         inputs.tables.instruments = instruments.or(inputs.tables.instruments);
     }
     Ok((settings, inputs))

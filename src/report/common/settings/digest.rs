@@ -15,5 +15,5 @@ pub fn affecting_results(given: &Settings) -> Vec<(&'static str, String)> {
 }
 
 fn affects_results(setting: &Setting) -> bool {
-    !matches!(setting.group, Group::Reading | Group::Machine) && setting.kind != Kind::File
+    setting.has_cell() && setting.group != Group::Reading && setting.kind != Kind::File
 }

@@ -128,10 +128,7 @@ impl Table<'_> {
 
 /// The groups with a long list go last, so that they do not push the others out of sight.
 fn settings_in_order() -> Vec<&'static Setting> {
-    let mut settings: Vec<_> = TABLE
-        .iter()
-        .filter(|setting| setting.group != Group::Machine)
-        .collect();
+    let mut settings: Vec<_> = TABLE.iter().filter(|setting| setting.has_cell()).collect();
     settings.sort_by_key(|setting| match setting.group {
         Group::Scenarios => 1,
         Group::Curve => 2,

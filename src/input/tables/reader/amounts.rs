@@ -1,0 +1,107 @@
+//! A column of sums of money, whose thousands mark is decided once.
+
+use super::block::Table;
+use super::cells::Figure;
+use super::column::Column;
+use crate::error::Result;
+use crate::input::text::number::{CURRENCY_SIGNS, Separator};
+use crate::xlsx::Content;
+
+const WANTED: &str = "an amount such as 1250.50";
+const LARGEST: f64 = 1e18;
+
+/// Which of the point and the comma some cells show to be the decimal mark.
+#[derive(Clone, Copy, Default)]
+struct DecimalMarks {
+    point: bool,
+    comma: bool,
+}
+
+impl DecimalMarks {
+    fn note(&mut self, content: Option<Content>) {
+        let Some(Content::Text(text)) = content else {
+            return;
+        };
+        let Some(figure) = without_currency(text) else {
+            return;
+        };
+        // A mark that comes twice groups thousands, so the other one is the decimal mark.
+        let groups = |mark: char| text.matches(mark).count() > 1;
+        self.point |= figure.mark == Separator::Decimal(b'.') || groups(',');
+        self.comma |= figure.mark == Separator::Decimal(b',') || groups('.');
+    }
+
+    fn only(self) -> Option<u8> {
+        (self.point != self.comma).then_some(if self.point { b'.' } else { b',' })
+    }
+}
+
+impl Table {
+    /// Sums of money. Whether 1,250 or 1.250 is a thousand and more follows from the other cells of
+    /// the column, and failing that from the table's other amounts and the file's delimiter.
+    pub fn amounts(&self, rows: &[u32], column: &Column) -> Result<Vec<Option<f64>>> {
+        let figures: Vec<Option<Figure>> = rows
+            .iter()
+            .map(|row| self.amount(*row, column))
+            .collect::<Result<_>>()?;
+        let is_doubtful = |figure: &Option<Figure>| {
+            figure.is_some_and(|figure| matches!(figure.mark, Separator::Ambiguous(_)))
+        };
+        let decimal_mark = match figures.iter().position(is_doubtful) {
+            Some(first) => self.decimal_mark(rows, column).ok_or_else(|| {
+                let wanted = "it without a thousands mark, or with two or four decimals";
+                self.refuse_number(rows[first], column, wanted)
+            })?,
+            None => b'.',
+        };
+
+        let amount = |figure: Figure| match figure.mark {
+            Separator::Ambiguous(mark) if mark != decimal_mark => (figure.value * 1000.0).round(),
+            _ => figure.value,
+        };
+        Ok(figures
+            .into_iter()
+            .map(|figure| figure.map(amount))
+            .collect())
+    }
+
+    fn amount(&self, row: u32, column: &Column) -> Result<Option<Figure>> {
+        let figure = match self.content(row, column) {
+            Some(Content::Text(text)) if let Some(figure) = without_currency(text) => Some(figure),
+            // A dash is nothing, but NaN is an amount that went wrong.
+            Some(Content::Text(text)) if text.contains(char::is_alphabetic) => {
+                return Err(self.refuse_number(row, column, WANTED));
+            }
+            _ => self.figure(row, column, WANTED)?,
+        };
+        if figure.is_some_and(|figure| figure.unit.is_some() || figure.value.abs() > LARGEST) {
+            return Err(self.refuse_number(row, column, WANTED));
+        }
+        Ok(figure)
+    }
+
+    fn decimal_mark(&self, rows: &[u32], column: &Column) -> Option<u8> {
+        let mut in_column = DecimalMarks::default();
+        for row in rows {
+            in_column.note(self.content(*row, column));
+        }
+        if in_column.point || in_column.comma {
+            return in_column.only();
+        }
+
+        let mut in_table = DecimalMarks::default();
+        for other in &self.columns {
+            for row in rows {
+                in_table.note(self.content(*row, other));
+            }
+        }
+        match in_table.only() {
+            Some(mark) => Some(mark),
+            None => (!self.may_have_decimal_commas && !in_table.comma).then_some(b'.'),
+        }
+    }
+}
+
+fn without_currency(text: &str) -> Option<Figure> {
+    Figure::parse(text.replace(CURRENCY_SIGNS, "").trim())
+}

@@ -1,0 +1,24 @@
+//! The one reader under curves, quotes, cash flows and holdings.
+//!
+//! A kind of table declares its columns as [`Field`]s. `locate` finds the header that has them, and
+//! sets titles, units rows and side notes apart. The other files read a whole column at a time, as
+//! its unit, its thousands mark and its order of day and month are decided once, from all its cells.
+
+mod amounts;
+mod block;
+mod cells;
+mod column;
+mod currency;
+mod dates;
+mod legacy;
+mod locate;
+mod options;
+mod rates;
+mod terms;
+
+pub use block::{ColumnUse, Table};
+pub use column::{Column, Field};
+pub use currency::{currency_code, currency_in};
+pub use locate::{TableShape, search_sheets};
+pub use options::{ColumnChoice, Sign, TableOptions, Timing};
+pub use rates::{size_of_market_rates, size_of_terms};

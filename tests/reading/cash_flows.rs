@@ -1,0 +1,1 @@
+//! Cash flows, as people really have them.

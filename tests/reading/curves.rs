@@ -1,0 +1,1 @@
+//! Curves, as people really have them.

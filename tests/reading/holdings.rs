@@ -1,0 +1,1 @@
+//! Bond holdings, as people really have them.

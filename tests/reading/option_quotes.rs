@@ -1,0 +1,1 @@
+//! Quotes of swaptions and caps, as people really have them.

@@ -1,0 +1,1 @@
+//! The options and the layouts that all tables share, as people really have them.
