@@ -135,11 +135,24 @@ impl SeriesList {
         if !by_name.is_empty() {
             return by_name;
         }
-        likely_rates(
+        let by_label = likely_rates(
             self.series
                 .iter()
                 .filter(|series| series.labels.iter().any(is_wanted)),
-        )
+        );
+        if !by_label.is_empty() {
+            return by_label;
+        }
+
+        // A label with the series' first cell, as in "Rate at E2", names it too.
+        let is_at_cell = |series: &&RawSeries| {
+            let with_cell = |label: &String| format!("{label} at {}", series.first_cell());
+            series
+                .labels
+                .last()
+                .is_some_and(|label| is_wanted(&with_cell(label)))
+        };
+        self.series.iter().filter(is_at_cell).collect()
     }
 
     fn no_such_series(&self, source: &Source, wanted: &str) -> Error {

@@ -13,6 +13,7 @@ mod quotes;
 mod reading;
 mod scale;
 mod selection;
+mod tenors;
 mod undated;
 mod units;
 mod warnings;

@@ -1,33 +1,29 @@
 //! Reads a dated table with a column for each tenor.
 
 use super::choose::SeriesList;
-use super::layout::RawSeries;
 use super::reading::{self, SeriesReading};
+use super::tenors::{self, TenorSeries, tenor_of};
 use crate::error::{Place, Result};
 use crate::input::file::Source;
 use crate::input::options::{SeriesChoices, SeriesOptions};
 use crate::input::origin::Origin;
 use crate::input::statement::Statement;
-use crate::input::text::tenor;
 use crate::rates::QuotedPanel;
 use crate::words::{folded, listed, quoted};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 #[derive(Clone)]
 pub struct PanelReading {
     pub panel: QuotedPanel,
     pub statement: Statement,
+    /// These are the table's titles, headers and notes, and the name of its sheet.
+    pub notes: Vec<String>,
     pub origin: Origin,
     /// A panel in one of our own workbooks leaves the reader nothing to choose.
     pub choices: Option<SeriesChoices>,
     /// The name of each tenor's series.
     pub names: Vec<String>,
     pub place: Place,
-}
-
-struct TenorSeries<'a> {
-    tenor: f64,
-    series: &'a RawSeries,
 }
 
 struct TenorReading {
@@ -73,9 +69,18 @@ impl SeriesList {
         let mut origin = self.panel_origin(&longest_read.origin, &names);
         merge_warnings(&columns, &longest_read.origin, &mut origin);
 
+        let titles = longest.titles();
+        let nearest_first = longest
+            .labels
+            .iter()
+            .chain(longest.notes.iter())
+            .chain(&titles)
+            .chain(&longest.grid.sheet);
+
         Ok(Some(PanelReading {
             panel: align_dates(&columns),
-            statement: Statement::of(longest.labels.iter().chain(longest.notes.iter())),
+            statement: Statement::of(nearest_first),
+            notes: notes_on(&by_tenor, &titles),
             choices: Some(SeriesChoices {
                 series: None,
                 ..longest_read.choices
@@ -103,25 +108,7 @@ impl SeriesList {
         if chosen.is_empty() {
             chosen.extend(&self.series);
         }
-
-        let mut by_tenor: Vec<TenorSeries> = chosen
-            .into_iter()
-            .filter_map(|series| tenor_of(series).map(|tenor| TenorSeries { tenor, series }))
-            .collect();
-        by_tenor.sort_by(|a, b| a.tenor.total_cmp(&b.tenor));
-
-        if let Some(pair) = by_tenor
-            .windows(2)
-            .find(|pair| pair[0].tenor == pair[1].tenor)
-        {
-            let problem = format!(
-                "the series {} and {} have the same tenor. Keep one for each tenor.",
-                quoted(&pair[0].series.name),
-                quoted(&pair[1].series.name)
-            );
-            return Err(source.place.refuse("several-series", problem));
-        }
-        Ok(by_tenor)
+        tenors::sorted(source, &chosen)
     }
 
     /// A tenor with no rates in the chosen period is left out, unless all of them are so.
@@ -173,17 +160,22 @@ impl SeriesList {
     }
 }
 
-/// A tenor is named in a label, or in a publisher's code, or is a bare number of years.
-fn tenor_of(series: &RawSeries) -> Option<f64> {
-    let labels = || [&series.name].into_iter().chain(&series.labels);
-    let bare_years = || {
-        let years: f64 = series.name.replace(',', ".").parse().ok()?;
-        (years > 0.0 && years <= 150.0).then_some(years)
-    };
-    labels()
-        .find_map(|label| tenor::named_in(label))
-        .or_else(|| labels().find_map(|label| tenor::of_code(label)))
-        .or_else(bare_years)
+/// Returns all that the file says about these series, each text once.
+fn notes_on(by_tenor: &[TenorSeries], titles: &[String]) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let own_texts = by_tenor
+        .iter()
+        .rev()
+        .flat_map(|TenorSeries { series, .. }| {
+            let around = series.notes.iter().chain(&series.grid.sheet);
+            series.labels.iter().chain(around)
+        });
+    titles
+        .iter()
+        .chain(own_texts)
+        .filter(|text| !text.is_empty() && seen.insert(*text))
+        .cloned()
+        .collect()
 }
 
 /// The panel has a row for every date on which any tenor is quoted.

@@ -41,6 +41,7 @@ pub fn read(table: &Table, mut origin: Origin) -> Result<PanelReading> {
             rates,
         },
         statement: Statement::of(origin.get(Origin::QUOTES).map(str::to_owned).as_ref()),
+        notes: Vec::new(),
         origin,
         choices: None,
         names: columns.iter().map(|column| column.header.clone()).collect(),

@@ -5,8 +5,9 @@ use super::columns;
 use super::headers::{self, Header};
 use super::keys::{self, RowGroup, TextColumn};
 use super::raw_series::{RawSeries, SeriesPart};
+use super::terms::{self, Term, TermColumn};
 use crate::input::text::cell::is_number;
-use crate::input::text::months;
+use crate::input::text::{months, tenor};
 use crate::xlsx::Grid;
 use std::rc::Rc;
 
@@ -69,11 +70,22 @@ pub fn find(grid: &Rc<Grid>, block: &Rc<Block>, columns: &[u32]) -> Vec<RawSerie
         .filter(|column| column.may_be_rates)
         .count();
     let periods = PeriodsAcross::detect(block, &number_columns);
+    let column_terms = terms_of(grid, block, &number_columns);
+    let term_column = grouping
+        .key_columns
+        .iter()
+        .filter(|index| indices.contains(index))
+        .find_map(|index| TermColumn::at(grid, block, *index));
 
     let mut all_series = Vec::new();
     for group in &grouping.groups {
         let key = group.keys.join(" ");
-        for column in &number_columns {
+        let first_row = block.axis.rows[group.rows.as_ref().map_or(0, |rows| rows[0])];
+        let group_term = term_column
+            .as_ref()
+            .and_then(|column| column.term_in(grid, first_row));
+
+        for (column, column_term) in number_columns.iter().zip(&column_terms) {
             let month = periods
                 .as_ref()
                 .and_then(|periods| periods.month_of(column));
@@ -113,12 +125,26 @@ pub fn find(grid: &Rc<Grid>, block: &Rc<Block>, columns: &[u32]) -> Vec<RawSerie
                 notes: Rc::clone(&notes),
                 parts: vec![part],
                 may_be_rates,
+                term: group_term.clone().or_else(|| column_term.clone()),
                 heading: column.header.heading.clone(),
                 differing_headings: None,
             });
         }
     }
     all_series
+}
+
+/// Headers that name their own tenors, such as 3M, outrank a row of bare numbers.
+fn terms_of(grid: &Grid, block: &Block, columns: &[NumberColumn]) -> Vec<Option<Term>> {
+    let names_its_tenor = |column: &&NumberColumn| {
+        let mut lines = column.header.lines.iter();
+        lines.any(|line| tenor::named_in(line).is_some())
+    };
+    if columns.iter().filter(names_its_tenor).count() * 2 > columns.len() {
+        return vec![None; columns.len()];
+    }
+    let indices: Vec<u32> = columns.iter().map(|column| column.index).collect();
+    terms::of_columns(grid, block, &indices)
 }
 
 fn classify(grid: &Grid, block: &Block, indices: &[u32]) -> (Vec<NumberColumn>, Vec<TextColumn>) {

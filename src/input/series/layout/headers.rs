@@ -33,7 +33,7 @@ struct HeaderCell<'a> {
     content: Content<'a>,
 }
 
-fn text_of(content: Content) -> String {
+pub fn text_of(content: Content) -> String {
     tidy(&content.describe(), MAX_TEXT_LENGTH)
 }
 
@@ -116,6 +116,24 @@ fn is_only_a_unit(text: &str) -> bool {
         .to_lowercase()
         .replace(|c: char| !c.is_alphanumeric(), "");
     letters.is_empty() || UNITS.contains(&letters.as_str())
+}
+
+pub fn labels_in_row(grid: &Grid, row: u32) -> impl Iterator<Item = String> {
+    grid.within(Area::new(Address::new(row, 0), Address::new(row, u32::MAX)))
+        .map(|(_, content)| content)
+        .filter(|content| is_label(*content))
+        .map(text_of)
+}
+
+/// A title is the only label in its row, even if it stands above a column of numbers.
+pub fn titles(grid: &Grid, block: &Block) -> Vec<String> {
+    let only_label = |row: u32| {
+        let mut labels = labels_in_row(grid, row);
+        labels.next().filter(|_| labels.next().is_none())
+    };
+    (block.top..block.first_row())
+        .filter_map(only_label)
+        .collect()
 }
 
 /// Returns the titles, footers and remarks: the text around the block that heads no column of

@@ -1,4 +1,4 @@
-//! Decides whether parts with the same name are one series, and tells apart those that are not.
+//! Decides whether parts with the same name are one series.
 
 use super::raw_series::{RawSeries, SeriesPart};
 use crate::input::text::months;
@@ -72,34 +72,4 @@ fn is_continued_by(series: &RawSeries, next: &SeriesPart) -> bool {
         }
     }
     shared_dates < 2 || equal_values * 2 >= shared_dates
-}
-
-/// A shared name gains its heading, and then its first cell if it is still shared.
-pub fn make_names_unique(all_series: &mut [RawSeries]) {
-    rename_namesakes(all_series, |series| match &series.heading {
-        Some(heading) => format!("{heading} {}", series.name),
-        None => series.name.clone(),
-    });
-    rename_namesakes(all_series, |series| {
-        let part = &series.parts[0];
-        let first_cell = series.grid.address(part.block.first_row(), part.column);
-        format!("{} at {first_cell}", series.name)
-    });
-}
-
-/// The old name stays as a label, so that it can still be asked for.
-fn rename_namesakes(all_series: &mut [RawSeries], longer_name: impl Fn(&RawSeries) -> String) {
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    for series in all_series.iter() {
-        *uses.entry(folded(&series.name)).or_default() += 1;
-    }
-
-    for series in all_series {
-        if uses[&folded(&series.name)] > 1 {
-            let new_name = longer_name(series);
-            let old_name = std::mem::replace(&mut series.name, new_name);
-            series.labels.extend(series.heading.clone());
-            series.labels.push(old_name);
-        }
-    }
 }

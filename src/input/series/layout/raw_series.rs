@@ -1,8 +1,10 @@
 //! Describes where a series lies in a grid, before its cells are interpreted.
 
 use super::blocks::Block;
+use super::headers;
+use super::terms::Term;
 use crate::input::text::cell::number_of;
-use crate::xlsx::{Content, Grid};
+use crate::xlsx::{Address, Content, Grid};
 use chrono::{Datelike, NaiveDate};
 use std::rc::Rc;
 
@@ -16,10 +18,25 @@ pub struct RawSeries {
     pub notes: Rc<[String]>,
     pub parts: Vec<SeriesPart>,
     pub may_be_rates: bool,
+    /// This is the bare number that heads it or is its key, where that is a maturity.
+    pub term: Option<Term>,
     /// The heading above its header tells it from a series of the same name.
     pub(super) heading: Option<String>,
     /// These are the headings of two of its blocks, where they differ by more than a date.
     pub differing_headings: Option<(String, String)>,
+}
+
+impl RawSeries {
+    /// Returns the cell of its column in the first row of its table.
+    pub fn first_cell(&self) -> Address {
+        let part = &self.parts[0];
+        self.grid.address(part.block.first_row(), part.column)
+    }
+
+    /// Returns the titles of its table, whichever column they stand in.
+    pub fn titles(&self) -> Vec<String> {
+        headers::titles(&self.grid, &self.parts[0].block)
+    }
 }
 
 /// The part of a series that lies in one column of one block.

@@ -3,7 +3,7 @@
 use super::blocks::{self, Block};
 use super::date_axis::{DateAxis, most_steps};
 use super::raw_series::{RawSeries, SeriesPart};
-use super::{block_series, coded_dates, date_search, headers, joining, pairing};
+use super::{block_series, coded_dates, date_search, headers, joining, names, pairing};
 use crate::xlsx::{Address, Grid};
 use std::rc::Rc;
 
@@ -45,7 +45,7 @@ fn series_along(grid: &Rc<Grid>, axes: Vec<DateAxis>) -> Vec<RawSeries> {
     if all_series.iter().any(is_table) {
         all_series.retain(is_table);
     }
-    joining::make_names_unique(&mut all_series);
+    names::make_unique(&mut all_series);
     all_series
 }
 
@@ -91,6 +91,7 @@ pub fn series_at(
             month: None,
         }],
         may_be_rates: true,
+        term: None,
         heading: None,
         differing_headings: None,
     })
