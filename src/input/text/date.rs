@@ -102,13 +102,18 @@ fn split_iso(text: &str) -> Option<(u32, u32, u32)> {
     ))
 }
 
+/// This runs on every cell of rates, so it makes one pass over the bytes.
 fn is_plain_number(text: &str) -> bool {
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let marks = unsigned.bytes().filter(|byte| matches!(byte, b'.' | b','));
-    marks.count() < 2
-        && unsigned
-            .bytes()
-            .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
+    let mut marks = 0;
+    for (index, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => {}
+            b'-' if index == 0 => {}
+            b'.' | b',' => marks += 1,
+            _ => return false,
+        }
+    }
+    marks < 2
 }
 
 /// Numbers such as 1,234.56 and 1 234.5 fall into tokens just as dates do.
