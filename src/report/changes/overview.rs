@@ -2,8 +2,9 @@
 
 use super::figures;
 use crate::error::Warning;
-use crate::report::common::{Builder, figure, figure_or_none, kind_of, write_warnings};
+use crate::report::common::{Builder, figure_or_none, write_warnings};
 use crate::results::changes::{Changes, MovedParameter};
+use crate::results::figures::values::{finite_or_words, kind_of};
 use crate::words::tidy;
 use crate::xlsx::functions::{iferror, round};
 use crate::xlsx::{Kind, Look, Sheet};
@@ -77,8 +78,8 @@ fn write_parameters(sheet: &mut Sheet, parameters: &[MovedParameter]) {
         let kind = kind_of(moved.parameter.role);
         let label = format!("{}: {}", moved.model.title(), moved.parameter.label);
         let mut row = sheet.line(&label);
-        let old = row.engine(figure(moved.old), kind);
-        let new = row.engine(figure(moved.new), kind);
+        let old = row.engine(finite_or_words(moved.old), kind);
+        let new = row.engine(finite_or_words(moved.new), kind);
         let std_error = row.engine(figure_or_none(moved.std_error), kind);
         let in_errors = round((new - old) / std_error, 6);
         row.formula(iferror(in_errors, "none"), Kind::Years);

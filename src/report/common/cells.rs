@@ -1,8 +1,7 @@
 //! The wording, formats and small cells that many sheets share.
 
-use crate::models::{Parameter, Role};
-use crate::xlsx::{Address, Axis, Cell, Expr, Kind, Look, Range, Row, Sheet, Value, to_serial};
-use chrono::NaiveDate;
+use crate::models::Parameter;
+use crate::xlsx::{Address, Axis, Cell, Expr, Kind, Look, Range, Row, Sheet, Value};
 
 pub const ENGINE_NOTE: &str = "Grey figures are computed by ratebook; rerun to update.";
 
@@ -27,26 +26,12 @@ pub fn model_or_engine(row: &mut Row, formula: Option<Expr>, engine: f64, kind: 
     }
 }
 
-/// Returns the number format of a parameter.
-pub fn kind_of(role: Role) -> Kind {
-    match role {
-        Role::Variance => Kind::Small,
-        _ if role.is_rate() => Kind::Rate,
-        _ => Kind::Factor,
-    }
-}
-
 pub fn axis_of(parameter: &Parameter) -> Axis {
     if parameter.role.is_rate() {
         Axis::Percent(parameter.label)
     } else {
         Axis::Number(parameter.label)
     }
-}
-
-/// Excel has no dates before 1900, so those are written as text.
-pub fn date_value(date: NaiveDate) -> Value {
-    to_serial(date).map_or_else(|| date.to_string().into(), Value::from)
 }
 
 /// Returns a date axis, or an axis of labels if the dates start as text.

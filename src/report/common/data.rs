@@ -1,10 +1,12 @@
 //! The Data sheet: the dates and rates as used, and where they came from.
 
 use super::builder::Builder;
-use super::cells::{chart_title, date_axis, date_value};
+use super::cells::{chart_title, date_axis};
 use super::source::write_source;
 use crate::estimation::Sample;
 use crate::input::Origin;
+use crate::results::figures::values::BLANK_DATA_ROWS;
+use crate::results::figures::values::date_value;
 use crate::results::names;
 use crate::xlsx::functions::{highest, join, lowest, percent_text};
 use crate::xlsx::{Address, Axis, Chart, Kind, Line, Look, Range, Rule, Sheet, Stroke, Value};
@@ -13,7 +15,6 @@ pub const NAME: &str = "Data";
 const RATE_HEADER: &str = "Rate (% p.a.)";
 /// The chart and the source stand in this column, to the right of the table.
 const SIDE_COLUMN: u32 = 3;
-const BLANK_ROWS: usize = 120;
 
 pub struct DataCells {
     pub dates: Range,
@@ -80,7 +81,7 @@ pub fn add(book: &mut Builder, sample: Option<&Sample>, origin: &Origin) -> Opti
 /// Returns the sheet with empty rows to type into.
 pub fn blank(subtitle: &str, rate_header: &str, rate_kind: Kind) -> Sheet {
     let mut sheet = begin(subtitle, rate_header, rate_kind);
-    let rows = std::iter::repeat_n((Value::Blank, Value::Blank), BLANK_ROWS);
+    let rows = std::iter::repeat_n((Value::Blank, Value::Blank), BLANK_DATA_ROWS);
     write_rows(&mut sheet, rate_kind, rows);
     sheet
 }

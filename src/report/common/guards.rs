@@ -1,10 +1,9 @@
 //! Words that stand in place of a figure that is absurd or does not exist.
 
 use crate::pricing::Plausible;
+use crate::results::figures::values::{OUT_OF_RANGE, finite_or_words, plausible_or_words};
 use crate::xlsx::functions::{and, at_least, at_most, if_, iferror};
 use crate::xlsx::{Cell, Expr, Value};
-
-pub const OUT_OF_RANGE: &str = "out of range";
 
 /// The cells that bound the rates which are shown as figures.
 #[derive(Clone)]
@@ -26,24 +25,11 @@ pub fn or_words(formula: Expr) -> Expr {
     iferror(formula, OUT_OF_RANGE)
 }
 
-/// Returns an engine value, or words where it has overflowed.
-pub fn figure(value: f64) -> Value {
-    if value.is_finite() {
-        value.into()
-    } else {
-        OUT_OF_RANGE.into()
-    }
-}
-
 pub fn figure_or_none(value: Option<f64>) -> Value {
-    value.map_or("none".into(), figure)
+    value.map_or("none".into(), finite_or_words)
 }
 
 /// Returns a rate from the engine, or words where it is absurd.
 pub fn rate_or_words(plausible: &Plausible, rate: f64) -> Value {
-    if plausible.contains(rate) {
-        rate.into()
-    } else {
-        OUT_OF_RANGE.into()
-    }
+    plausible_or_words(rate, *plausible)
 }

@@ -19,12 +19,11 @@ mod verdict;
 
 pub use builder::{Builder, Highlights};
 pub use cells::{
-    BASIS_POINTS, ENGINE_NOTE, axis_of, chart_title, columns_of, date_axis, date_value, kind_of,
-    model_or_engine, widths,
+    BASIS_POINTS, ENGINE_NOTE, axis_of, chart_title, columns_of, date_axis, model_or_engine, widths,
 };
 pub use check_list::CheckList;
 pub use embedded_table::EmbeddedTable;
-pub use guards::{Bounds, OUT_OF_RANGE, figure, figure_or_none, or_words, rate_or_words};
+pub use guards::{Bounds, figure_or_none, or_words, rate_or_words};
 pub use provenance::Provenance;
 pub use source::write_source;
 pub use verdict::{verdict_line, write_warnings};

@@ -1,12 +1,13 @@
 //! The Data sheet of a panel of yields.
 
 use super::builder::Builder;
-use super::cells::{date_value, widths};
+use super::cells::widths;
 use super::data::NAME;
 use super::embedded_table::EmbeddedTable;
 use super::source::write_source;
 use crate::estimation::PanelFit;
 use crate::input::{Origin, TableKind};
+use crate::results::figures::values::date_value;
 use crate::words::tenor_name;
 use crate::xlsx::{Cell, Kind, Look, Sheet};
 

@@ -2,10 +2,9 @@
 
 use crate::estimation::{Fit, Sample};
 use crate::models::Parameter;
-use crate::report::common::{
-    Builder, ENGINE_NOTE, axis_of, date_value, figure, figure_or_none, kind_of, widths,
-};
+use crate::report::common::{Builder, ENGINE_NOTE, axis_of, figure_or_none, widths};
 use crate::results::ModelRun;
+use crate::results::figures::values::{date_value, finite_or_words, kind_of};
 use crate::words::tidy;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Row, Sheet, Stroke};
 
@@ -77,7 +76,7 @@ fn write_fit(
     let mut estimates = Vec::new();
     for (index, parameter) in parameters.iter().enumerate() {
         let kind = kind_of(parameter.role);
-        estimates.push(row.engine(figure(fit.params[index]), kind));
+        estimates.push(row.engine(finite_or_words(fit.params[index]), kind));
         row.engine(figure_or_none(fit.robust_std_errors[index]), kind);
     }
     row.engine(fit.log_likelihood, Kind::Statistic);

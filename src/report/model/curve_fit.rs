@@ -3,9 +3,10 @@
 use crate::estimation::CurveFit;
 use crate::report::common::curve::MarketCells;
 use crate::report::common::{
-    BASIS_POINTS, Builder, ENGINE_NOTE, columns_of, figure, or_words, points, widths,
+    BASIS_POINTS, Builder, ENGINE_NOTE, columns_of, or_words, points, widths,
 };
 use crate::report::formulas::{self, Live, Measure};
+use crate::results::figures::values::finite_or_words;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Range, Sheet, Stroke};
 
@@ -79,7 +80,7 @@ fn write_yields(sheet: &mut Sheet, live: &Live, fit: &CurveFit, market: &MarketC
         let mut row = sheet.row_at(model_at);
         let model = match rates {
             Some(rates) => row.model(or_words(rates.zero_yield), gap.model, Kind::Rate),
-            None => row.engine(figure(gap.model), Kind::Rate),
+            None => row.engine(finite_or_words(gap.model), Kind::Rate),
         };
         // The error is rounded, as its last digits differ between spreadsheet programs.
         let error = round(BASIS_POINTS * (&model - &quoted), 7);

@@ -3,9 +3,10 @@
 use super::filter::FilterCells;
 use crate::estimation::PanelFit;
 use crate::report::common::{
-    BASIS_POINTS, Builder, ENGINE_NOTE, date_axis, date_value, model_or_engine, widths,
+    BASIS_POINTS, Builder, ENGINE_NOTE, date_axis, model_or_engine, widths,
 };
 use crate::report::formulas::Live;
+use crate::results::figures::values::date_value;
 use crate::words::tenor_name;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};

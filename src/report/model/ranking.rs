@@ -3,8 +3,9 @@
 use crate::estimation::Ranking;
 use crate::estimation::diagnostics::SIGNIFICANCE;
 use crate::models::Model;
-use crate::report::common::{Builder, ENGINE_NOTE, OUT_OF_RANGE, widths};
+use crate::report::common::{Builder, ENGINE_NOTE, widths};
 use crate::results::ModelRun;
+use crate::results::figures::values::OUT_OF_RANGE;
 use crate::words::in_years;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke, Value};

@@ -5,8 +5,9 @@ use super::live_table::LiveTable;
 use super::tabs;
 use crate::regulation::solvency2::{Construction, Published, Regime, shocks};
 use crate::report::common::settings::PackSettings;
-use crate::report::common::{Builder, ENGINE_NOTE, date_value};
+use crate::report::common::{Builder, ENGINE_NOTE};
 use crate::results::Pack;
+use crate::results::figures::values::date_value;
 use crate::xlsx::{Address, Cell, Kind, Look, Sheet, Value};
 
 /// A regime has cells only if the pack assesses it.

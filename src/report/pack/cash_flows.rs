@@ -2,13 +2,14 @@
 
 use super::assumptions::AssumptionCells;
 use super::curves::CurveCells;
-use super::layout::{self, MOST_PRINTED_ROWS};
+use super::layout::MOST_PRINTED_ROWS;
 use super::tabs;
 use crate::input::{CashFlowReading, TableKind};
 use crate::regulation::solvency2::{Regime, YEARS};
 use crate::regulation::{ByShock, BySide, Shock, Side};
-use crate::report::common::{Builder, EmbeddedTable, date_value};
+use crate::report::common::{Builder, EmbeddedTable};
 use crate::results::Pack;
+use crate::results::figures::values::date_value;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Area, Cell, Expr, Kind, Look, Range, Rule, Sheet};
 
@@ -61,7 +62,7 @@ pub fn add(
     curves: &[CurveCells],
 ) -> Option<FlowCells> {
     let dates = &pack.tables.cash_flows.as_ref()?.dates;
-    let money = layout::money(pack);
+    let money = pack.money_kind();
     let mut discounts = discount_columns(curves);
     let mut sheet = begin_sheet(pack, discounts.len());
 

@@ -1,7 +1,8 @@
 //! The table of a model's parameters, as the engine has them.
 
 use crate::estimation::CalibratedModel;
-use crate::report::common::kind_of;
+use crate::results::figures::values::kind_of;
+
 use crate::xlsx::{Cell, Kind, Look, Sheet};
 
 /// Returns the cells of the values, in the order of the model's parameters.

@@ -2,7 +2,7 @@
 
 use super::cash_flows::FlowCells;
 use super::quotes::QuoteCells;
-use super::{layout, tabs};
+use super::tabs;
 use crate::input::{CurveReading, Origin};
 use crate::regulation::{BySide, Side};
 use crate::report::common::data::DataCells;
@@ -96,7 +96,7 @@ impl Page<'_> {
     }
 
     fn cash_flow_totals(&mut self, pack: &Pack, flows: &FlowCells) {
-        let money = layout::money(pack);
+        let money = pack.money_kind();
         self.control_count("Rows of cash flows", &flows.times, pack.flows().count());
         for side in Side::ALL {
             let label = format!("{}, undiscounted", side.title());
@@ -106,7 +106,7 @@ impl Page<'_> {
     }
 
     fn cash_flow_bands(&mut self, pack: &Pack, flows: &FlowCells) {
-        let money = layout::money(pack);
+        let money = pack.money_kind();
         let last_time = pack.flows().map(|flow| flow.time).fold(0.0, f64::max);
         let bands = BAND_ENDS.partition_point(|end| *end < last_time) + 1;
 

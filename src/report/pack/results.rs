@@ -23,7 +23,7 @@ pub struct ResultCells {
 
 /// Returns the cells of each regime, starting with the one in force.
 pub fn add(book: &mut Builder, pack: &Pack, flows: &FlowCells) -> Vec<ResultCells> {
-    let money = layout::money(pack);
+    let money = pack.money_kind();
     let mut sheet = Sheet::new(tabs::RESULTS, &[38.0, 20.0, 20.0, 20.0]);
     sheet.print_on_one_page();
     sheet.title(

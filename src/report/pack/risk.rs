@@ -1,9 +1,10 @@
 //! The Value at risk sheet: the real-world model's loss, beside the standard formula.
 
 use super::results::ResultCells;
-use super::{layout, parameters, tabs};
-use crate::report::common::{BASIS_POINTS, Builder, ENGINE_NOTE, figure, or_words};
+use super::{parameters, tabs};
+use crate::report::common::{BASIS_POINTS, Builder, ENGINE_NOTE, or_words};
 use crate::results::Pack;
+use crate::results::figures::values::finite_or_words;
 use crate::risk::{Loss, ValueAtRisk};
 use crate::words::{counted, tenor_name};
 use crate::xlsx::functions::round;
@@ -35,7 +36,7 @@ pub fn add(book: &mut Builder, pack: &Pack, in_force: Option<&ResultCells>) -> O
     );
     sheet.title(tabs::VALUE_AT_RISK, &subtitle);
 
-    let money = layout::money(pack);
+    let money = pack.money_kind();
     let value_at_risk = risk
         .loss
         .zip(in_force)
@@ -101,8 +102,9 @@ fn write_losses(
 
     let mut write = |measure: Measure| {
         let mut row = sheet.line(measure.label);
-        let as_fitted = row.engine(figure((measure.of)(as_fitted)), money);
-        let uncertain = uncertain.map(|loss| row.engine(figure((measure.of)(loss)), money));
+        let as_fitted = row.engine(finite_or_words((measure.of)(as_fitted)), money);
+        let uncertain =
+            uncertain.map(|loss| row.engine(finite_or_words((measure.of)(loss)), money));
         if let Some(uncertain) = uncertain.as_ref().filter(|_| measure.shows_effect) {
             row.formula(or_words(uncertain - &as_fitted), money);
         }
@@ -144,7 +146,7 @@ fn write_shocks(sheet: &mut Sheet, risk: &ValueAtRisk) {
         let mut row = sheet.row();
         let mut cells = vec![row.engine(shock.tenor, Kind::Count)];
         for change in [model_up, standard_up, model_down, standard_down] {
-            cells.push(row.engine(figure(BASIS_POINTS * change), Kind::BasisPoints));
+            cells.push(row.engine(finite_or_words(BASIS_POINTS * change), Kind::BasisPoints));
         }
         rows.push(cells);
     }

@@ -42,7 +42,7 @@ pub fn add(
     }
 
     if let (Some((run, _)), Some(cells)) = (&pack.risk, value_at_risk) {
-        write_real_world(&mut sheet, run, cells, layout::money(pack));
+        write_real_world(&mut sheet, run, cells, pack.money_kind());
     }
     if let Some(scenarios) = &pack.scenarios {
         write_risk_neutral(&mut sheet, scenarios);
@@ -72,7 +72,7 @@ fn write_results(sheet: &mut Sheet, pack: &Pack, results: &[ResultCells]) {
             row.styled(pick(cells).into(), look, kind);
         }
     };
-    let money = layout::money(pack);
+    let money = pack.money_kind();
     let plain = Look::Plain;
     for side in Side::ALL {
         line(side.title(), plain, money, &|cells| {

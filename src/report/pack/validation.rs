@@ -1,8 +1,9 @@
 //! The Validation sheet: the risk-neutral scenarios against today's prices.
 
 use super::{parameters, tabs};
-use crate::report::common::{Builder, CheckList, ENGINE_NOTE, figure, points};
+use crate::report::common::{Builder, CheckList, ENGINE_NOTE, points};
 use crate::results::ValidatedScenarios;
+use crate::results::figures::values::finite_or_words;
 use crate::risk::{FAMILY_LEVEL, Subject, Validation};
 use crate::words::counted;
 use crate::xlsx::functions::*;
@@ -191,7 +192,7 @@ fn write_convergence(sheet: &mut Sheet, validation: &Validation) -> Chart {
         .map_or(f64::NAN, |test| test.expected);
     let rows = validation.convergence.iter().map(|(paths, mean, error)| {
         let reach = 1.96 * error;
-        [*paths, *mean, price, price - reach, price + reach].map(figure)
+        [*paths, *mean, price, price - reach, price + reach].map(finite_or_words)
     });
     let columns = [
         ("Paths", Kind::Count),

@@ -3,7 +3,8 @@
 use super::instrument_columns::{self, WIDTHS, money_kind, write_optional};
 use crate::estimation::Repricing;
 use crate::input::TableKind;
-use crate::report::common::{BASIS_POINTS, Builder, ENGINE_NOTE, EmbeddedTable, figure, widths};
+use crate::report::common::{BASIS_POINTS, Builder, ENGINE_NOTE, EmbeddedTable, widths};
+use crate::results::figures::values::finite_or_words;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Kind, Line, Look, Range, Sheet, Stroke};
 
@@ -89,8 +90,8 @@ fn write_quotes(sheet: &mut Sheet, repricing: &Repricing, money: Kind) -> Vec<Qu
             Kind::Rate,
         ));
 
-        row.engine(figure(quote.price), money);
-        row.engine(figure(repriced.price), money);
+        row.engine(finite_or_words(quote.price), money);
+        row.engine(finite_or_words(repriced.price), money);
         let market = row.engine(BASIS_POINTS * quote.volatility, Kind::BasisPoints);
         let model = row.engine(BASIS_POINTS * repriced.volatility, Kind::BasisPoints);
         let error = row.formula(round(&model - &market, 6), Kind::BasisPoints);

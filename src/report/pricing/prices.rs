@@ -5,8 +5,9 @@ use super::options::Options;
 use super::payments::Payments;
 use crate::input::TableKind;
 use crate::pricing::{Engine, Instrument, Price, Valuer};
-use crate::report::common::{Builder, ENGINE_NOTE, EmbeddedTable, figure, or_words};
+use crate::report::common::{Builder, ENGINE_NOTE, EmbeddedTable, or_words};
 use crate::report::formulas::{self, Live, Measure};
+use crate::results::figures::values::finite_or_words;
 use crate::xlsx::functions::sumproduct;
 use crate::xlsx::{Cell, Expr, Kind, Look, Range, Sheet};
 
@@ -112,7 +113,7 @@ fn write_price(
     } else {
         Kind::Cents
     };
-    row.engine(price.std_error.map(figure), small_money);
+    row.engine(price.std_error.map(finite_or_words), small_money);
     let sensitivity = row.engine(price.sensitivity, small_money);
     PriceRow {
         instrument: cells,

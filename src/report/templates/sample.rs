@@ -1,6 +1,6 @@
 //! The history that the worked templates start with.
 
-use crate::report::common::date_value;
+use crate::results::figures::values::date_value;
 use crate::xlsx::Value;
 use chrono::NaiveDate;
 

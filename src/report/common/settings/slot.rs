@@ -1,7 +1,8 @@
 //! The cells that hold a setting: their values, their formats and what may be typed into them.
 
 use crate::models::{self, Model};
-use crate::report::common::cells::date_value;
+use crate::results::figures::values::date_value;
+
 use crate::request::{self, Key, Setting};
 use crate::xlsx::{Address, Cell, Kind, Range, Rule, Value};
 

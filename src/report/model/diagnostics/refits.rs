@@ -4,7 +4,8 @@ use crate::estimation::diagnostics::PROFILE_DROP;
 use crate::estimation::{CalibratedModel, Diagnostics};
 use crate::models::Role;
 use crate::pricing::Plausible;
-use crate::report::common::{axis_of, date_value, figure, kind_of, points, rate_or_words};
+use crate::report::common::{axis_of, points, rate_or_words};
+use crate::results::figures::values::{date_value, finite_or_words, kind_of};
 use crate::xlsx::{Axis, Chart, Kind, Line, Range, Sheet, Stroke};
 
 pub fn profile(sheet: &mut Sheet, engine: &Diagnostics) -> Option<Chart> {
@@ -19,7 +20,7 @@ pub fn profile(sheet: &mut Sheet, engine: &Diagnostics) -> Option<Chart> {
     let rows = engine
         .profile
         .iter()
-        .map(|(speed, height)| [*speed, height - peak, -PROFILE_DROP].map(figure));
+        .map(|(speed, height)| [*speed, height - peak, -PROFILE_DROP].map(finite_or_words));
     let [speeds, heights, cut_off] = points::table(sheet, columns, rows);
 
     let lines = vec![
@@ -61,7 +62,7 @@ pub fn rolling(
         for (index, parameter) in parameters.iter().enumerate() {
             let value = match parameter.role {
                 Role::Level => rate_or_words(plausible, window.params[index]),
-                _ => figure(window.params[index]),
+                _ => finite_or_words(window.params[index]),
             };
             estimates[index].push(row.engine(value, kind_of(parameter.role)));
         }

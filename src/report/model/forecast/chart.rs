@@ -2,10 +2,11 @@
 
 use super::fan::Fan;
 use crate::estimation::{RateForecast, Sample};
+use crate::report::common::columns_of;
 use crate::report::common::data::DataCells;
 use crate::report::common::points::{self, GuardedLines};
-use crate::report::common::{columns_of, figure};
 use crate::report::formulas::Live;
+use crate::results::figures::values::finite_or_words;
 use crate::simulation::FanPoint;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Expr, Kind, Line, Sheet, Stroke};
@@ -116,7 +117,7 @@ fn uncertain_parameter_lines(sheet: &mut Sheet, rate_forecast: &RateForecast) ->
     let mut rows = Vec::new();
     for point in rate_forecast.fan.iter().take_while(is_plausible) {
         let [_, low, _, high, _] = point.quantiles;
-        rows.push([point.time, low, high].map(figure));
+        rows.push([point.time, low, high].map(finite_or_words));
     }
     if rows.is_empty() {
         return Vec::new();

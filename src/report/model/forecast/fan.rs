@@ -3,8 +3,9 @@
 use crate::estimation::RateForecast;
 use crate::math::special::{normal_cdf, normal_quantile};
 use crate::models::Moments;
-use crate::report::common::{Bounds, figure, or_words, rate_or_words};
+use crate::report::common::{Bounds, or_words, rate_or_words};
 use crate::report::formulas::{self, Live, Measure, gaussian};
+use crate::results::figures::values::finite_or_words;
 use crate::simulation::QUANTILES;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Kind, Look, Range, Row, Sheet};
@@ -79,7 +80,7 @@ fn write_simulated(sheet: &mut Sheet, rate_forecast: &RateForecast) -> Vec<FanRo
             quantiles: point
                 .quantiles
                 .map(|rate| row.engine(shown(rate), Kind::Rate)),
-            chance_negative: row.engine(figure(point.chance_negative), Kind::Rate),
+            chance_negative: row.engine(finite_or_words(point.chance_negative), Kind::Rate),
         });
     }
     rows

@@ -3,7 +3,8 @@
 use super::fan::{Fan, QUANTILE_LABELS};
 use crate::estimation::RateForecast;
 use crate::models::Scheme;
-use crate::report::common::{CheckList, OUT_OF_RANGE, figure, rate_or_words};
+use crate::report::common::{CheckList, rate_or_words};
+use crate::results::figures::values::{OUT_OF_RANGE, finite_or_words};
 use crate::simulation::Simulation;
 use crate::words::counted;
 use crate::xlsx::{Cell, Kind, Look, Sheet, Value};
@@ -132,7 +133,7 @@ fn write_rates<'a>(sheet: &mut Sheet, rate_forecast: &RateForecast, fan: &'a Fan
         line(label, name, &exact.quantiles[index], quantile).write(sheet);
     }
     let label = "Chance of a negative rate";
-    let chance = figure(simulated.chance_negative);
+    let chance = finite_or_words(simulated.chance_negative);
     line(
         label,
         "rb_forecast_negative",
@@ -146,7 +147,7 @@ fn write_rates<'a>(sheet: &mut Sheet, rate_forecast: &RateForecast, fan: &'a Fan
 fn write_bond(sheet: &mut Sheet, rate_forecast: &RateForecast, formula: &Cell) -> ResultCells {
     let simulated = &rate_forecast.forecast;
     let price = |price: f64| match rate_forecast.bond() {
-        Some(_) => figure(price),
+        Some(_) => finite_or_words(price),
         None => OUT_OF_RANGE.into(),
     };
     let std_error = if_dispersed(&rate_forecast.simulation, price(simulated.bond_std_error));

@@ -7,8 +7,9 @@ mod horizon;
 
 use crate::estimation::RateForecast;
 use crate::report::common::data::DataCells;
-use crate::report::common::{Builder, ENGINE_NOTE, figure, or_words, points, widths};
+use crate::report::common::{Builder, ENGINE_NOTE, or_words, points, widths};
 use crate::report::formulas::{self, Live, Measure};
+use crate::results::figures::values::finite_or_words;
 use crate::xlsx::functions::exp;
 use crate::xlsx::{Cell, Kind, Sheet};
 use fan::{COLUMNS, Fan};
@@ -78,6 +79,6 @@ fn write_bond(sheet: &mut Sheet, live: &Live, rate_forecast: &RateForecast) -> C
             let zero_yield = live.parameters.bounds.guard(rates.zero_yield);
             row.model(or_words(exp(-zero_yield * horizon)), engine, Kind::Factor)
         }
-        None => row.engine(figure(engine), Kind::Factor),
+        None => row.engine(finite_or_words(engine), Kind::Factor),
     }
 }

@@ -4,7 +4,9 @@ use crate::estimation::{CalibratedModel, LEAST_VOLATILITY, Sample};
 use crate::math::stats;
 use crate::models::{FactorParameters, Role};
 use crate::report::common::data::DataCells;
-use crate::report::common::{OUT_OF_RANGE, kind_of};
+use crate::results::figures::values::{OUT_OF_RANGE, kind_of};
+
+use crate::results::figures::values::LONGEST_HALF_LIFE;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Look, Rule, Sheet};
 
@@ -16,8 +18,6 @@ const HEADERS: [&str; 6] = [
     "Standard error",
     "Source",
 ];
-/// A half-life of more years than this is shown as words.
-const LONGEST_HALF_LIFE: f64 = 10_000.0;
 
 /// Returns the input cell of each parameter.
 pub fn write_table(sheet: &mut Sheet, calibrated: &CalibratedModel) -> Vec<Cell> {

@@ -13,8 +13,9 @@ use crate::estimation::CalibratedModel;
 use crate::models::Role;
 use crate::report::common::data::DataCells;
 use crate::report::common::settings::SettingCells;
-use crate::report::common::{Builder, CheckList, ENGINE_NOTE, kind_of};
+use crate::report::common::{Builder, CheckList, ENGINE_NOTE};
 use crate::report::formulas::{self, Decay, Live, ParameterCells};
+use crate::results::figures::values::kind_of;
 use crate::xlsx::functions::{and, isnumber};
 use crate::xlsx::{Kind, Sheet};
 

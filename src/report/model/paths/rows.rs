@@ -3,8 +3,9 @@
 use super::controls::{BAND_WIDTH, Controls};
 use super::table::{PATHS, Table};
 use crate::models::Role;
-use crate::report::common::{Bounds, OUT_OF_RANGE, figure, or_words};
+use crate::report::common::{Bounds, or_words};
 use crate::report::formulas::gaussian;
+use crate::results::figures::values::{OUT_OF_RANGE, finite_or_words};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Cell, Expr, Kind, Look, Range, Row, Sheet};
 
@@ -140,7 +141,7 @@ impl Step<'_> {
             let point = &simulated[self.index];
             let [_, lower, _, upper, _] = point.quantiles;
             let [mean, lower, upper] = [point.mean, lower, upper].map(|engine| Paired {
-                formula: row.engine(figure(engine), Kind::Rate).into(),
+                formula: row.engine(finite_or_words(engine), Kind::Rate).into(),
                 engine,
             });
             return Bands { mean, lower, upper };
@@ -154,7 +155,9 @@ impl Step<'_> {
             Some(exact) => {
                 [exact.mean, exact.sd].map(|formula| row.formula(or_words(formula), Kind::Rate))
             }
-            None => [engine.mean, engine.sd].map(|rate| row.engine(figure(rate), Kind::Rate)),
+            None => {
+                [engine.mean, engine.sd].map(|rate| row.engine(finite_or_words(rate), Kind::Rate))
+            }
         };
         let width = &self.controls.band_width * sd;
         let engine_width = BAND_WIDTH * engine.sd;
@@ -211,7 +214,7 @@ impl Step<'_> {
                 draw,
             )
         } else {
-            stored.engine(figure(engine), Kind::Rate).into()
+            stored.engine(finite_or_words(engine), Kind::Rate).into()
         };
         let rate = if_(in_range, rate, OUT_OF_RANGE);
         sheet.row_at(rate_at).model(rate, engine, Kind::Rate)

@@ -1,8 +1,9 @@
 //! The Summary's table of parameters, with the interval to quote for each.
 
-use crate::report::common::{ENGINE_NOTE, kind_of};
+use crate::report::common::ENGINE_NOTE;
 use crate::report::formulas::Live;
-use crate::report::model::uncertainty::figure_or_not_found;
+use crate::results::figures::values::{interval_point, kind_of};
+
 use crate::results::ModelRun;
 use crate::xlsx::{Kind, Look, Sheet};
 
@@ -50,8 +51,8 @@ fn write_parameter(sheet: &mut Sheet, live: &Live, index: usize) {
     let [low, high] = live.run.interval(index).unwrap_or_default();
     row.engine(value, kind);
     row.engine(std_error, kind);
-    let low = row.engine(figure_or_not_found(low), kind);
-    let high = row.engine(figure_or_not_found(high), kind);
+    let low = row.engine(interval_point(low), kind);
+    let high = row.engine(interval_point(high), kind);
     sheet.define(&format!("rb_{}_low", parameter.name), low);
     sheet.define(&format!("rb_{}_high", parameter.name), high);
 }

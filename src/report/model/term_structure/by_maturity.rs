@@ -3,10 +3,9 @@
 use super::layout::{CurveColumns, CurveSheet, LONG_RATE, NAME, Wording, subtitle};
 use crate::pricing::Curve;
 use crate::report::common::points::{self, GuardedLines};
-use crate::report::common::{
-    CheckList, ENGINE_NOTE, OUT_OF_RANGE, columns_of, figure, or_words, rate_or_words, widths,
-};
+use crate::report::common::{CheckList, ENGINE_NOTE, columns_of, or_words, rate_or_words, widths};
 use crate::report::formulas::{self, Live, Measure};
+use crate::results::figures::values::{OUT_OF_RANGE, finite_or_words};
 use crate::xlsx::functions::exp;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Row, Sheet, Stroke};
 
@@ -123,7 +122,7 @@ fn write_engine_row(row: &mut Row, engine: &Curve, index: usize) -> Vec<Cell> {
     let point = &engine.points[index];
     let plausible = &engine.plausible;
     let price = if plausible.contains(point.zero_yield) {
-        figure(point.price)
+        finite_or_words(point.price)
     } else {
         OUT_OF_RANGE.into()
     };

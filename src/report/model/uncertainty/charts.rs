@@ -2,7 +2,8 @@
 
 use crate::estimation::{Distribution, SpeedInterval, Uncertainty};
 use crate::models::{Parameter, Role};
-use crate::report::common::{axis_of, figure, kind_of, points};
+use crate::report::common::{axis_of, points};
+use crate::results::figures::values::{finite_or_words, kind_of};
 use crate::words::grouped;
 use crate::xlsx::{Axis, Chart, Kind, Line, Sheet, Stroke};
 
@@ -54,7 +55,7 @@ fn trials_chart(sheet: &mut Sheet, speed: &SpeedInterval) -> Chart {
     ];
     let rows = speed.trials.iter().map(|trial| {
         let [_, low, _, high, _] = trial.quantiles;
-        [trial.speed, trial.statistic, low, high].map(figure)
+        [trial.speed, trial.statistic, low, high].map(finite_or_words)
     });
     let [speeds, observed, low, high] = points::table(sheet, columns, rows);
 
@@ -77,7 +78,7 @@ fn histogram(sheet: &mut Sheet, parameter: &Parameter, estimates: &Distribution)
         ("Samples", Kind::Count),
     ];
     let bins = estimates.histogram.bins.iter();
-    let rows = bins.map(|(middle, count)| [figure(*middle), (*count as f64).into()]);
+    let rows = bins.map(|(middle, count)| [finite_or_words(*middle), (*count as f64).into()]);
     let [middles, counts] = points::table(sheet, columns, rows);
 
     let left_off = grouped(estimates.histogram.outliers as u64);
@@ -104,10 +105,9 @@ fn trace(sheet: &mut Sheet, parameter: &Parameter, estimates: &Distribution) -> 
         ("Median", kind),
         ("97.5%", kind),
     ];
-    let rows = estimates
-        .trace
-        .iter()
-        .map(|(count, [low, median, high])| [*count as f64, *low, *median, *high].map(figure));
+    let rows = estimates.trace.iter().map(|(count, [low, median, high])| {
+        [*count as f64, *low, *median, *high].map(finite_or_words)
+    });
     let [counts, low, median, high] = points::table(sheet, columns, rows);
 
     let title = format!("Trace of {}", parameter.name);

@@ -4,10 +4,11 @@ mod charts;
 
 use crate::estimation::{Bootstrap, Fit, SpeedInterval, Uncertainty};
 use crate::models::{Parameter, Role};
-use crate::report::common::{Builder, ENGINE_NOTE, figure, figure_or_none, kind_of, widths};
+use crate::report::common::{Builder, ENGINE_NOTE, figure_or_none, widths};
 use crate::results::ModelRun;
+use crate::results::figures::values::{finite_or_words, interval_point, kind_of};
 use crate::words::{counted, grouped};
-use crate::xlsx::{Kind, Look, Sheet, Value};
+use crate::xlsx::{Kind, Look, Sheet};
 
 pub const NAME: &str = "Uncertainty";
 const COLUMNS: u32 = 8;
@@ -33,11 +34,6 @@ pub fn add(book: &mut Builder, run: &ModelRun) {
         None => explain_missing_bootstrap(&mut sheet, run),
     }
     book.add(sheet);
-}
-
-/// Returns a figure that a search looked for, such as one end of an interval.
-pub fn figure_or_not_found(value: Option<f64>) -> Value {
-    value.map_or("not found".into(), figure)
 }
 
 fn write_std_errors(sheet: &mut Sheet, fit: &Fit, parameters: &[Parameter]) {
@@ -94,9 +90,9 @@ fn write_speed_interval(sheet: &mut Sheet, speed: &SpeedInterval) {
     row.headers(0, INTERVAL_HEADERS);
 
     let mut row = sheet.line("Speed α (per year)");
-    let estimate = row.engine(figure_or_not_found(speed.median_unbiased), Kind::Factor);
+    let estimate = row.engine(interval_point(speed.median_unbiased), Kind::Factor);
     for end in [speed.interval_95, speed.interval_99].concat() {
-        row.engine(figure_or_not_found(end), Kind::Factor);
+        row.engine(interval_point(end), Kind::Factor);
     }
     sheet.define("rb_speed_median_unbiased", estimate);
 
@@ -127,7 +123,7 @@ fn write_percentiles(
         };
         let centre = [estimates.median, estimates.bias];
         for value in [centre, estimates.interval_95, estimates.interval_99].concat() {
-            row.engine(figure(value), kind_of(parameter.role));
+            row.engine(finite_or_words(value), kind_of(parameter.role));
         }
         row.engine(estimates.histogram.outliers as f64, Kind::Count);
     }
