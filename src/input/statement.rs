@@ -1,8 +1,14 @@
 //! Works out what a file says about how its rates are quoted, and what the settings make of that.
 
 use super::origin::Origin;
+use super::text::tenor;
 use super::text::words::mentions;
 use crate::rates::{Compounding, Quoting};
+
+const ZERO: &str = "zero zeros spot zéro zerocoupon nullkupon nullkuponzins nullkuponkurve \
+    kassazins zerorate spotrate";
+const CONTINUOUS: &str = "continuous continuously cc nacc stetig stetige";
+const HALF_YEARLY: &str = "semi semiannual semiannually halbjährlich semestriel semestral";
 
 /// What a file or the settings state about the quotes. A fact that is not stated is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,26 +29,37 @@ impl Statement {
             .fold(Self::default(), Self::or)
     }
 
-    fn of_one(text: &str) -> Self {
-        let text = text.to_lowercase().replace('_', " ");
+    pub fn of_one(text: &str) -> Self {
+        let text = without_floating_leg(text.to_lowercase().replace('_', " "));
+        // The day on which a swap starts says nothing of spot rates.
+        let text = [
+            "spot lag",
+            "spot date",
+            "spot day",
+            "spot start",
+            "spot-start",
+        ]
+        .iter()
+        .fold(text, |text, phrase| text.replace(phrase, ""));
         // The US Treasury's constant maturities are par yields of half-yearly bonds.
         let is_treasury = text.contains("treasury")
             && (text.contains("constant maturity") || mentions(&text, "par"));
-        let is_half_yearly = is_treasury || mentions(&text, "semi semiannual semiannually");
+        let is_half_yearly = is_treasury || mentions(&text, HALF_YEARLY);
         let frequency = [Compounding::Quarterly, Compounding::Monthly]
             .into_iter()
             .find(|frequency| names_payments(&text, frequency.name()));
 
         // "Zero rates from swaps" are zero rates, but "par and zero" says nothing.
-        let par = if mentions(&text, "zero zeros spot") {
+        let par = if mentions(&text, ZERO) {
             (!mentions(&text, "par")).then_some(false)
         } else {
-            (is_treasury || mentions(&text, "par swap swaps")).then_some(true)
+            (is_treasury || mentions(&text, "par swap swaps swapsatz swapsätze swapkurve"))
+                .then_some(true)
         };
 
         let is_compounded = text.contains("compound") || mentions(&text, "comp");
-        let is_continuous = mentions(&text, "continuous continuously cc nacc")
-            || (is_compounded && mentions(&text, "cont"));
+        let is_continuous =
+            mentions(&text, CONTINUOUS) || (is_compounded && mentions(&text, "cont"));
         let compounding = if is_continuous {
             Some(Compounding::Continuous)
         } else if frequency.is_some() {
@@ -58,7 +75,8 @@ impl Statement {
         let per_year = frequency.and_then(Compounding::per_year);
         let coupons = coupon_count(&text)
             .or(per_year.map(|count| count as u32))
-            .or(is_half_yearly.then_some(2));
+            .or(is_half_yearly.then_some(2))
+            .or_else(|| fixed_leg_payments(&text));
 
         Self {
             par,
@@ -68,7 +86,7 @@ impl Statement {
     }
 
     /// Takes from `fallback` each fact that this statement leaves open.
-    fn or(self, fallback: Self) -> Self {
+    pub fn or(self, fallback: Self) -> Self {
         Self {
             par: self.par.or(fallback.par),
             compounding: self.compounding.or(fallback.compounding),
@@ -149,6 +167,46 @@ fn names_payments(text: &str, frequency: &str) -> bool {
         .iter()
         .any(|before| text.contains(&format!("{before}{frequency}")));
     is_followed || is_preceded
+}
+
+/// A swap's rate is that of its fixed leg, so what is said of the other leg is left out.
+fn without_floating_leg(text: String) -> String {
+    const FLOATING: &str = "float floating flt variable";
+    if !mentions(&text, FLOATING) || !mentions(&text, "leg fixed freq frequency") {
+        return text;
+    }
+    let text = [" vs", " versus ", " against ", " and ", " / ", ";"]
+        .iter()
+        .fold(text, |text, joint| text.replace(joint, ","));
+    let is_kept = |clause: &&str| !mentions(clause, FLOATING) || mentions(clause, "fixed");
+    let clauses: Vec<&str> = text.split(',').filter(is_kept).collect();
+    clauses.join(",")
+}
+
+/// Reads the payments in a year from a text such as "Fixed leg frequency: 6M" or "annual coupons".
+fn fixed_leg_payments(text: &str) -> Option<u32> {
+    let is_of_zeros = mentions(text, ZERO);
+    if is_of_zeros || !mentions(text, "fixed coupon coupons payment payments") {
+        return None;
+    }
+    if mentions(text, "annual annually yearly") {
+        return Some(1);
+    }
+
+    let (label, value) = text.rsplit_once(':')?;
+    let value = value.trim();
+    let count = match value {
+        "quarterly" => 4.0,
+        "monthly" => 12.0,
+        _ if !mentions(label, "freq frequency period tenor") => return None,
+        "a" => 1.0,
+        "s" | "sa" | "s/a" => 2.0,
+        "q" => 4.0,
+        _ => (value.parse().ok()).or_else(|| Some(1.0 / tenor::named_in(value)?))?,
+    };
+    [1, 2, 4, 12]
+        .into_iter()
+        .find(|known| (f64::from(*known) - count).abs() < 1e-9)
 }
 
 /// Reads the 4 of "4 coupons a year".

@@ -16,6 +16,8 @@ pub struct CurveReading {
     pub places: Vec<Place>,
     /// A curve that was quoted as discount factors has them here, and their zero rates as `quotes`.
     pub discount_factors: Option<Vec<f64>>,
+    /// The currency that its title, header or key names. Our workbooks do not keep this.
+    pub named_currency: Option<&'static str>,
     pub columns: ColumnUse,
     pub published: Option<Published>,
     pub origin: Origin,
@@ -27,11 +29,10 @@ impl CurveReading {
         self.origin.get(Origin::DATE)?.parse().ok()
     }
 
-    /// The code of its currency, if its file names one. The record of the reading keeps it.
+    /// The code of its currency, if its file names one.
     pub fn currency(&self) -> Option<&'static str> {
-        self.origin
-            .get(Origin::SERIES)
-            .and_then(super::reader::currency_code)
+        let recorded = || super::reader::currency_code(self.origin.get(Origin::SERIES)?);
+        self.named_currency.or_else(recorded)
     }
 
     pub fn source(&self) -> solvency2::Source<'_> {

@@ -217,6 +217,7 @@ pub fn read(source: &mut Source, options: &TableOptions) -> Result<Option<CurveR
         places,
         published,
         discount_factors: None,
+        named_currency: None,
         columns: Default::default(),
         origin,
         file: source.place.clone(),

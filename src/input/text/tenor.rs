@@ -8,19 +8,23 @@ use super::words::{
 /// Each unit has its names, and the number of it that make a year.
 const UNITS: [(&str, f64); 4] = [
     (
-        "y yr yrs year years yearly j jahr jahre an ans año años ano anos anni jaar v år 年",
+        "y yr yrs year years yearly j jahr jahre an ans año años ano anos anni jaar v år 年 \
+         jahren année années anno jaren",
         1.0,
     ),
     (
         "m mo mos mth mths month months monat monate mois mes meses mesi maand maanden \
-         kk か月 ヶ月",
+         kk か月 ヶ月 monaten mese månader",
         12.0,
     ),
     (
-        "w wk wks week weeks woche wochen semaine semaines vko",
+        "w wk wks week weeks woche wochen semaine semaines vko semana semanas settimane weken",
         52.0,
     ),
-    ("d day days tag tage jour jours", 365.0),
+    (
+        "d day days tag tage jour jours tagen día días dias giorni dagen dagar",
+        365.0,
+    ),
 ];
 
 /// A number with a unit of time.
@@ -84,23 +88,29 @@ pub fn named_in(text: &str) -> Option<f64> {
     (years > 0.0 && years <= 1000.0).then_some(years)
 }
 
-/// Returns how many of a column's units make a year, which is 1 unless its header names another
-/// unit. An unknown word in brackets gives `None`.
-pub fn units_per_year(header: &str) -> Option<f64> {
+/// Returns how many of the unit of time that a text names make a year.
+pub fn unit_in(text: &str) -> Option<f64> {
     const ONLY_IN_HEADERS: [(&str, f64); 2] = [
         ("half semesters", 2.0),
         ("q qtr qtrs quarter quarters", 4.0),
     ];
 
-    for word in words(header) {
+    words(text).find_map(|word| {
         let mut units = ONLY_IN_HEADERS.iter().chain(&UNITS);
-        if let Some((_, per_year)) = units.find(|(names, _)| mentions(&word, names)) {
-            return Some(*per_year);
-        }
+        let (_, per_year) = units.find(|(names, _)| mentions(&word, names))?;
+        Some(*per_year)
+    })
+}
+
+/// Returns how many of a column's units make a year, which is 1 unless its header names another
+/// unit. An unknown word in brackets gives `None`.
+pub fn units_per_year(header: &str) -> Option<f64> {
+    if let Some(per_year) = unit_in(header) {
+        return Some(per_year);
     }
 
     let in_brackets: Vec<String> = words(bracketed(header)).collect();
-    let has_unknown_unit = matches!(&in_brackets[..], [word] if word.len() > 2);
+    let has_unknown_unit = matches!(&in_brackets[..], [word] if word.len() > 2 && word != "act");
     (!has_unknown_unit).then_some(1.0)
 }
 
