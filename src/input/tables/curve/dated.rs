@@ -1,5 +1,6 @@
 //! Reads one day's curve from a table with dates down its side and a column for each tenor.
 
+use super::fields::RATE_WORDS;
 use super::notes::{self, Notes};
 use super::{convention, factors, sense, wording};
 use crate::error::{Place, Result};
@@ -12,6 +13,7 @@ use crate::input::tables::curve_reading::CurveReading;
 use crate::input::tables::reader::{ColumnUse, TableOptions, currency_in};
 use crate::input::text::cell;
 use crate::input::text::unit::Unit;
+use crate::input::text::words::mentions;
 use crate::rates::{Quoting, days_between};
 use crate::words::{quoted, tidy};
 use chrono::NaiveDate;
@@ -50,6 +52,9 @@ pub fn read(source: &mut Source, options: &TableOptions) -> Result<Option<CurveR
         return Ok(None);
     };
     let notes = titles(source, &reading.origin)?;
+    if is_other_table(&reading, &notes) {
+        return Ok(None);
+    }
     let day = choose_day(&reading.panel.dates, options, &reading.place)?;
 
     let mut doubts = Origin::default();
@@ -104,6 +109,13 @@ fn titles(source: &mut Source, origin: &Origin) -> Result<Notes> {
         sheet: grid.sheet.clone(),
         ..Notes::default()
     })
+}
+
+/// A table of volatilities may have dates along one side and numbers along the other, too.
+fn is_other_table(reading: &PanelReading, notes: &Notes) -> bool {
+    let texts = notes.titles().chain(&reading.notes).chain(&reading.names);
+    let is_called_rates = texts.clone().any(|text| mentions(text, RATE_WORDS));
+    !is_called_rates && wording::is_of_other_table(texts.map(String::as_str))
 }
 
 fn row_of(reading: &PanelReading, day: NaiveDate) -> usize {

@@ -34,6 +34,7 @@ impl Keys {
             !axis.has(column)
                 && !fields::is_any_maturity(column)
                 && !is_figure
+                && varies(table, column)
                 && is_filled()
                 && (2..=rows / 2).contains(&distinct(&[column], false))
         };
@@ -81,4 +82,10 @@ impl Keys {
         }
         groups
     }
+}
+
+fn varies(table: &Table, column: &Column) -> bool {
+    let mut cells = table.rows.iter().map(|row| table.content(*row, column));
+    let first = cells.next().flatten();
+    cells.any(|cell| cell != first)
 }

@@ -7,6 +7,7 @@ use super::maturities::{Axis, SAMPLE};
 use super::notes::{self, Notes};
 use super::wording;
 use crate::error::{Place, Result};
+use crate::input::statement::Statement;
 use crate::input::tables::reader::{Column, ColumnChoice, Table, TableOptions};
 use crate::input::text::words::{mentions, words};
 use crate::input::text::{cell, tenor};
@@ -25,13 +26,23 @@ pub struct Block {
     pub notes: Notes,
 }
 
+impl Block {
+    /// Whether it lists maturity dates. Under headers that are tenors, dates are a history's.
+    pub fn is_by_date(&self) -> bool {
+        let is_tenor = |(column, _): &(Column, Holds)| {
+            column.header.parse::<f64>().is_ok() || tenor::is_bare(&column.header)
+        };
+        self.axis.dates.is_some() && !self.figures.iter().all(is_tenor)
+    }
+}
+
 pub type Finder = fn(&Rc<Grid>, &Place, &TableOptions) -> Result<Vec<Block>>;
 
 /// The blocks under a header such as "Maturity". A history in long form is left to the reader of
 /// dated tables, unless it has several curves on one day.
 pub fn headed(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result<Vec<Block>> {
     let mut blocks = curves_among(SHAPE.blocks(grid, place, options)?, options);
-    blocks.retain(|block| !block.keys.is_history());
+    blocks.retain(|block| block.axis.terms.is_some() && !block.keys.is_history());
     Ok(blocks)
 }
 
@@ -132,7 +143,11 @@ fn lies_ahead(block: &Block, options: &TableOptions) -> bool {
     let has_factors = (block.figures.iter()).any(|(_, holds)| *holds == Holds::DiscountFactors);
     let dates = block.axis.due_dates(&block.table, options);
     let follow = |start| dates.is_some_and(|dates| dates.iter().all(|date| *date >= start));
-    has_factors || options.is_discount_factors || options.valuation_date.is_some_and(follow)
+    let says_quotes =
+        |(column, _): &(Column, Holds)| Statement::of_one(&column.header).par.is_some();
+    has_factors
+        || options.is_discount_factors
+        || block.figures.iter().any(says_quotes) && options.valuation_date.is_some_and(follow)
 }
 
 /// The table whose maturities start in a given cell.
@@ -215,17 +230,19 @@ fn block(found: &Table, all: &[Table], options: &TableOptions) -> Option<Block> 
 fn take_footnotes(table: &mut Table, axis: &Axis) -> Vec<String> {
     let last = table.rows.iter().rfind(|row| axis.is_filled(table, **row));
     let is_footnote = |row: &u32| {
+        if axis.is_filled(table, *row) {
+            return false;
+        }
         let label = table.text(*row, &axis.key).unwrap_or_default();
         let is_summary = table.is_headed_total(*row)
             || mentions(
                 &label,
                 "average mean avg min max mittelwert moyenne ufr llp cra va alpha",
             );
-        let has_numbers = (table.columns.iter()).any(|column| table.has_numbers(&[*row], column));
+        let has_numbers = || (table.columns.iter()).any(|c| table.has_numbers(&[*row], c));
         let is_below = last.is_some_and(|last| row > last);
         let is_worded = !label.starts_with(|c: char| c.is_ascii_digit());
-        !axis.is_filled(table, *row) && table.is_note(*row)
-            || is_below && is_worded && (is_summary || !has_numbers)
+        table.is_note(*row) || is_below && is_worded && (is_summary || !has_numbers())
     };
     let (footnotes, rows): (Vec<u32>, Vec<u32>) = table.rows.iter().copied().partition(is_footnote);
     table.rows = rows;

@@ -11,6 +11,8 @@ use chrono::NaiveDate;
 
 /// A column is judged by no more of its rows than this.
 pub const SAMPLE: usize = 2000;
+/// Dates under these headers are those of a history.
+const HISTORY_HEADERS: &str = "t|time|year|years|month|months|days|weeks|jahre|monate|mois";
 const DAYS_A_YEAR: f64 = 365.0;
 /// No curve is longer than this, in years.
 const LONGEST: f64 = 150.0;
@@ -40,6 +42,7 @@ impl Axis {
             .min_by_key(|column| preference(table, column));
         let dates = dates
             .into_iter()
+            .filter(|column| is_chosen || !column.is(HISTORY_HEADERS))
             .min_by_key(|column| column.place_in(MATURITY_DATE.headers));
         let unit = table.columns.iter().find(|column| has_units(table, column));
         Some(Self {

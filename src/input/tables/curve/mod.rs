@@ -75,7 +75,7 @@ pub fn is_in(grid: &Rc<Grid>, options: &TableOptions) -> bool {
 
 fn by_maturity_date(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result<Vec<Block>> {
     let mut blocks = layout::rarely_headed(grid, place, options)?;
-    blocks.retain(|block| block.axis.dates.is_some() && !block.keys.is_history());
+    blocks.retain(|block| block.is_by_date() && !block.keys.is_history());
     Ok(blocks)
 }
 

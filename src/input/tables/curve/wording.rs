@@ -7,7 +7,7 @@ const FORWARD: &str = "forward forwards fwd fwds terminzins terminzinsen forward
 const CURVE_WORDS: &str = "curve curves zero spot yield yields discount par kurve zinskurve courbe";
 const OTHER_TABLES: &str = "vol vols volatility volatilities swaption swaptions moneyness strike \
     strikes caplet caplets cash cashflow cashflows assets liabilities claims premiums mortality \
-    lapse lapses qx age correlation correlations isin";
+    lapse lapses qx age correlation correlations isin liability amount amounts flow flows";
 
 /// Whether one of `first` is directly followed by one of `second`.
 fn has_phrase(text: &str, first: &str, second: &str) -> bool {
