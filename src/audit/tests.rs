@@ -2,7 +2,7 @@
 
 use super::computed::Job;
 use crate::compute::{self, Scope};
-use crate::input::{InstrumentReading, Source};
+use crate::input::Source;
 use crate::load;
 use crate::models::CATALOGUE;
 use crate::request::{ModelRequest, PackRequest, Settings};
@@ -81,8 +81,10 @@ fn check_model(input: Option<&Path>, pairs: &str, scope: Scope) {
     let mut loaded = load::for_a_model(input, &settings(pairs)).expect(pairs);
     if scope == Scope::Prices {
         let mut source = Source::open(&sample("instruments.csv")).unwrap();
-        let instruments = InstrumentReading::read(&mut source, false).unwrap();
-        loaded.inputs.tables.instruments = Some(instruments);
+        let tables = &mut loaded.inputs.tables;
+        tables
+            .read_instruments(&mut source, &Default::default())
+            .unwrap();
     }
 
     let request = ModelRequest::new(&loaded.settings).expect(pairs);

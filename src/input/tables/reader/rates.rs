@@ -8,22 +8,20 @@ use crate::input::text::unit::{self, Unit};
 use crate::math::stats;
 use crate::words::{percent, quoted};
 
-/// The unit that the sizes of some bare numbers suggest, and whether that is only a guess.
-pub type BySize = fn(&[f64]) -> (Unit, bool);
-
 impl Table {
     /// The unit that the user, the header or its row of units states for a column.
     pub fn stated_unit(&self, column: &Column, given: Option<Unit>) -> Option<Unit> {
         given.or_else(|| unit::in_header(&column.label()))
     }
 
-    /// Rates as decimals. The unit of bare numbers is the stated one, or else judged `by_size`.
+    /// Rates as decimals. The unit of bare numbers is the stated one, or else judged `by_size`,
+    /// which also says whether its answer is only a guess.
     pub fn rates(
         &self,
         rows: &[u32],
         column: &Column,
         given: Option<Unit>,
-        by_size: BySize,
+        by_size: impl Fn(&[f64]) -> (Unit, bool),
         origin: &mut Origin,
     ) -> Result<Vec<Option<f64>>> {
         let figures = self.figures(rows, column, "a rate such as 3.1%")?;

@@ -1,0 +1,86 @@
+//! Tables of instruments: our own layout, and lists of bonds as custodians and funds give them.
+//!
+//! `fields` declares the columns, and `rows` sets totals, headings and cash apart. `features`
+//! refuses the bonds whose payments are not fixed. Each other file reads one term of the holdings.
+
+mod as_of;
+mod calendar;
+mod contracts;
+mod coupons;
+mod features;
+mod fields;
+mod frequency;
+mod lines;
+mod market_values;
+mod maturities;
+mod names;
+mod notionals;
+mod rows;
+mod types;
+
+pub use frequency::frequency;
+pub use lines::{InstrumentReading, Line, Quoted};
+pub use types::instrument_type;
+
+use super::reader::{Table, TableOptions, search_sheets};
+use crate::error::{Place, Result};
+use crate::input::file::Source;
+use crate::input::origin::Origin;
+use crate::words::folded;
+use crate::xlsx::Grid;
+use fields::{Layout, SHAPE};
+use std::rc::Rc;
+
+pub fn read(source: &mut Source, options: &TableOptions) -> Result<InstrumentReading> {
+    let blocks = search_sheets(source, options, "instruments", |grid, place| {
+        let blocks = SHAPE.blocks(grid, place, options)?;
+        Ok((!blocks.is_empty()).then_some(blocks))
+    })?;
+    let Some(blocks) = blocks else {
+        let problem = "no instruments were found. They need a header with a maturity and with a \
+            type, a coupon or a notional, and a row for each. Name other headers with --columns, \
+            as in --columns maturity=Due,coupon=Interest.";
+        return Err(source.place.refuse("no-instruments", problem));
+    };
+
+    SHAPE.check_choices(&blocks[0], options)?;
+    features::refuse_unfixed(&blocks)?;
+    let mut table = joined(&blocks)?;
+    table.may_have_decimal_commas = source.may_have_decimal_commas();
+
+    let origin = table.origin(&source.file_name);
+    lines::read(&Layout::of(&table)?, options, origin)
+}
+
+/// Reads the table of one of our own workbooks.
+pub fn read_embedded(table: &Table, origin: Origin) -> Result<InstrumentReading> {
+    lines::read(&Layout::of(table)?, &TableOptions::default(), origin)
+}
+
+/// Whether a sheet has the header of such a table.
+pub fn is_in(grid: &Rc<Grid>, options: &TableOptions) -> bool {
+    let blocks = SHAPE.blocks(grid, &Place::file(""), options);
+    blocks.is_ok_and(|blocks| blocks.first().is_some_and(fields::are_of_instruments))
+}
+
+/// A statement repeats its header on each page, or over each class of bonds.
+fn joined(blocks: &[Table]) -> Result<Table> {
+    let headers = |block: &Table| -> Vec<(u32, String)> {
+        let columns = block.columns.iter();
+        columns
+            .map(|column| (column.index, folded(&column.label())))
+            .collect()
+    };
+
+    let mut table = blocks[0].clone();
+    for block in &blocks[1..] {
+        if headers(block) != headers(&table) || as_of::are_of_other_days(block, &blocks[0]) {
+            let problem = "a second list starts here, with other columns or of another day. Give \
+                each list its own sheet or file.";
+            let place = block.cell(block.rows[0], &block.columns[0]);
+            return Err(place.refuse("several-tables", problem));
+        }
+        table.rows.extend(&block.rows);
+    }
+    Ok(table)
+}
