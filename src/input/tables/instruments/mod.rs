@@ -32,10 +32,18 @@ use fields::{Layout, SHAPE};
 use std::rc::Rc;
 
 pub fn read(source: &mut Source, options: &TableOptions) -> Result<InstrumentReading> {
-    let blocks = search_sheets(source, options, "instruments", |grid, place| {
-        let blocks = SHAPE.blocks(grid, place, options)?;
-        Ok((!blocks.is_empty()).then_some(blocks))
-    })?;
+    let mut search = |is_wanted: fn(&Table) -> bool| {
+        search_sheets(source, options, "instruments", |grid, place| {
+            let blocks = SHAPE.blocks(grid, place, options)?;
+            Ok(blocks.first().is_some_and(is_wanted).then_some(blocks))
+        })
+    };
+    // Among several sheets, the one in our own layout was made for us.
+    let is_own = |table: &Table| Layout::of(table).is_ok_and(|layout| layout.is_own);
+    let blocks = match search(|_| true) {
+        Ok(blocks) => blocks,
+        Err(error) => Some(search(is_own).ok().flatten().ok_or(error)?),
+    };
     let Some(blocks) = blocks else {
         let problem = "no instruments were found. They need a header with a maturity and with a \
             type, a coupon or a notional, and a row for each. Name other headers with --columns, \
