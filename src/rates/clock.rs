@@ -1,7 +1,10 @@
 //! How dates become time steps.
 
 use super::series::days_between;
-use chrono::{Datelike, NaiveDate};
+use super::span::{self, HOLIDAY_SHARE, is_weekend};
+use crate::error::Warning;
+use chrono::NaiveDate;
+use std::cmp::Ordering;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Frequency {
@@ -10,9 +13,9 @@ pub enum Frequency {
     Quarterly,
     Monthly,
     Weekly,
-    /// The dates include weekends.
+    /// There are five quotes a week, but for holidays.
     BusinessDaily,
-    /// Weekends too.
+    /// There are more than five quotes a week.
     Daily,
     Irregular,
 }
@@ -42,14 +45,20 @@ impl Frequency {
         let weekend_days = dates.iter().filter(|date| is_weekend(**date)).count();
         let weekend_share = weekend_days as f64 / gaps.len() as f64;
         let has_days_off = weekend_days == 0 || gaps.iter().any(|gap| *gap > 1);
-        if weekend_share < 0.23 && has_days_off {
-            Self::BusinessDaily
-        } else {
-            Self::Daily
+        if weekend_share >= 0.23 || !has_days_off {
+            return Self::Daily;
+        }
+
+        let steps = |from, to| StepRule::BusinessDays.periods(from, to);
+        match span::compare_with_five_day_week(dates, steps) {
+            Ordering::Greater => Self::Daily,
+            Ordering::Equal => Self::BusinessDaily,
+            Ordering::Less => Self::Irregular,
         }
     }
 
-    /// Tells whether nearly all gaps are whole numbers of periods, and many are a single period.
+    /// Tells whether nearly all gaps are whole numbers of periods, many are a single period, and
+    /// the periods add up to the gaps.
     fn fits(self, gaps: &[i32]) -> bool {
         let StepRule::Periods { days, .. } = self.rule() else {
             return false;
@@ -58,7 +67,12 @@ impl Frequency {
         let slack = (days / 3.0).min(35.0);
         let is_on_grid = |gap: i32| (f64::from(gap) - periods(gap) * days).abs() <= slack;
 
-        gaps.iter().all(|gap| periods(*gap) >= 1.0)
+        // Quotes every four weeks are each near a month apart, but make thirteen in a year.
+        let covered: f64 = gaps.iter().copied().map(f64::from).sum();
+        let counted: f64 = gaps.iter().map(|gap| periods(*gap) * days).sum();
+
+        (counted - covered).abs() <= days + 0.02 * covered
+            && gaps.iter().all(|gap| periods(*gap) >= 1.0)
             && share(gaps, is_on_grid) >= 0.95
             && share(gaps, |gap| periods(gap) == 1.0) >= 0.4
     }
@@ -131,17 +145,10 @@ impl StepRule {
         match self {
             Self::Periods { days, .. } => (f64::from(gap) / days).round(),
             Self::BusinessDays if gap <= Self::LONGEST_HOLIDAY => 1.0,
-            Self::BusinessDays => {
-                let odd_days = from.iter_days().skip(1).take(gap as usize % 7);
-                f64::from(gap / 7 * 5) + odd_days.filter(|day| !is_weekend(*day)).count() as f64
-            }
+            Self::BusinessDays => span::weekdays_between(from, to),
             Self::Actual => f64::from(gap),
         }
     }
-}
-
-pub fn is_weekend(date: NaiveDate) -> bool {
-    date.weekday().number_from_monday() > 5
 }
 
 /// The time steps of a series, and how they were found.
@@ -178,6 +185,37 @@ impl Clock {
         let is_periodic = self.rule != StepRule::Actual;
         self.fixed
             .or(is_periodic.then(|| 1.0 / self.rule.per_year()))
+    }
+
+    /// Warns if the steps and the calendar differ by more than holidays and uneven months explain.
+    pub fn span_warning(&self, dates: &[NaiveDate]) -> Option<Warning> {
+        const DAYS_IN_A_YEAR: f64 = 365.25;
+        // A year of all 261 weekdays, at 1/250 each, is within this share of its length.
+        const ROUNDING: f64 = 0.05;
+
+        let covered = span::days_covered(dates);
+        let counted = self.years.iter().sum::<f64>() * DAYS_IN_A_YEAR;
+        let (most_over, most_under) = match self.frequency.rule() {
+            StepRule::Periods { days, .. } => (days, days),
+            StepRule::BusinessDays => (4.0, 10.0 + (HOLIDAY_SHARE - ROUNDING) * covered),
+            StepRule::Actual => (4.0, 4.0),
+        };
+        let rounding = ROUNDING * covered;
+        if (-most_under - rounding..=most_over + rounding).contains(&(counted - covered)) {
+            return None;
+        }
+
+        let remedy = match self.fixed {
+            Some(_) => "Leave dt out to take the steps from the dates.",
+            None => "Set dt to actual to count each step's days.",
+        };
+        let message = format!(
+            "The time steps add up to {:.2} years, but the dates span {:.2}. \
+             Speed and volatility are then not those of a calendar year. {remedy}",
+            counted / DAYS_IN_A_YEAR,
+            covered / DAYS_IN_A_YEAR
+        );
+        Some(Warning::new("steps-miss-span", message))
     }
 
     pub fn explanation(&self) -> String {

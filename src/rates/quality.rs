@@ -29,6 +29,7 @@ impl DataQuality {
             warnings.extend(long_gaps(series, clock));
         }
         warnings.extend(ignored_gaps(series, clock));
+        warnings.extend(clock.span_warning(series.dates()));
         warnings.extend(seldom_moves(&moves));
         warnings.extend(stray_zeros(series).or_else(|| lone_spike(series, &moves)));
 

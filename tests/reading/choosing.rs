@@ -63,3 +63,34 @@ fn resampling_takes_the_last_rate_of_each_whole_period() {
     );
     reads(table(&monthly()), "resample=annual", &years);
 }
+
+#[test]
+fn namesakes_are_called_by_the_label_that_tells_them_apart() {
+    let header = "Country,Code,Indicator,Series,2019,2020,2021,2022,2023\n";
+    let rows = |indicator: &str| {
+        format!(
+            "Northland,NOR,{indicator},2.1,2.3,2.2,2.6,2.4\n\
+             Southland,SOU,{indicator},3.1,3.4,3.2,3.7,3.5\n"
+        )
+    };
+    let names = |text: &str| -> Vec<String> {
+        let listing = inspect(text, "").unwrap();
+        let candidates = listing["candidates"].as_array().unwrap().iter();
+        candidates
+            .map(|series| series["name"].as_str().unwrap().to_owned())
+            .collect()
+    };
+
+    let one_indicator = header.to_owned() + &rows("Deposit rate (%),DEP");
+    assert_eq!(names(&one_indicator), ["Northland", "Southland"]);
+    for name in ["Southland", "SOU", "Deposit rate (%) DEP at E3"] {
+        let report = inspect(&one_indicator, &format!("series={name}")).unwrap();
+        assert_eq!(report["series"]["last_value"], 0.035);
+    }
+
+    let two_indicators = one_indicator + &rows("Lending rate (%),LEND");
+    assert_eq!(
+        names(&two_indicators)[3],
+        "Southland: Lending rate (%) LEND"
+    );
+}

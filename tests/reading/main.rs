@@ -4,6 +4,7 @@ mod cash_flows;
 mod choosing;
 mod curves;
 mod damage;
+mod dated_tenors;
 mod dates;
 mod files;
 mod formats;
@@ -15,6 +16,7 @@ mod round_trip;
 #[allow(dead_code)]
 #[path = "../cli/scratch.rs"]
 mod scratch;
+mod steps;
 mod table_options;
 mod tables;
 mod warnings;
