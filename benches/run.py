@@ -25,6 +25,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import peers
+import xlwt
 from peers import Job
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -190,6 +191,46 @@ def reading(bench: Bench) -> None:
     table("Reading a CSV file", header, rows)
 
 
+def long_table(bench: Bench, keys: int) -> Path:
+    dates = ("2024-01-31", "2024-02-29", "2024-03-31")
+    lines = (
+        f"S{key},{date},{2 + (7 * key + 13 * month) % 300 / 100:.2f}\n"
+        for key in range(keys)
+        for month, date in enumerate(dates)
+    )
+    path = bench.folder / f"long-{keys}.csv"
+    path.write_text("key,date,rate (%)\n" + "".join(lines), encoding="utf-8")
+    return path
+
+
+def stray_cells(bench: Bench) -> Path:
+    """Each sheet has a short history, and one word in the last cell that an xls file can hold."""
+    book = xlwt.Workbook()
+    for name in ("First", "Second"):
+        sheet = book.add_sheet(name)
+        rows = [("date", "rate (%)"), *((f"2024-{month:02}-01", 3 + month / 100) for month in range(1, 13))]
+        for row, (date, rate) in enumerate(rows):
+            sheet.write(row, 0, date)
+            sheet.write(row, 1, rate)
+        sheet.write(65_535, 255, "stray")
+    path = bench.folder / "stray.xls"
+    book.save(str(path))
+    return path
+
+
+def layouts(bench: Bench) -> None:
+    """Time and memory should grow in step with the cells of a file, wherever they stand."""
+    trials: dict[str, Trial] = {}
+    for keys in (bench.size(10_000), bench.size(100_000)):
+        path = long_table(bench, keys)
+        for command in ("inspect", "inspect --series S7"):
+            trials[f"`{command}` on a long table of {keys:,} keys"] = partial(bench.ratebook, command, path)
+    stray = partial(bench.ratebook, "inspect --sheet First", stray_cells(bench))
+    trials["`inspect` on an xls file with a stray cell in the far corner"] = stray
+    rows = [[name, f"{one.seconds:.3f}", f"{one.megabytes:.0f}"] for name, one in bench.best(trials).items()]
+    table("Awkward layouts", ["Command", "Seconds", "Peak memory (MB)"], rows)
+
+
 def pack_arguments(bench: Bench, paths: int) -> tuple[str, list[Path]]:
     """Both regimes, the value at risk, and scenarios that are tested over the hundred years of the cash flows."""
     flows = (f"{month / 12},{1e6 * (month <= 360)},{8e5 * 0.997**month:.0f}\n" for month in range(1, 1201))
@@ -214,7 +255,7 @@ def commands(bench: Bench) -> None:
     table("Whole commands, on all cores", ["Command", "Seconds", "Peak memory (MB)"], rows)
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (forecast, bootstrap, models, reading, commands)}
+BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (forecast, bootstrap, models, reading, layouts, commands)}
 
 
 def machine() -> str:

@@ -5,6 +5,7 @@ use crate::scratch::{Scratch, warnings};
 use calamine::{Data, Reader, Xlsx, open_workbook};
 use chrono::{Datelike, NaiveDate};
 use rust_xlsxwriter::{Format, Workbook, Worksheet};
+use std::io::{Cursor, Write};
 
 fn put_date(sheet: &mut Worksheet, row: u32, date: NaiveDate, format: &str) {
     let serial = (date - day("1899-12-30")).num_days() as f64;
@@ -130,4 +131,68 @@ fn text_from_the_input_stays_text_and_our_output_reads_cleanly() {
         );
     }
     assert!(!warnings(&scratch.json("inspect book.xlsx")).contains(&"stale-formulas"));
+}
+
+/// Builds an xls file whose one sheet has these records. Style 1 is a date, and 2 percent.
+fn xls(cells: &[(u16, Vec<u8>)]) -> Vec<u8> {
+    let record = |kind: u16, data: &[u8]| [&words(&[kind, data.len() as u16]), data].concat();
+    let begin = |section: u16| record(0x0809, &words(&[0x0600, section, 0, 0, 0, 0, 0, 0]));
+    let style = |format: u16| record(0x00E0, &words(&[0, format, 0, 0, 0, 0, 0, 0, 0, 0]));
+    let globals = |start: u16| {
+        let sheet = [&words(&[start, 0, 0, 5])[..], b"Rates"].concat();
+        let styles = [0, 14, 10].map(style).concat();
+        [
+            begin(5),
+            styles,
+            record(0x0085, &sheet),
+            record(0x000A, &[]),
+        ]
+        .concat()
+    };
+
+    let mut stream = [globals(globals(0).len() as u16), begin(16)].concat();
+    stream.extend(cells.iter().flat_map(|(kind, data)| record(*kind, data)));
+    stream.extend(record(0x000A, &[]));
+
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    file.create_stream("Workbook")
+        .unwrap()
+        .write_all(&stream)
+        .unwrap();
+    file.into_inner().into_inner()
+}
+
+fn words(numbers: &[u16]) -> Vec<u8> {
+    numbers.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+#[test]
+fn the_cells_of_an_xls_file_keep_their_places_and_formats_beside_a_stray_one() {
+    let number = |row: u16, column: u16, style: u16, value: f64| {
+        (
+            0x0203,
+            [&words(&[row, column, style])[..], &value.to_le_bytes()].concat(),
+        )
+    };
+    let rows: Rows = day("2020-01-01")
+        .iter_days()
+        .zip(0..900)
+        .map(|(date, step)| (date, f64::from(300 + step * 7 % 11) / 100.0))
+        .collect();
+
+    // The later of two records for one cell counts.
+    let mut cells = vec![number(65_535, 255, 0, 1.0), number(3, 5, 2, 0.9)];
+    for (row, (date, rate)) in (3..).zip(&rows) {
+        let serial = (*date - day("1899-12-30")).num_days() as u32;
+        // A run of numbers holds each as an integer, after two bits of flags.
+        let packed = (serial << 2 | 2).to_le_bytes();
+        let run = [&words(&[row, 4, 1])[..], &packed, &words(&[4])].concat();
+        cells.extend([(0x00BD, run), number(row, 5, 2, rate / 100.0)]);
+        if row == 100 {
+            // A chart is a section inside the sheet, and its numbers are no cells.
+            let chart = (0x0809, words(&[0x0600, 32, 0, 0, 0, 0, 0, 0]));
+            cells.extend([chart, number(3, 5, 2, 0.8), (0x000A, Vec::new())]);
+        }
+    }
+    reads(xls(&cells), "series=column F", &rows);
 }

@@ -32,7 +32,7 @@ pub struct Styles {
 }
 
 impl Styles {
-    fn shown(&self, style: u32) -> Shown {
+    pub fn shown(&self, style: u32) -> Shown {
         let Some(id) = self.format_ids.get(style as usize) else {
             return Shown::Plain;
         };

@@ -1,12 +1,12 @@
 //! A workbook opened for reading. Its format is told by its content, and not by its extension.
 
-use super::binary::UnitFormats;
-use super::{ods, xls, xlsb, xlsx};
+use super::xls::XlsBook;
+use super::{ods, xlsb, xlsx};
 use crate::xlsx::address::Reference;
 use crate::xlsx::error::ReadError;
 use crate::xlsx::grid::Grid;
 use crate::xlsx::package::{Listing, Package};
-use calamine::{Reader, SheetType, Xls, Xlsb, Xlsx, XlsxError};
+use calamine::{Reader, SheetType, Xlsb, Xlsx, XlsxError};
 use std::fs::File;
 use std::io::{self, BufReader, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -35,8 +35,7 @@ type Stream = BufReader<File>;
 enum Opened {
     Xlsx(Box<Xlsx<Stream>>),
     Xlsb(Box<Xlsb<Stream>>, Package),
-    /// The formats of all sheets are read when the file is opened.
-    Xls(Box<Xls<Stream>>, Vec<UnitFormats>),
+    Xls(Box<XlsBook>),
     Ods(Vec<Grid>),
 }
 
@@ -79,19 +78,18 @@ impl Workbook {
     }
 
     fn open_compound(file: &File) -> Result<Self, ReadError> {
-        let book = match Xls::new(rewound(file)?) {
+        let book = match XlsBook::open(rewound(file)?) {
             Ok(book) => book,
             Err(error) => {
                 let is_encrypted = matches!(Xlsx::new(rewound(file)?), Err(XlsxError::Password));
                 return Err(if is_encrypted {
                     ReadError::Password
                 } else {
-                    error.into()
+                    error
                 });
             }
         };
-        let formats = xls::unit_formats(rewound(file)?)?;
-        Ok(Self::new(Opened::Xls(Box::new(book), formats)))
+        Ok(Self::new(Opened::Xls(Box::new(book))))
     }
 
     fn open_zip(file: &File) -> Result<Self, ReadError> {
@@ -144,7 +142,7 @@ impl Workbook {
         let sheets = match &self.opened {
             Opened::Xlsx(book) => book.sheets_metadata(),
             Opened::Xlsb(book, _) => book.sheets_metadata(),
-            Opened::Xls(book, _) => book.sheets_metadata(),
+            Opened::Xls(book) => book.packed.sheets_metadata(),
             Opened::Ods(grids) => {
                 return grids.iter().filter_map(|grid| grid.sheet.clone()).collect();
             }
@@ -161,7 +159,7 @@ impl Workbook {
         let names = match &self.opened {
             Opened::Xlsx(book) => book.defined_names(),
             Opened::Xlsb(book, _) => book.defined_names(),
-            Opened::Xls(book, _) => book.defined_names(),
+            Opened::Xls(book) => book.packed.defined_names(),
             Opened::Ods(_) => &[],
         };
         names
@@ -174,7 +172,7 @@ impl Workbook {
         let grid = guarded(|| match &mut self.opened {
             Opened::Xlsx(book) => xlsx::read(book, sheet, self.has_formulas),
             Opened::Xlsb(book, package) => xlsb::read(book, package, sheet),
-            Opened::Xls(book, formats) => xls::read(book, formats, sheet),
+            Opened::Xls(book) => book.read(sheet),
             Opened::Ods(grids) => {
                 let grid = grids
                     .iter()

@@ -5,6 +5,7 @@ use super::date_axis::{DateAxis, most_steps};
 use super::raw_series::{RawSeries, SeriesPart};
 use super::{block_series, coded_dates, date_search, headers, joining, names, pairing};
 use crate::xlsx::{Address, Grid};
+use std::collections::HashSet;
 use std::rc::Rc;
 
 /// A grid with more blocks than this is no table of rates, and pairing them would take too long.
@@ -33,15 +34,23 @@ fn series_along(grid: &Rc<Grid>, axes: Vec<DateAxis>) -> Vec<RawSeries> {
     blocks.sort_by_key(|block| (block.first_row(), block.date_column()));
 
     let columns = pairing::columns_of_each(grid, &blocks);
+    let blocks: Vec<Rc<Block>> = blocks.into_iter().map(Rc::new).collect();
     let parts = blocks
-        .into_iter()
+        .iter()
         .zip(columns)
-        .flat_map(|(block, columns)| block_series::find(grid, &Rc::new(block), &columns));
+        .flat_map(|(block, columns)| block_series::find(grid, block, &columns));
     let mut all_series = joining::join(parts);
 
     // A lone date with a number beside it is a remark, unless there is nothing else.
-    let is_table =
-        |series: &RawSeries| series.parts.len() > 1 || series.parts[0].block.axis.steps() > 1;
+    // Each block is judged once, as a long table may hold a great many series.
+    let tables: HashSet<*const Block> = blocks
+        .iter()
+        .filter(|block| block.axis.steps() > 1)
+        .map(Rc::as_ptr)
+        .collect();
+    let is_table = |series: &RawSeries| {
+        series.parts.len() > 1 || tables.contains(&Rc::as_ptr(&series.parts[0].block))
+    };
     if all_series.iter().any(is_table) {
         all_series.retain(is_table);
     }
