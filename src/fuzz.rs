@@ -1,7 +1,11 @@
 //! These are the entry points for the fuzz targets in `fuzz/`. Only `cargo fuzz` builds them.
 
-use crate::input::{self, SeriesList, SeriesOptions, Source};
+use crate::input::{self, SeriesList, SeriesOptions, Source, TableOptions, TableType, Timing};
 use crate::rates::{Clock, DataQuality, Period};
+use crate::regulation::Side;
+use crate::request::Settings;
+use crate::results::InspectedTable;
+use chrono::NaiveDate;
 
 pub fn date(text: &str) {
     if let Some(date) = input::date::parse(text) {
@@ -20,18 +24,46 @@ pub fn layout(bytes: &[u8]) {
     let Ok(mut source) = Source::from_text(bytes) else {
         return;
     };
-    let Ok(survey) = SeriesList::of(&mut source, None) else {
+    let Ok(series_list) = SeriesList::of(&mut source, None) else {
         return;
     };
-    for (index, candidate) in survey.candidates().into_iter().take(3).enumerate() {
+    for (index, candidate) in series_list.candidates().into_iter().take(3).enumerate() {
         let options = SeriesOptions {
             series: vec![candidate.name],
             resample: (index == 1).then_some(Period::Months(1)),
             ..SeriesOptions::default()
         };
-        if let Ok(reading) = survey.read(&source, &options) {
+        if let Ok(reading) = series_list.read(&source, &options) {
             let clock = Clock::new(reading.series.dates(), None, false);
             DataQuality::of(&reading.series, &clock);
+        }
+    }
+}
+
+/// Reads any bytes as each kind of table. The first byte chooses the options.
+pub fn table(bytes: &[u8]) {
+    let Some((choice, text)) = bytes.split_first() else {
+        return;
+    };
+    let Ok(mut source) = Source::from_text(text) else {
+        return;
+    };
+    let is_chosen = |bit: u8| choice & (1 << bit) != 0;
+    let today = NaiveDate::from_ymd_opt(2026, 12, 31).filter(|_| is_chosen(0));
+    let mut options = TableOptions {
+        valuation_date: today,
+        side: is_chosen(1).then_some(Side::Assets),
+        timing: is_chosen(2).then_some(Timing::Middle),
+        frequency: is_chosen(3).then_some(4),
+        is_discount_factors: is_chosen(4),
+        ..TableOptions::default()
+    };
+    options.quoting.par = is_chosen(5).then_some(is_chosen(6));
+
+    let _ = TableType::recognised_in(&mut source, &options);
+    for kind in TableType::ALL {
+        if let Ok(reading) = kind.read(&mut source, &options) {
+            let _ = InspectedTable::new(&reading, today, &Settings::default());
         }
     }
 }

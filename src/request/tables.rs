@@ -124,6 +124,7 @@ impl Settings {
         let mut table = self.table_among_several(argument)?;
         let options = &mut table.options;
         options.date_order = options.date_order.or(options.usual_date_order);
+        options.frequency = options.quoting.coupons;
         for choice in &mut options.columns {
             choice.is_required = true;
         }
@@ -177,6 +178,7 @@ impl Settings {
             curve_name: settings.text(Key::CurveName),
             quoting: settings.quoting(),
             is_discount_factors: settings.is(Key::Quotes, "discount"),
+            frequency: for_this_table.quoting().coupons,
             side: settings.choice(Key::Side, [Side::Assets, Side::Liabilities], Side::name),
             timing: settings.choice(Key::Timing, Timing::ALL, Timing::name),
             sign: if settings.is(Key::Sign, "income") {

@@ -23,6 +23,9 @@ pub struct TableOptions {
     pub quoting: Statement,
     pub is_discount_factors: bool,
 
+    /// The payments in a year of options or bonds whose table does not say.
+    pub frequency: Option<u32>,
+
     /// The side of cash flows that do not say which they are.
     pub side: Option<Side>,
     pub timing: Option<Timing>,
