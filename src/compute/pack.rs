@@ -49,6 +49,7 @@ pub fn pack(request: &PackRequest, inputs: Inputs) -> Result<Pack> {
     }];
     let mut segments = Vec::new();
     if let Some(cash_flows) = &tables.cash_flows {
+        warnings.extend(cash_flows.check_currency(reading.currency())?);
         segments.push(Segment {
             currency: CurrencyId(0),
             flows: cash_flows.flows(date)?,

@@ -65,6 +65,14 @@ impl Table {
             .collect())
     }
 
+    /// Whether any of `rows` has a sum of money in the column, or the error value of a formula.
+    pub fn has_amounts(&self, rows: &[u32], column: &Column) -> bool {
+        rows.iter().any(|row| match self.content(*row, column) {
+            Some(Content::Text(text)) if text.starts_with('#') => text.ends_with(['!', '?', 'A']),
+            _ => matches!(self.amount(*row, column), Ok(Some(_))),
+        })
+    }
+
     fn amount(&self, row: u32, column: &Column) -> Result<Option<Figure>> {
         let figure = match self.content(row, column) {
             Some(Content::Text(text)) if let Some(figure) = without_currency(text) => Some(figure),
