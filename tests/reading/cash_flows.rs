@@ -264,15 +264,17 @@ fn a_pack_takes_only_the_currency_of_its_curve() {
         "year,currency,assets,liabilities\n2027,EUR,9,4\n2027,GBP,8,5\n",
     );
     let pack = |curve: &str, pick: &str| {
-        format!("{PACK} --timing end --curve {curve}.csv --cashflows flows.csv{pick}")
+        format!(
+            "{PACK} --timing end --curve {curve}.csv --cashflows flows.csv{pick} -o {curve}.xlsx"
+        )
     };
 
     scratch.refusal(&pack("plain", ""), 3, "mixed-units");
-    let report = scratch.json(&pack("plain", "#currency=GBP -o pack.xlsx"));
+    let report = scratch.json(&pack("plain", "#currency=GBP"));
     assert!(warnings(&report).contains(&"currency-unconfirmed"));
-    scratch.json("verify pack.xlsx");
-    scratch.json(&pack("euro", "#currency=EUR"));
+    scratch.json("verify plain.xlsx");
     scratch.refusal(&pack("euro", "#currency=GBP"), 3, "currency-differs");
+    scratch.json(&pack("euro", "#currency=EUR"));
 }
 
 /// The cells of a table of two lines of business, with the periods down the side.

@@ -38,6 +38,11 @@ impl Search {
 
         let wide = wide::blocks(grid, place, options);
         if self == Self::UsualHeaders && wide.as_ref().map_or(true, Vec::is_empty) {
+            // A title "Assets" above a header "time" is no header down the side.
+            let loose = Self::AnyAmounts.long(grid, place, options);
+            if !loose.is_ok_and(|blocks| blocks.is_empty()) {
+                return Ok(Vec::new());
+            }
             // A single payment, or times in no order, make no row of periods.
             return self.long(&Rc::new(grid.turn()), place, options);
         }
