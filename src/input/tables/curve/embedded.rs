@@ -36,13 +36,15 @@ pub fn read_embedded(table: &Table, given: Statement, mut origin: Origin) -> Res
     sense::warn_of_spikes(&rows.quotes, &mut origin);
 
     let statement = Statement::of([&rate.header, &maturity.header]);
+    let published = eiopa::recorded(&origin, rows.with_va);
+    let published_name = published.as_ref().and(origin.get(Origin::SERIES));
     Ok(CurveReading {
-        published: eiopa::recorded(&origin, rows.with_va),
+        named_currency: published_name.and_then(eiopa::currency_of),
+        published,
         quoting: convention::settle(statement, given, &table.place, &mut origin)?,
         quotes: rows.quotes,
         places: rows.places,
         discount_factors: None,
-        named_currency: None,
         columns: ColumnUse::default(),
         origin,
         file: table.place.clone(),

@@ -17,6 +17,8 @@ pub struct Contracts<'a> {
     rows: &'a [u32],
     coupons: &'a [Option<f64>],
     kinds: Vec<InstrumentType>,
+    /// The user's frequency, for the rows that state none.
+    usual_frequency: Option<u32>,
     /// The strikes of the rows that are options on a rate.
     rate_strikes: Vec<Option<f64>>,
     /// The ids of those that give no frequency.
@@ -32,6 +34,7 @@ impl<'a> Contracts<'a> {
         layout: &'a Layout<'a>,
         rows: &'a [u32],
         coupons: &'a [Option<f64>],
+        usual_frequency: Option<u32>,
         origin: &mut Origin,
     ) -> Result<Self> {
         let kinds = kinds(layout, rows, coupons, origin)?;
@@ -51,6 +54,7 @@ impl<'a> Contracts<'a> {
             rows,
             coupons,
             kinds,
+            usual_frequency,
             rate_strikes,
             yearly: Vec::new(),
             in_months: Vec::new(),
@@ -132,11 +136,11 @@ impl<'a> Contracts<'a> {
 
         let is_bare = || layout.text(row, layout.frequency) == given.map(|count| count.to_string());
         match given {
-            None => self.yearly.push(quoted(id)),
+            None if self.usual_frequency.is_none() => self.yearly.push(quoted(id)),
             Some(3 | 6) if !layout.is_own && is_bare() => self.in_months.push(quoted(id)),
-            Some(_) => {}
+            _ => {}
         }
-        Ok(given.unwrap_or(1))
+        Ok(given.or(self.usual_frequency).unwrap_or(1))
     }
 
     fn strike(&self, at: usize) -> Result<f64> {

@@ -57,7 +57,7 @@ pub fn read(
     let holdings = maturities::read(layout, &rows, as_of, options, &mut record)?;
     let rows: Vec<u32> = holdings.iter().map(|(row, _)| *row).collect();
     let coupons = coupons::read(layout, &holdings, options, &mut record)?;
-    let mut contracts = Contracts::new(layout, &rows, &coupons, &mut record)?;
+    let mut contracts = Contracts::new(layout, &rows, &coupons, options.frequency, &mut record)?;
     let notionals = notionals::read(layout, &rows, &mut record)?;
     let currency = table.preferred_column(&fields::CURRENCY);
 

@@ -20,7 +20,6 @@ mod types;
 
 pub use frequency::frequency;
 pub use lines::{InstrumentReading, Line, Quoted};
-pub use types::instrument_type;
 
 use super::reader::{Table, TableOptions, search_sheets};
 use crate::error::{Place, Result};

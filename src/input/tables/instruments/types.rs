@@ -1,6 +1,6 @@
 //! What the words in a column of types stand for.
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::input::tables::reader::{Column, Table};
 use crate::input::text::words::{is_one_of, mentions, words};
 use crate::pricing::InstrumentType;
@@ -86,12 +86,6 @@ pub fn asset_category(text: &str) -> Option<[u8; 2]> {
 
 pub fn names_a_zero(name: &str) -> bool {
     mentions(name, ZERO_WORDS)
-}
-
-/// The type in a cell, by our own name for it.
-pub fn instrument_type(table: &Table, row: u32, column: &Column) -> Result<InstrumentType> {
-    let text = table.text(row, column).unwrap_or_default();
-    own_type(&text).ok_or_else(|| refuse_type(table, row, column))
 }
 
 pub fn refuse_type(table: &Table, row: u32, column: &Column) -> Error {

@@ -10,7 +10,6 @@ mod cells;
 mod column;
 mod currency;
 mod dates;
-mod legacy;
 mod locate;
 mod options;
 mod rates;
