@@ -222,11 +222,7 @@ fn captions_above(grid: &Grid, block: &Block, row: u32, last_column: u32) -> Vec
     };
     (block.top..row)
         .rev()
-        .filter(|above| {
-            !grid
-                .get(*above, last_column)
-                .is_some_and(|cell| number_of(cell).is_some())
-        })
+        .filter(|above| grid.get(*above, last_column).and_then(number_of).is_none())
         .flat_map(|above| headers::labels_in_row(grid, above).take(3))
         .filter(is_caption)
         .collect()
