@@ -196,8 +196,21 @@ fn scenarios_and_variables_are_picked_and_never_added_up() {
         let report = inspected(table, &format!("{options} --columns liabilities=NET_CF"));
         assert_column(&report, "liabilities", &[7.0, 8.0]);
     }
-    let columns = "time,premiums,claims\n1,3,10\n";
-    refused(columns, "cashflows --side liabilities", "ambiguous-flows");
+    for table in [
+        "time,premiums,claims\n1,3,10\n",
+        "time,Scenario 1,Scenario 2\n1,3,10\n",
+        "time,line,amount\n1,Premiums,3\n1,Claims,10\n",
+    ] {
+        refused(table, "cashflows --side liabilities", "ambiguous-flows");
+    }
+}
+
+#[test]
+fn a_product_called_term_is_not_the_time() {
+    let table = "Year,Annuities,Term\n1,50,60\n";
+    refused(table, "cashflows --side liabilities", "bad-table");
+    let report = inspected(table, "cashflows --side liabilities --columns time=Year");
+    assert_column(&report, "liabilities", &[50.0, 60.0]);
 }
 
 #[test]

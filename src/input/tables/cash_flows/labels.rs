@@ -4,6 +4,7 @@ use super::super::reader::{Column, Field, Table};
 use super::fields::{CURRENCY, SCALE, SCENARIO, SEGMENT, SIDE, VARIABLE};
 use super::wording;
 use crate::error::Result;
+use crate::input::text::words::has_digit;
 use crate::regulation::Side;
 use std::collections::BTreeSet;
 
@@ -82,6 +83,10 @@ impl Labels {
 
 /// The field that a column's header gives it, of those that label rows.
 pub fn field_of(column: &Column) -> Option<Field> {
+    // "Scenario 2" heads the amounts of one scenario.
+    if column.chosen_as.is_none() && has_digit(&column.header) {
+        return None;
+    }
     let fields = [SIDE, SEGMENT, CURRENCY, VARIABLE, SCENARIO, SCALE];
     let alone = std::slice::from_ref(column);
     fields.into_iter().find(|field| field.is_among(alone))
@@ -106,6 +111,20 @@ fn kind_of(texts: &BTreeSet<String>) -> Option<Field> {
     } else {
         None
     }
+}
+
+/// A column headed "Line" may list premiums and claims, and not lines of business.
+fn are_all_variables(texts: &BTreeSet<String>) -> bool {
+    let is_variable = |text: &&String| wording::is_variable(text) && !wording::is_business(text);
+    let is_result = |text: &&String| {
+        wording::is_no_flow(text)
+            || wording::mentions_total(text)
+            || wording::mentions_cash_flows(text)
+    };
+    let mut all = texts.iter();
+    texts.len() > 1
+        && texts.iter().any(|text| is_variable(&text))
+        && all.all(|text| is_variable(&text) || is_result(&text))
 }
 
 /// How far the labels of a column under an unknown header are needed.
@@ -150,6 +169,7 @@ impl<'a> LabelColumns<'a> {
             let field = match known.map(|field| field.name) {
                 Some("side") if !shows(SIDE) => VARIABLE,
                 Some("variable") if shows(SIDE) => SIDE,
+                Some("segment") if !is_chosen && are_all_variables(&texts) => VARIABLE,
                 Some("segment") if shows(SIDE) && !is_chosen && need == Need::All => SIDE,
                 // Rows that all have their own time are one run, whatever their labels say.
                 Some("scenario") if need == Need::None && !is_chosen && texts.len() > 1 => {

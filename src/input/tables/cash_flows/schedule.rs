@@ -1,7 +1,7 @@
 //! When each row of a table is due: at a time, on a date, or in a period.
 
 use super::super::reader::{Column, Field, Table, TableOptions, Timing};
-use super::fields::{self, DATE, MONTH, PERIOD, QUARTER, TIME, YEAR};
+use super::fields::{self, ASSETS, DATE, LIABILITIES, MONTH, PERIOD, QUARTER, TIME, YEAR};
 use super::periods::{self, CalendarPeriod};
 use crate::error::{Place, Result};
 use crate::input::origin::Origin;
@@ -73,6 +73,9 @@ impl<'a> Schedule<'a> {
             second,
         };
 
+        if !has_choice {
+            check_term(table)?;
+        }
         match (find(TIME)?, find(DATE)?) {
             (Some(time), Some(date)) if table.starts_with_date(time.1) => {
                 let problem = format!(
@@ -435,6 +438,31 @@ impl<'a> Schedule<'a> {
 
     fn cell(&self, row: u32) -> Place {
         self.table.cell(row, self.column)
+    }
+}
+
+/// Among lines of business, "Term" and "Maturity" may head amounts.
+pub fn may_be_amounts(column: &Column) -> bool {
+    column.chosen_as.is_none() && column.is("term|maturity")
+}
+
+fn check_term(table: &Table) -> Result<()> {
+    let term = table.columns.iter().find(|column| may_be_amounts(column));
+    let mut periods = [YEAR, QUARTER, MONTH, PERIOD].into_iter();
+    let period = periods.find_map(|field| field.among(&table.columns).pop());
+    let has_side = ASSETS.is_among(&table.columns) || LIABILITIES.is_among(&table.columns);
+
+    match term.zip(period) {
+        Some((term, period)) if !has_side => {
+            let problem = format!(
+                "either {} or {} may say when the cash flows are due. Choose with --columns \
+                 time=HEADER.",
+                quoted(&period.header),
+                quoted(&term.header)
+            );
+            Err(table.place.refuse("bad-table", problem))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -84,7 +84,7 @@ impl Streams {
 
                 let may_flow = |column: &&Column| {
                     !label_columns.has(column)
-                        && !schedule::is_timing(column)
+                        && (!schedule::is_timing(column) || schedule::may_be_amounts(column))
                         && labels::field_of(column).is_none_or(|field| field.name == SEGMENT.name)
                 };
                 let candidates: Vec<&Column> = free.iter().copied().filter(may_flow).collect();

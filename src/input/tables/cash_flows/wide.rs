@@ -56,10 +56,14 @@ pub fn blocks(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result<
         return Ok(Vec::new());
     };
 
+    // Amounts may be 1, 2 and 3 by chance, but hardly a run of calendar periods.
+    let is_distinctive = grid
+        .get(top, start)
+        .is_some_and(|first| first.describe().len() > 3);
     let is_repeat = |row: &u32| {
         let is_same = |index: u32| grid.get(*row, index) == grid.get(top, index);
         (start.saturating_sub(1)..=start + 1).all(is_same)
-            || is_same(start) && is_same(start + 1) && is_same(start + 2)
+            || is_distinctive && (start..=start + 2).all(is_same)
     };
     let rows = grid.part(start, top, u32::MAX).iter();
     let headers: Vec<u32> = rows.map(|entry| entry.row).filter(is_repeat).collect();
