@@ -347,10 +347,12 @@ proptest! {
 
         let options = format!("{DATED} --side liabilities --timing end");
         let report = inspected(format!("{title}{lines}"), &options);
-        let expected: Vec<f64> = amounts.iter().flatten().map(|cents| f64::from(*cents) / 100.0).collect();
+        let cents = amounts.iter().flatten();
+        let expected: Vec<f64> = cents.map(|cents| f64::from(*cents) / 100.0).collect();
         assert_column(&report, "liabilities", &expected);
         let year_ends = [365, 731, 1096, 1461, 1826, 2192, 2557, 2922];
-        let counts: Vec<u32> = year_ends[..amounts.len()].iter().flat_map(|days| [*days; 2]).collect();
+        let year_ends = year_ends[..amounts.len()].iter();
+        let counts: Vec<u32> = year_ends.flat_map(|days| [*days; 2]).collect();
         assert_column(&report, "time", &days(&counts));
         prop_assert!(!warnings(&report).contains(&"total-differs"));
     }

@@ -1,6 +1,7 @@
 //! Which of a table's columns are cash flows, told from their headers.
 //!
-//! A column that may be a flow is read, or shown to be a part or a total of what is read, or refused.
+//! A column that may be a flow is read, or shown to be a part or a total of what is read, or
+//! refused.
 
 use super::super::reader::{Column, Table, TableOptions};
 use super::fields::{AMOUNT, ASSETS, LIABILITIES};

@@ -9,8 +9,8 @@ use crate::regulation::Side;
 use std::collections::BTreeSet;
 
 /// A column under one of these tells rows apart without saying what kind of flow they are.
-const REMARKS: &str = "note notes comment comments remark remarks id isin cusip issuer counterparty \
-    security instrument bond policy";
+const REMARKS: &str = "note notes comment comments remark remarks id isin cusip issuer \
+    counterparty security instrument bond policy";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Labels {

@@ -18,7 +18,7 @@ mod wording;
 
 pub use reading::CashFlowReading;
 
-use super::reader::{ColumnChoice, Table, TableOptions, search_sheets};
+use super::reader::{Column, ColumnChoice, ColumnUse, Table, TableOptions, search_sheets};
 use crate::error::{Place, Result};
 use crate::input::file::Source;
 use crate::input::origin::Origin;
@@ -112,7 +112,7 @@ fn of_blocks(
     if streams.streams.is_empty() {
         return Err(refuse_absence(&first.place));
     }
-    streams.columns.warn_of_left_out(&mut origin);
+    warn_of_left_out(&streams.columns, &mut origin);
     origin.lines.extend(of_blocks.lines);
     note_choices_taken(&mut streams, &picks, options);
 
@@ -129,6 +129,14 @@ fn of_blocks(
     streams.check_one_scale()?;
     streams.drop_totals(&mut origin)?;
     streams.into_reading(&first.place, options, origin)
+}
+
+/// A year or a month beside the dates only repeats them, so leaving it out needs no warning.
+fn warn_of_left_out(columns: &ColumnUse, origin: &mut Origin) {
+    let mut columns = columns.clone();
+    let is_period = |header: &String| Column::new(0, header.clone()).is(fields::COUNTS_TIME);
+    columns.left_out.retain(|header| !is_period(header));
+    columns.warn_of_left_out(origin);
 }
 
 /// The choices that name no column, and so pick rows by their label. The others are checked.
@@ -157,8 +165,8 @@ fn picks<'a>(blocks: &[Block], options: &'a TableOptions) -> Result<Vec<&'a Colu
     Ok(picks)
 }
 
-/// A column that was chosen as one field may be read as another, as an amount is read as a side. The
-/// choice has still been taken.
+/// A column that was chosen as one field may be read as another, as an amount is read as a side.
+/// The choice has still been taken.
 fn note_choices_taken(streams: &mut Streams, picks: &[&ColumnChoice], options: &TableOptions) {
     let used = &mut streams.columns.used;
     for choice in options

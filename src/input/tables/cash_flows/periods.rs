@@ -86,8 +86,8 @@ pub fn length_in(text: &str) -> Option<u32> {
             3,
         ),
         (
-            "y year years yearly annual yr yrs jahr jahre projektionsjahr année annee año ano anno \
-             jaar år vuosi",
+            "y year years yearly annual yr yrs jahr jahre projektionsjahr année annee año ano \
+             anno jaar år vuosi",
             12,
         ),
     ];

@@ -79,8 +79,8 @@ impl CashFlowReading {
             .collect()
     }
 
-    /// Refuses cash flows that one curve cannot discount. `curve` is the code of its currency, if its
-    /// file names one.
+    /// Refuses cash flows that one curve cannot discount. `curve` is the code of its currency, if
+    /// its file names one.
     pub fn check_currency(&self, curve: Option<&str>) -> Result<Option<Warning>> {
         let Some(own) = self.currencies.first() else {
             return Ok(None);

@@ -79,7 +79,8 @@ impl<'a> Schedule<'a> {
         match (find(TIME)?, find(DATE)?) {
             (Some(time), Some(date)) if table.starts_with_date(time.1) => {
                 let problem = format!(
-                    "both {} and {} hold dates. Choose those of the payments with --columns date=HEADER.",
+                    "both {} and {} hold dates. Choose those of the payments with --columns \
+                     date=HEADER.",
                     quoted(&time.1.header),
                     quoted(&date.1.header)
                 );

@@ -14,18 +14,18 @@ const TOTALS: &str =
     "total totals subtotal sum tot summe gesamt insgesamt totaal totale totaux yhteensä";
 /// Figures that are not paid: values, stocks, counts, rates and identifiers.
 const NOT_FLOWS: &str = "pv npv present discounted discount df factor cumulative cum cumulated \
-    accumulated running balance outstanding reserve reserves res provision provisions bel mv market \
-    value values book duration convexity dv rate rates yield spot ratio pct percent share weight \
-    count number no num nb pols policies lives inforce if assured age qx px lx probability survival \
-    id code index year years month months days date time which surplus gap mismatch difference diff \
-    check return notional face barwert rückstellung anzahl";
+    accumulated running balance outstanding reserve reserves res provision provisions bel mv \
+    market value values book duration convexity dv rate rates yield spot ratio pct percent share \
+    weight count number no num nb pols policies lives inforce if assured age qx px lx probability \
+    survival id code index year years month months days date time which surplus gap mismatch \
+    difference diff check return notional face barwert rückstellung anzahl";
 /// Kinds of payment, whose signs differ from one export to the next.
 const VARIABLES: &str = "premium premiums prem prems contribution contributions claim claims \
     benefit benefits expense expenses exp commission commissions comm surrender surrenders surr \
     lapse lapses death deaths dth maturities tax taxes fee fees charges costs income inc outgo \
     inflow inflows outflow outflows receipts recoveries profit prämie prämien beiträge leistungen \
-    kosten schäden primes prestations sinistres frais primas siniestros gastos premi sinistri spese \
-    premies uitkeringen";
+    kosten schäden primes prestations sinistres frais primas siniestros gastos premi sinistri \
+    spese premies uitkeringen";
 /// Several versions of the same flows.
 const VERSIONS: &str = "scenario scen scn sim simulation path trial run base baseline central best \
     worst stress stressed shock shocked up down high low adverse upside downside optimistic \
