@@ -180,6 +180,9 @@ fn forward_rates_are_refused() {
     let files = [
         rates_under("Term,Forward rate"),
         rates_under("Forward curve\nTerm,Rate"),
+        "Start,End date,Rate\n2026-06-30,2027-06-30,2\n2027-06-30,2028-06-30,2.2\n\
+         2028-06-30,2029-06-30,2.3\n"
+            .to_owned(),
         "Instantaneous forward curve\nyears:,1,2\n2024-05-02,2,2.3\n2024-05-03,2.1,2.4\n"
             .to_owned(),
     ];
@@ -220,7 +223,8 @@ fn a_curve_is_chosen_among_blocks_keys_and_columns() {
         ),
         (
             "Date,Curve,Term,Rate\n2024-05-02,OIS,1,3\n2024-05-02,OIS,2,3\n2024-05-03,Govt,1,4\n\
-             2024-05-03,Govt,2,4\n2024-05-03,OIS,1,2.1\n2024-05-03,OIS,2,2.4\n2024-05-03,OIS,5,2.9\n",
+             2024-05-03,Govt,2,4\n2024-05-03,OIS,1,2.1\n2024-05-03,OIS,2,2.4\n\
+             2024-05-03,OIS,5,2.9\n",
             "OIS",
             None,
         ),

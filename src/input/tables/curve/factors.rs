@@ -72,6 +72,10 @@ pub fn fall_from_one(points: &[(f64, f64)]) -> bool {
     could_be(points) && last.1 < 0.95 * first.1
 }
 
+pub fn fall_throughout(points: &[(f64, f64)]) -> bool {
+    could_be(points) && points.windows(2).all(|pair| pair[1].1 < pair[0].1)
+}
+
 pub fn have_places(points: &[(f64, f64)], least: i32) -> bool {
     (points.iter()).any(|point| decimal_places(point.1).is_none_or(|places| places >= least))
 }

@@ -108,7 +108,25 @@ impl Listed<'_> {
             );
             return Err(place.refuse("no-curve", problem));
         }
-        Ok(())
+        match self.forward_starts() {
+            Some(starts) => Err(convention::refuse_forwards(&starts.header, place)),
+            None => Ok(()),
+        }
+    }
+
+    /// A column of start dates, where each rate is for the period since the maturity above it.
+    fn forward_starts(&self) -> Option<&Column> {
+        let is_zero = Statement::of_one(&self.curve.column.header).par == Some(false);
+        if is_zero || self.is_called_discounts() {
+            return None;
+        }
+        let ends = self.curve.block.axis.due_dates(&self.table, self.options)?;
+        let continues = |column: &&Column| {
+            let starts = self.table.dates(&self.table.rows, column, self.options);
+            starts.is_ok_and(|starts| starts.len() > 2 && starts[1..] == ends[..ends.len() - 1])
+        };
+        let columns = self.table.columns.iter();
+        columns.filter(|c| c.mentions("start from")).find(continues)
     }
 
     /// The texts that are about this curve alone.

@@ -95,8 +95,8 @@ impl Axis {
 
     /// The maturity of each row of `table`, in years. Dates count from `start`.
     ///
-    /// A rate belongs to its tenor, but a discount factor belongs to its day. So beside terms, dates
-    /// are used for `is_discounts` only, and in place of year fractions, whose day count is unknown.
+    /// A rate belongs to its tenor, but a discount factor belongs to its day. So beside terms,
+    /// dates are used only for discount factors, and in place of year fractions.
     pub fn years(
         &self,
         table: &Table,

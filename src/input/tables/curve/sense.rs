@@ -26,7 +26,10 @@ pub fn are_factors(
         );
         origin.warn("discount-factors-assumed", message);
         return Ok(true);
-    } else if !factors::fall_from_one(points) && !factors::are_evident(points) {
+    } else if !factors::fall_throughout(points)
+        && !factors::fall_from_one(points)
+        && !factors::are_evident(points)
+    {
         return Ok(false);
     } else if factors::fall_from_one(points) && factors::have_places(points, 4) {
         let problem = format!(
