@@ -80,6 +80,14 @@ fn without_a_type_a_coupon_makes_a_bond() {
 }
 
 #[test]
+fn a_stated_frequency_serves_the_rows_that_give_none() {
+    let table = "ISIN,Maturity,Coupon,Frequency\nA1,4,3%,\nB2,5,3%,4\n";
+    let report = inspected(table, "instruments --coupon-frequency 2");
+    assert_column(&report, "frequency", &[2.0, 4.0]);
+    assert!(!warns(&report, "frequency-assumed"));
+}
+
+#[test]
 fn a_coupon_under_an_unknown_header_does_not_make_zeros() {
     let table = "ISIN,Maturity,Yearly interest,Nominal\nA1,4,3%,100\n";
     assert!(refused(table, UNDATED, "bad-table").contains("--columns coupon="));

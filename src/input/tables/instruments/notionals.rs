@@ -206,7 +206,8 @@ fn is_for_one_bond(
 fn refuse_product(layout: &Layout, row: u32, face: &Column, quantity: &Column) -> Error {
     let problem = format!(
         "it is not clear whether {} is to be multiplied by {}. If it is, give --columns \
-         face=HEADER. If not, name the nominal of the whole holding with --columns notional=HEADER.",
+         face=HEADER. If not, name the nominal of the whole holding with \
+         --columns notional=HEADER.",
         quoted(&face.header),
         quoted(&quantity.header)
     );
