@@ -132,6 +132,11 @@ fn jobs() -> Vec<String> {
     let quick = "--bootstrap 200 --paths 2000 --steps 20";
     vec![
         format!("inspect {BILLS}"),
+        "inspect cash-flows.csv".to_owned(),
+        "inspect swap-quotes.csv --as curve".to_owned(),
+        "inspect swaption-quotes.csv --as option-quotes".to_owned(),
+        "inspect cash-flows.csv --as cashflows".to_owned(),
+        "inspect instruments.csv --as instruments".to_owned(),
         format!("run {BILLS} {quick} --to 2009-06-30 -o old.xlsx"),
         format!("run {BILLS} {quick} -o new.xlsx"),
         format!("run {BILLS} {quick} --model cir --curve swap-quotes.csv -o cir.xlsx"),
