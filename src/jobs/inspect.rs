@@ -36,10 +36,19 @@ pub fn inspect(input: &Path, settings: &Settings) -> Result<Outcome> {
                 warnings,
             ))
         }
-        (Err(_), Some((kind, source))) => {
-            read_table(kind, source, &table, settings).map_err(|error| seems_to_be(kind, error))
+        // Whoever names a series asks for a history.
+        (Err(as_history), Some((kind, source)))
+            if layers.asked_series().only_series().is_none() =>
+        {
+            read_table(kind, source, &table, settings).map_err(|as_table| {
+                // A dated table of tenors is a history too, and then that refusal says more.
+                if kind == TableType::Curve && as_history.code() != "no-data" {
+                    return as_history;
+                }
+                seems_to_be(kind, as_table)
+            })
         }
-        (Err(error), None) => Err(error),
+        (Err(error), _) => Err(error),
     }
 }
 

@@ -69,6 +69,7 @@ impl PanelFit {
 
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
+        warnings.extend(self.panel.clock.span_warning(&self.panel.quoted.dates));
 
         let correlation = self.error_autocorrelation();
         if correlation > MOST_AUTOCORRELATION {
