@@ -72,6 +72,8 @@ impl InspectedTable {
             }
             TableReading::CashFlows(flows) => table.rows = cash_flow_rows(flows, valuation_date)?,
             TableReading::Instruments(instruments) => {
+                let stated = table.origin.get(Origin::DATE);
+                table.date = valuation_date.or_else(|| stated?.parse().ok());
                 table.rows = instruments.lines.iter().map(instrument_row).collect();
             }
         }

@@ -384,6 +384,7 @@ fn cash_flows_are_read_as_people_keep_them_or_refused() {
         "time,assets,liabilities,note\n1,1000,500,\n2,2000,1500,lump sum\n,3000,2000,Total",
         "time (quarters),assets (in),liabilities (out)\n4,1000,500\n8,2000,1500\n12,-,-",
         "Term (mths),assets,liabilities\n12,€1000,€500\n24,\"€2,000\",€ 1500",
+        "time,assets,Net liability outgo\n1,1000,500\n2,2000,1500",
         "Projection year;assets;liabilities\n1;1.000,00;500,00\n2;2.000,00;1.500,00",
     ];
     for file in files {
@@ -400,7 +401,6 @@ fn cash_flows_are_read_as_people_keep_them_or_refused() {
             "bad-table",
         ),
         ("time (periods),assets,liabilities\n4,1000,500", "bad-table"),
-        ("time,assets,Net liability outgo\n4,1000,500", "bad-table"),
         (
             "time\tassets\tliabilities\n1\t1.000\t500\n2\t2.000\t1.500",
             "bad-number",
@@ -459,4 +459,27 @@ fn a_pack_holds_one_curve_and_drops_its_name_for_a_new_file() {
         scratch.json("pack pack.xlsx --curve swap-quotes.csv -o next.xlsx")["solvency"]["base"][0],
         0.0215
     );
+}
+
+/// Smith-Wilson passes through its quotes, so a flat 3% holds up to the last liquid one.
+#[test]
+fn a_maturity_in_days_can_be_the_last_liquid_point() {
+    let scratch = Scratch::new();
+    let curve = |days: [u32; 4]| {
+        let row = |days: u32| format!("{days},{}\n", 1.03f64.powf(-f64::from(days) / 365.0));
+        format!("Days,Discount factor\n{}", days.map(row).concat())
+    };
+    let job = "pack --curve curve.csv --valuation-date 2026-12-31 --ufr 3.3% -o pack.xlsx";
+
+    scratch.write("curve.csv", curve([365, 3653, 7307, 10958]));
+    let base = scratch.json(job)["solvency"]["base"].clone();
+    assert_eq!(number(&base[19]), 0.03);
+    assert!(
+        number(&base[29]) > 0.03,
+        "the quote at 30 years is not liquid"
+    );
+    scratch.json("verify pack.xlsx");
+
+    scratch.write("curve.csv", curve([365, 3653, 7400, 10958]));
+    scratch.refusal(job, 3, "bad-curve");
 }

@@ -87,4 +87,18 @@ impl Source<'_> {
             .position(|quote| quote.maturity == years)
             .ok_or(Obstacle::NoQuoteAt { point, years })
     }
+
+    /// Finds the last liquid quote. A maturity that was counted in days misses the whole number of
+    /// years by its leap days, and by up to a week of settlement and holidays.
+    pub(super) fn last_liquid_position(&self, years: f64) -> Result<usize, Obstacle> {
+        let leeway = (years / 4.0 + 7.0) / 365.0;
+        let distance = |at: &usize| (self.quotes[*at].maturity - years).abs();
+        (0..self.quotes.len())
+            .filter(|at| distance(at) <= leeway)
+            .min_by(|one, other| distance(one).total_cmp(&distance(other)))
+            .ok_or(Obstacle::NoQuoteAt {
+                point: CurvePoint::LastLiquid,
+                years,
+            })
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::construction::{ConstructedRates, Construction};
 use super::inputs::{Assumptions, Source};
-use super::obstacle::{CurvePoint, Obstacle};
+use super::obstacle::Obstacle;
 use super::shocks;
 use super::smith_wilson::SmithWilson;
 use super::spot_rates::{maturities, round_as_published, tabulate};
@@ -59,7 +59,7 @@ pub fn from_quotes(
 ) -> Result<ConstructedRates, Obstacle> {
     let ufr = assumptions.ufr.ok_or(Obstacle::NoUfr)?;
     let last_liquid_point = assumptions.last_liquid_point;
-    let last_liquid = source.position(CurvePoint::LastLiquid, last_liquid_point)?;
+    let last_liquid = source.last_liquid_position(last_liquid_point)?;
     if last_liquid >= MOST_LIQUID_QUOTES {
         return Err(Obstacle::NoCurve);
     }

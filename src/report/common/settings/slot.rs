@@ -113,7 +113,11 @@ pub(super) fn format_and_rule(kind: request::Kind) -> (Kind, Option<Rule>) {
     };
     match kind {
         Holds::Text | Holds::Names | Holds::File => (Kind::Word, None),
-        Holds::Choice(choices) => one_of(choices),
+        Holds::Choice(choices) => {
+            // A workbook holds discount factors as zero rates, so its cell does not offer them.
+            let offered = choices.iter().filter(|choice| **choice != "discount");
+            one_of(&offered.copied().collect::<Vec<_>>())
+        }
         Holds::Model => one_of(&[models::names(), vec!["all"]].concat()),
         Holds::Switch => one_of(&["yes", "no"]),
         Holds::Date => (Kind::Date, Some(Rule::Date)),
