@@ -66,7 +66,7 @@ fn of_a_sheet(sheet: &str, kind: FindingKind) -> Finding {
         sheet: sheet.to_owned(),
         at: None,
         name: None,
-        kind: kind,
+        kind,
         stored: Value::Blank,
         expected: Value::Blank,
     }

@@ -140,7 +140,7 @@ impl Calculator {
             .into_iter()
             .filter(|cell| self.pass.answers.contains_key(cell))
             .map(|cell| UntrustedCell {
-                cell: cell,
+                cell,
                 cause: causes.get(&cell).map(|cause| (*cause).to_owned()),
             })
             .collect()
@@ -300,7 +300,7 @@ impl Calculator {
             volatile: self.volatile,
             changed: changed.len(),
             new_errors,
-            untrusted: untrusted,
+            untrusted,
         })
     }
 }
