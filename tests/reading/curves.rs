@@ -359,3 +359,31 @@ proptest! {
         prop_assert_eq!(&report["table"]["date"], "2026-06-30");
     }
 }
+
+#[test]
+fn curves_whose_maturities_lie_days_apart_are_never_merged() {
+    let rows = "A,2027-12-31,2.1%\nA,2028-12-30,2.4%\nA,2031-12-30,2.9%\n\
+                B,2028-01-04,3.1%\nB,2029-01-03,3.4%\nB,2032-01-05,3.9%\n";
+    let flags = "--valuation-date 2026-12-31";
+    for key in ["Curve name", "Index"] {
+        let file = format!("{key},Maturity date,Zero rate\n{rows}");
+        refuses(&file, flags, "several-series", "--curve-name");
+        reads(&file, &format!("{flags} --curve-name A"), &YEARS, &RATES);
+    }
+
+    let in_two_parts =
+        "Curve,Term,Zero rate\nshort,0.5,2%\nshort,1,2.1%\nlong,2,2.4%\nlong,5,2.9%\n";
+    reads(
+        in_two_parts,
+        "",
+        &[0.5, 1.0, 2.0, 5.0],
+        &[0.02, 0.021, 0.024, 0.029],
+    );
+}
+
+#[test]
+fn tenors_are_found_in_a_last_column_of_any_header() {
+    let file = "Desk,Source,Index,Zero rate,Label\n\
+                x,y,z,2.1%,1Y\nx,y,z,2.4%,2Y\nx,y,z,2.9%,5Y\n";
+    reads(file, "", &YEARS, &RATES);
+}

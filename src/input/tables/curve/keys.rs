@@ -4,7 +4,8 @@ use super::fields::{self, CURRENCY, CURVE, holds};
 use super::figures::Holds;
 use super::maturities::Axis;
 use super::notes::shown;
-use crate::input::tables::reader::{Column, Table};
+use crate::input::tables::reader::{Column, Table, TableOptions};
+use crate::rates::days_between;
 use std::collections::{BTreeMap, HashSet};
 
 #[derive(Clone, Default)]
@@ -17,7 +18,12 @@ pub struct Keys {
 
 impl Keys {
     /// Gives `None` where maturities come again and again and no column explains it.
-    pub fn of(table: &Table, axis: &Axis, figures: &[(Column, Holds)]) -> Option<Self> {
+    pub fn of(
+        table: &Table,
+        axis: &Axis,
+        figures: &[(Column, Holds)],
+        options: &TableOptions,
+    ) -> Option<Self> {
         let rows = table.rows.len();
         let distinct = |keys: &[&Column], with_maturity: bool| {
             let key_of = |row: &u32| {
@@ -45,7 +51,16 @@ impl Keys {
         let mut keys: Vec<&Column> = Vec::new();
         let mut told_apart = distinct(&keys, true);
         for column in candidates {
-            let is_sure = holds(column, &CURRENCY) || column.chosen_as == Some(CURVE.name);
+            // Two curves need share no maturity: their dates may lie a few days apart.
+            let interleaves = || {
+                let changes = changes_by_maturity(table, axis, column, options);
+                let overlap = changes >= distinct(&[column], false);
+                let alternate = axis.terms.is_none() && 2 * changes >= rows;
+                overlap && (is_named(column) || alternate)
+            };
+            let is_sure = holds(column, &CURRENCY)
+                || column.chosen_as == Some(CURVE.name)
+                || told_apart == rows && interleaves();
             if told_apart == rows && !is_sure {
                 continue;
             }
@@ -82,6 +97,28 @@ impl Keys {
         }
         groups
     }
+}
+
+/// How often the column's text changes when the rows are put in order of maturity.
+fn changes_by_maturity(
+    table: &Table,
+    axis: &Axis,
+    column: &Column,
+    options: &TableOptions,
+) -> usize {
+    let dates = axis.due_dates(table, options);
+    let maturity = |at: usize| match &dates {
+        Some(dates) => Some(days_between(dates[0], dates[at]) as f64),
+        None => axis.rough_years(table, table.rows[at]),
+    };
+    let mut texts: Vec<(f64, Option<String>)> = (0..table.rows.len())
+        .filter_map(|at| Some((maturity(at)?, table.text(table.rows[at], column))))
+        .collect();
+    texts.sort_by(|one, other| one.0.total_cmp(&other.0));
+    texts
+        .windows(2)
+        .filter(|pair| pair[0].1 != pair[1].1)
+        .count()
 }
 
 fn varies(table: &Table, column: &Column) -> bool {

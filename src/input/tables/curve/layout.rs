@@ -63,10 +63,10 @@ pub fn unusual(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result
         (by_first_column, grid),
     ];
     let mut first_error = None;
-    for (find, grid) in attempts
-        .into_iter()
-        .chain([(by_first_column as Finder, &turned)])
-    {
+    for (find, grid) in attempts.into_iter().chain([
+        (by_first_column as Finder, &turned),
+        (by_later_tenors, grid),
+    ]) {
         match find(grid, place, options) {
             Ok(blocks) if blocks.is_empty() => {}
             Ok(blocks) if first_error.is_none() => return Ok(blocks),
@@ -80,17 +80,54 @@ pub fn unusual(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result
 }
 
 fn by_tenors(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result<Vec<Block>> {
-    let is_tenor = |entry: &&Entry| match grid.content(entry) {
-        Content::Text(text) => text.len() < 20 && tenor::named_in(text).is_some(),
-        Content::Number(..) => false,
-    };
     for (index, entries) in grid.columns().take(3) {
-        let mut tenors = entries.iter().filter(is_tenor);
+        let mut tenors = entries.iter().filter(|entry| is_tenor(grid.content(entry)));
         if let (Some(first), Some(_)) = (tenors.next(), tenors.next()) {
             return starting_at(grid, place, options, first.row, index);
         }
     }
     Ok(Vec::new())
+}
+
+/// Tenors further to the right may only describe the rows, so they are the last resort.
+fn by_later_tenors(grid: &Rc<Grid>, place: &Place, options: &TableOptions) -> Result<Vec<Block>> {
+    for (_, entries) in grid.columns().skip(3) {
+        let cells = entries.iter().take(SAMPLE).map(|entry| grid.content(entry));
+        for three in cells.collect::<Vec<_>>().windows(3) {
+            if let [above @ Content::Text(header), first, second] = *three
+                && !is_tenor(above)
+                && is_tenor(first)
+                && is_tenor(second)
+                && first != second
+            {
+                return under_header(grid, place, options, header);
+            }
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn is_tenor(content: Content) -> bool {
+    match content {
+        Content::Text(text) => text.len() < 20 && tenor::named_in(text).is_some(),
+        Content::Number(..) => false,
+    }
+}
+
+/// Under a header of any wording, the blocks are found as if the user had named it.
+fn under_header(
+    grid: &Rc<Grid>,
+    place: &Place,
+    options: &TableOptions,
+    header: &str,
+) -> Result<Vec<Block>> {
+    let mut named = options.clone();
+    named.columns.push(ColumnChoice {
+        field: MATURITY.name.to_owned(),
+        header: header.to_owned(),
+        is_required: false,
+    });
+    Ok(curves_among(SHAPE.blocks(grid, place, &named)?, options))
 }
 
 /// A first column of rising numbers, or of dates that lie ahead.
@@ -169,15 +206,8 @@ fn starting_at(
         header = Some(upper);
     }
 
-    // Under a header of any wording, the blocks are found as if the user had named it.
     if let Some(Content::Text(text)) = header.and_then(|row| grid.get(row, index)) {
-        let mut named = options.clone();
-        named.columns.push(ColumnChoice {
-            field: MATURITY.name.to_owned(),
-            header: text.to_owned(),
-            is_required: false,
-        });
-        return Ok(curves_among(SHAPE.blocks(grid, place, &named)?, options));
+        return under_header(grid, place, options, text);
     }
 
     let mut table = Table::under(grid, place, header, index..=u32::MAX)?;
@@ -217,7 +247,7 @@ fn block(found: &Table, all: &[Table], options: &TableOptions) -> Option<Block> 
     let mut notes = Notes::of(found, all, has_upper_header);
     notes.aside.extend(footnotes);
     Some(Block {
-        keys: Keys::of(&table, &axis, &figures)?,
+        keys: Keys::of(&table, &axis, &figures, options)?,
         table,
         axis,
         figures,

@@ -61,7 +61,8 @@ pub fn read(source: &mut Source, options: &TableOptions) -> Result<CurveReading>
     }
 
     let problem = "no curve was found. It needs the columns maturity and rate, or a column of \
-        dates with a column for each tenor, headed like 3M or 10Y.";
+        dates with a column for each tenor, headed like 3M or 10Y. Name other headers with \
+        --columns maturity=HEADER,rate=HEADER.";
     let blocks = search(source, options, layout::unusual)?;
     let blocks = blocks.ok_or_else(|| source.place.refuse("no-curve", problem))?;
     read_listed(source, &blocks, options)
