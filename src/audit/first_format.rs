@@ -40,6 +40,8 @@ pub fn findings(
 const WAS_A_VALUE: &str = "rb_va";
 /// That release left out the 2027 rules where the one weight of their curve goes without saying.
 const OF_OTHER_RULES: [&str; 2] = ["rb_llfr", "rb_other_scr"];
+/// Only Vasicek had this estimate then.
+const OF_THE_GRID: &str = "rb_speed_median_unbiased";
 
 /// Every other name that has a formula today had one in 1.0.0. A name that gains one, or is new, must
 /// be left out here; the tests of the released files fail until it is.
@@ -48,7 +50,8 @@ fn named_formulas(defined: &DefinedNames, document: &Document, job: &ComputedJob
     let lacks_other_rules = !document.sheet_names().contains(&pack::CURVES_2027);
     let was_written = |key: &&str| {
         let has_no_sheet = lacks_other_rules && OF_OTHER_RULES.contains(key);
-        !(names::is_since_first_release(key) || has_no_sheet)
+        let had_no_grid = *key == OF_THE_GRID && !defined.has(key);
+        !(names::is_since_first_release(key) || has_no_sheet || had_no_grid)
     };
     for key in names::all()
         .iter()

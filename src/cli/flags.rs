@@ -18,8 +18,7 @@ pub fn of_settings(groups: &[Group]) -> impl Iterator<Item = Arg> {
 
 /// The flags that say how a curve's file is read, without those that name further files.
 pub fn describing_a_curve() -> Vec<Arg> {
-    let describes =
-        |setting: &&Setting| setting.group == Group::Quotes && setting.kind != Kind::File;
+    let describes = |setting: &&Setting| setting.is_for_reading_quotes();
     TABLE.iter().filter(describes).map(flag).collect()
 }
 

@@ -6,7 +6,7 @@ use crate::estimation::{CalibratedModel, FitPlan, ParameterSource, Ranking};
 use crate::input::Origin;
 use crate::load::{History, Inputs};
 use crate::math::stats;
-use crate::models::{Parameters, Role};
+use crate::models::{self, Model, Parameters, Role};
 use crate::request::{Derived, Measure, ModelRequest, TimeStep, blame};
 use crate::results::ModelRun;
 use crate::words::percent;
@@ -126,16 +126,16 @@ pub fn calibrate(request: &ModelRequest, inputs: Inputs) -> Result<ModelRun> {
 }
 
 fn rank(request: &ModelRequest, history: &History) -> Result<Option<Ranking>> {
-    if !*request.fit.ranks_all {
+    let Some(candidates) = *request.fit.candidates else {
         return Ok(None);
-    }
+    };
     let Some((reading, place)) = history.series.as_ref().zip(history.place.as_ref()) else {
         let error = Error::usage(
             "--model all ranks the models on one history. Name a file with a series of rates.",
         );
-        return Err(blame(error, &[&request.fit.ranks_all.from]));
+        return Err(blame(error, &[&request.fit.candidates.from]));
     };
-    history::rank(reading, &request.fit, *request.time_step, place).map(Some)
+    history::rank(reading, candidates, &request.fit, *request.time_step, place).map(Some)
 }
 
 /// Risk-neutral parameters that start from `r0`, unless the request gives today's rate.
@@ -175,8 +175,15 @@ fn nothing_to_fit(plan: &FitPlan, input: Option<&Place>, request: &ModelRequest)
         .map(|(parameter, _)| format!("{}={}", parameter.name, example_value(parameter.role)))
         .collect();
 
+    let (remedy, r0) = match plan.model.factor_fit() {
+        Some(_) => ("Give a --curve, or every parameter", ""),
+        None => (
+            "Name an input file, or give every parameter and today's rate",
+            " --r0 3%",
+        ),
+    };
     let error = Error::usage(format!(
-        "Name an input file, or give every parameter and today's rate, as in --params {} --r0 3%.",
+        "{remedy}, as in --params {}{r0}.",
         examples.join(",")
     ));
     blame(error, &[&request.fit.fixed.from, &request.r0.from])
@@ -189,6 +196,9 @@ fn example_value(role: Role) -> &'static str {
         Role::Exponent => "0.5",
         Role::Correlation => "-0.7",
         Role::Variance => "0.0001",
+        Role::Floor => "-1%",
+        Role::Intensity => "2",
+        Role::Coefficient => "0.01",
         _ => "1%",
     }
 }
@@ -213,9 +223,9 @@ fn settle_start(
     check_risk_price(calibrated, request)?;
 
     let mut source = "comes from the curve";
-    if model.panel().is_some() {
-        calibrated.parameters.r0 = calibrated.process().start().iter().sum();
-        source = "is the sum of its factors";
+    if model.has_own_start() {
+        calibrated.parameters.r0 = calibrated.process().rate_today();
+        source = "follows from its factors";
     }
     let r0 = calibrated.parameters.r0;
     let is_ignored = |given: f64| model.reprices_curve() || (given - r0).abs() > 1e-12;
@@ -226,24 +236,37 @@ fn settle_start(
         warnings.push(Warning::new("setting-ignored", message));
     }
 
-    let floor = calibrated
-        .process()
-        .diffusion()
-        .and_then(|(state, _)| state.floor);
-    if let Some(floor) = floor.filter(|floor| r0 < *floor) {
-        // Adding 0 turns a floor of -0 into 0.
-        let cannot = format!(
-            "cannot start from a rate of {}, below its floor of {}",
-            percent(r0),
-            percent(floor + 0.0)
-        );
-        return Err(plan::lacks(
-            model,
-            |model| model.allows_negative_rates(),
-            &cannot,
+    check_start(calibrated, request)
+}
+
+fn check_start(calibrated: &CalibratedModel, request: &ModelRequest) -> Result<()> {
+    let r0 = calibrated.parameters.r0;
+    let Some(floor) = calibrated.process().floor().filter(|floor| r0 < *floor) else {
+        return Ok(());
+    };
+    let model = calibrated.plan.model;
+    // Adding 0 turns a floor of -0 into 0.
+    let (rate, floor) = (percent(r0), percent(floor + 0.0));
+    let can_go_lower = |other: &dyn Model| {
+        other.allows_negative_rates() && other.history().is_some() && !other.reprices_curve()
+    };
+    let others = models::names_where(|other| can_go_lower(other) && other.name() != model.name());
+
+    if calibrated.source == ParameterSource::History && request.r0.is_none() {
+        return Err(Error::no_solution(
+            "no-fit",
+            format!(
+                "The best fit of {} has a floor of {floor}, and the history ends below that, at \
+                 {rate}. So the model does not describe it. Take one of {others}.",
+                model.title()
+            ),
         ));
     }
-    Ok(())
+    Err(Error::usage(format!(
+        "{} cannot start from a rate of {rate}, below its floor of {floor}. The other models that \
+         allow rates below 0 are {others}.",
+        model.title()
+    )))
 }
 
 fn check_risk_price(calibrated: &CalibratedModel, request: &ModelRequest) -> Result<()> {

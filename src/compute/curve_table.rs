@@ -5,8 +5,9 @@ use super::{market, pack};
 use crate::error::{Error, Result, Warning};
 use crate::input::CurveReading;
 use crate::load::Inputs;
+use crate::pricing::{Curve, CurvePoint, Plausible};
 use crate::request::{ModelRequest, PackRequest, Settings};
-use crate::results::curve_table::{CurveTable, NamedCurve};
+use crate::results::curve_table::{CurveTable, NamedCurve, SmoothedCurve};
 use crate::results::extrapolated;
 
 /// Gives the model's term structure.
@@ -78,7 +79,7 @@ pub fn of_market(
         currency: reading.currency().map(str::to_owned),
         points: maturities
             .iter()
-            .map(|years| (*years, libm::expm1(market.curve.zero(*years))))
+            .map(|years| (*years, libm::expm1(market.zero_yield(*years))))
             .collect(),
     };
     let table = CurveTable {
@@ -86,4 +87,27 @@ pub fn of_market(
         curves: vec![curve],
     };
     Ok((table, warnings))
+}
+
+/// Gives the smooth curve of the quotes, with no model.
+pub fn smoothed(
+    settings: &Settings,
+    inputs: &Inputs,
+    reading: &CurveReading,
+) -> Result<(SmoothedCurve, Vec<Warning>)> {
+    let request = ModelRequest::new(settings)?;
+    let mut warnings = [inputs.warnings.clone(), inputs.tables.warnings()].concat();
+    let (market, derived) = market::build(reading, &request.rules, &mut warnings)?;
+    let furthest = request.maturities.last().copied().unwrap_or_default();
+    warnings.extend(extrapolated(market.curve.last_maturity(), furthest));
+
+    let point =
+        |years: &f64| CurvePoint::new(*years, market.zero_yield(*years), market.forward(*years));
+    let points = request.maturities.iter().map(point).collect();
+    let smoothed = SmoothedCurve {
+        used: request.given.with_derived(&derived),
+        curve: Curve::through(points, Plausible::around(market.zero_yield(0.0), &[])),
+        market,
+    };
+    Ok((smoothed, warnings))
 }

@@ -7,10 +7,13 @@ use crate::input::{Origin, SeriesReading};
 use crate::load::NamedReading;
 use crate::math::stats;
 use crate::models::{self, Model, Role};
-use crate::rates::{Clock, DataQuality, Series};
+use crate::rates::{Clock, Compounding, DataQuality, Series};
 use crate::request::{FitRequest, TimeStep};
 use crate::words::{percent, quoted};
 use chrono::NaiveDate;
+
+/// Annual and continuous compounding differ by this much at a rate of about 7%.
+const NOTABLE_COMPOUNDING: f64 = 0.0025;
 
 pub fn clock(dates: &[NaiveDate], step: Option<TimeStep>) -> Clock {
     if let Some(TimeStep::Counted(frequency)) = step {
@@ -84,6 +87,8 @@ pub fn fit_series(
     let origin = reading.origin;
     let mut warnings = data_warnings(&sample, &origin);
     warnings.extend(hold_idle_level(&mut plan, &sample));
+    warnings.extend(assumed_compounding(&sample, &origin));
+    check_floor(&plan, &sample, place)?;
 
     let fit = estimation::fit(&plan, sample.history())
         .map_err(|cause| refuse_fit(&cause, place, &origin))?;
@@ -136,13 +141,14 @@ pub fn compare(
 
 pub fn rank(
     reading: &SeriesReading,
+    candidates: &[&'static dyn Model],
     request: &FitRequest,
     step: Option<TimeStep>,
     place: &Place,
 ) -> Result<Ranking> {
     let plan = plan::for_ranking(request)?;
     let sample = sample(reading.series.clone(), step);
-    let ranking = Ranking::of(&plan, sample.history());
+    let ranking = Ranking::of(candidates, &plan, sample.history());
 
     // Where no model fits, the default model's reason speaks for them all.
     if ranking.models.is_empty() {
@@ -150,6 +156,45 @@ pub fn rank(
             .map_err(|cause| refuse_fit(&cause, place, &reading.origin))?;
     }
     Ok(ranking)
+}
+
+/// Warns where annual compounding, if that is what the history has, would change it by much.
+fn assumed_compounding(sample: &Sample, origin: &Origin) -> Option<Warning> {
+    let rate = sample
+        .series
+        .last()
+        .1
+        .max(stats::mean(sample.series.rates()));
+    let gap = rate - Compounding::Annual.to_continuous(rate);
+    (gap > NOTABLE_COMPOUNDING && origin.get(Origin::QUOTES).is_none()).then(|| {
+        let message = format!(
+            "The history is taken as continuously compounded. If it is compounded once a year, a \
+             rate of {} is {:.0} bp too high, and so are the model's yields. Say which it is with \
+             --history-compounding.",
+            percent(rate),
+            1e4 * gap
+        );
+        Warning::new("compounding-assumed", message)
+    })
+}
+
+/// A history has no likelihood under a floor that it reaches.
+fn check_floor(plan: &FitPlan, sample: &Sample, place: &Place) -> Result<()> {
+    let lowest = stats::min(sample.series.rates());
+    let floor = plan
+        .model
+        .index_of(Role::Floor)
+        .and_then(|index| plan.fixed[index]);
+    let Some(floor) = floor.filter(|floor| *floor >= lowest) else {
+        return Ok(());
+    };
+    let problem = format!(
+        "the rate falls to {}, which is not above the floor of {}. Give a lower floor in --params, \
+         or leave it to be fitted.",
+        percent(lowest),
+        percent(floor)
+    );
+    Err(Error::no_solution("no-fit", problem).at(place))
 }
 
 /// At speed 0 the likelihood does not depend on the level, so there is nothing to estimate.
@@ -176,7 +221,10 @@ fn refuse_fit(cause: &NoFit, place: &Place, origin: &Origin) -> Error {
     match cause {
         NoFit::TooFew(_) => Error::no_solution("too-few-rates", message),
         NoFit::Constant => Error::no_solution("constant-series", message),
-        NoFit::NoNoise | NoFit::NoPersistence => Error::no_solution("no-fit", message),
+        NoFit::MomentsNeedPositiveRates => place.refuse("rate-not-positive", cause.to_string()),
+        NoFit::NoNoise | NoFit::NoPersistence | NoFit::MomentsUnmatched => {
+            Error::no_solution("no-fit", message)
+        }
         NoFit::NotConverged { .. } => Error::no_solution("not-converged", message),
         NoFit::Unsupported => Error::usage(message),
     }

@@ -2,7 +2,7 @@
 
 use super::history::refuse_not_positive;
 use super::plan::lacks;
-use super::rules;
+use super::{rules, smoothing};
 use crate::error::{Error, Result, Warning};
 use crate::estimation::{Market, OptionQuote};
 use crate::input::{CurveReading, InstrumentReading, Line, Origin, Quoted, Tables};
@@ -74,7 +74,9 @@ pub fn build(
         date,
         is_prescribed: request.wants_prescribed_curve,
         has_volatility_adjustment,
+        smoothing: None,
     };
+    let market = smoothing::applied(market, request, &reading.file, warnings)?;
     Ok((market, derived))
 }
 
@@ -129,7 +131,7 @@ pub fn check(
 /// forward rates too.
 fn check_positive(model: &dyn Model, market: &Market, reading: &CurveReading) -> Result<()> {
     let refuse = |index: usize, what: String| {
-        let place = if market.is_prescribed {
+        let place = if market.is_prescribed || market.smoothing.is_some() {
             &reading.file
         } else {
             &reading.places[index]

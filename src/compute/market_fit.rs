@@ -78,12 +78,26 @@ pub fn calibrate(
 }
 
 fn to_curve(plan: FitPlan, market: &Market, r0: Option<f64>) -> Result<CalibratedModel> {
-    let unknowns = plan.free().len() + usize::from(r0.is_none());
-    if market.quotes.len() < unknowns {
+    let model = plan.model;
+    let has_no_range = |index: &usize| {
+        model
+            .factor_fit()
+            .is_some_and(|fit| fit.ranges()[*index].is_none())
+    };
+    if let Some(index) = plan.free().into_iter().find(has_no_range) {
+        let name = model.parameters()[index].name;
+        return Err(Error::usage(format!(
+            "A curve does not show {}'s {name}. Give it, as in --params {name}=2%.",
+            model.title()
+        )));
+    }
+
+    let unknowns = plan.free().len() + usize::from(r0.is_none() && !model.has_own_start());
+    if market.quote_count() < unknowns {
         let message = format!(
             "The curve has {}, too few to fit {unknowns} numbers. Hold some with --params and \
              --r0.",
-            counted(market.quotes.len(), "quote")
+            counted(market.quote_count(), "quote")
         );
         return Err(Error::no_solution("too-few-rates", message));
     }

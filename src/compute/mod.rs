@@ -19,6 +19,7 @@ mod prices;
 mod rules;
 mod scenario_set;
 mod simulation;
+mod smoothing;
 
 pub use file_validation::validate_file;
 pub use history::{data_warnings, no_data, sample};

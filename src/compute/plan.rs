@@ -20,15 +20,17 @@ pub fn lacks(model: &dyn Model, can: fn(&dyn Model) -> bool, cannot: &str) -> Er
 pub fn for_ranking(request: &FitRequest) -> Result<FitPlan> {
     let is_for_one_model = !request.fixed.is_empty()
         || !request.start.is_empty()
-        || *request.method == Some(Method::Ols)
+        || request
+            .method
+            .is_some_and(|method| !matches!(method, Method::Mle | Method::Euler))
         || *request.optimizer == Optimizer::LevenbergMarquardt;
     if is_for_one_model {
         let error = Error::usage(
             "--model all fits every model freely and by its likelihood. Leave out --params, \
-             --start, --method ols and --optimizer lm.",
+             --start, --optimizer lm and any --method but mle or euler.",
         );
         let named = [
-            &request.ranks_all.from,
+            &request.candidates.from,
             &request.fixed.from,
             &request.start.from,
             &request.method.from,
@@ -71,6 +73,7 @@ pub fn for_one_model(request: &FitRequest, has_data: bool) -> Result<FitPlan> {
         optimizer: *request.optimizer,
         start,
         fixed,
+        tie: None,
     })
 }
 
@@ -78,7 +81,21 @@ fn check_estimator(model: &dyn Model, method: Method, request: &FitRequest) -> R
     let fits_a_series: fn(&dyn Model) -> bool = |model| model.history().is_some();
     let has_exact_likelihood: fn(&dyn Model) -> bool = |model| model.has_exact_likelihood();
     let is_regression: fn(&dyn Model) -> bool = |model| model.is_regression();
+    let suits_gmm: fn(&dyn Model) -> bool = |model| {
+        model
+            .history()
+            .is_some_and(|estimator| estimator.suits_gmm())
+    };
+    let suits_martingales: fn(&dyn Model) -> bool = |model| {
+        model
+            .history()
+            .is_some_and(|estimator| estimator.suits_martingale_functions())
+    };
 
+    if model.factor_fit().is_some() {
+        let cannot = "is fitted to today's --curve, and cannot be fitted to a history";
+        return Err(lacks(model, fits_a_series, cannot));
+    }
     if model.panel().is_none() && !fits_a_series(model) {
         return Err(lacks(model, fits_a_series, "cannot be fitted to a history"));
     }
@@ -97,6 +114,14 @@ fn check_estimator(model: &dyn Model, method: Method, request: &FitRequest) -> R
             model,
             is_regression,
             "cannot be fitted by --method ols",
+        )),
+        Method::Gmm if !suits_gmm(model) => {
+            Some(lacks(model, suits_gmm, "cannot be fitted by --method gmm"))
+        }
+        Method::Martingale if !suits_martingales(model) => Some(lacks(
+            model,
+            suits_martingales,
+            "cannot be fitted by --method martingale",
         )),
         _ => None,
     };

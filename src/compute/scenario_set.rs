@@ -51,6 +51,12 @@ pub fn additions(
         (indices, of_table) = read_indices(file)?;
         warnings.extend(of_table);
     }
+    if !indices.list.is_empty() && !Indices::can_follow(&simulation.grid.process.dynamics()) {
+        return Err(Error::usage(
+            "--indices: this model's rate has no single normal shock for an index to be correlated \
+             with. Take hull-white, g2 or another model, or leave the indices out.",
+        ));
+    }
     if !indices.suit(&simulation.grid) {
         let steps = (simulation.grid.horizon() / Indices::LONGEST_APPROXIMATE_STEP - 1e-9).ceil();
         return Err(Error::usage(format!(

@@ -1,7 +1,7 @@
 //! The simulations of a job: its forecast, and one for each model of a ranking.
 
 use crate::error::{Error, Result};
-use crate::estimation::{CalibratedModel, RateForecast};
+use crate::estimation::{CalibratedModel, ParameterDraws, Prediction, RateForecast};
 use crate::models::{Model, Parameters};
 use crate::pricing::{Plausible, term_structure};
 use crate::request::{Measure, ModelRequest, SimulationRequest, blame};
@@ -77,7 +77,8 @@ pub fn with_uncertainty(
     simulation.parameter_uncertainty = calibrated
         .fit()
         .filter(|_| !calibrated.plan.model.reprices_curve())
-        .and_then(|fit| RateForecast::parameter_uncertainty(&calibrated.plan, fit, parameters));
+        .and_then(|fit| ParameterDraws::normal(calibrated.plan.model, fit))
+        .map(|draws| draws.for_paths(parameters));
     if simulation.parameter_uncertainty.is_none() {
         let error = Error::usage(
             "--parameter-uncertainty needs a real-world model with parameters fitted to a \
@@ -100,7 +101,13 @@ pub fn forecast(
     let grid = &simulation.grid;
     let at_horizon = term_structure(&*grid.process, &[grid.horizon()]);
     let bond = at_horizon.first().filter(|_| !calibrated.has_added_drift);
+    let predict =
+        |draws| Prediction::simulate(&draws, &parameters, grid.horizon(), simulation.draws);
     Ok(RateForecast {
+        prediction: calibrated
+            .prediction_draws()
+            .filter(|_| !parameters.risk_neutral)
+            .map(predict),
         forecast: simulation.forecast(),
         mean_path: match calibrated.has_added_drift {
             true => simulation.fan(&round_steps(grid)),
@@ -145,8 +152,7 @@ pub fn forecast_ranking(calibrated: &mut CalibratedModel, request: &SimulationRe
             simulation.draws.paths = PATHS_IN_A_RANKING;
         }
 
-        let state = simulation.grid.process.diffusion();
-        let floor = state.and_then(|(state, _)| state.floor);
+        let floor = simulation.grid.process.floor();
         let can_start = floor.is_none_or(|floor| parameters.r0 >= floor);
         ranked.forecast = can_start.then(|| simulation.forecast());
     }

@@ -1,10 +1,12 @@
 //! A model with values for its parameters, and the evidence that they rest on.
 
 use super::history::{Ranking, Sample};
+use super::intervals::{self, DriftRegression, Interval, ParameterDraws};
 use super::likelihood::Fit;
 use super::market::{CurveFit, Market, Repricing};
 use super::panel::PanelFit;
 use super::plan::FitPlan;
+use super::volatility_check::VolatilityCheck;
 use crate::error::Error;
 use crate::models::{Parameters, Process, Role};
 use std::f64::consts::LN_2;
@@ -67,6 +69,39 @@ impl CalibratedModel {
         match &self.fitted {
             Some((_, fit)) => Some(fit),
             None => self.panel.as_ref().map(|panel| &panel.fit),
+        }
+    }
+
+    /// Gives the regression behind a linear drift that was fitted to a history with its speed free.
+    pub fn drift_regression(&self) -> Option<DriftRegression> {
+        let layout = self.plan.model.reverting_drift()?;
+        let (sample, fit) = self.fitted.as_ref()?;
+        DriftRegression::of_fit(sample.history(), fit)
+            .filter(|_| self.plan.fixed[layout.speed].is_none())
+    }
+
+    /// See [`intervals::of_parameter`].
+    pub fn interval_by_formula(&self, index: usize) -> Option<Interval> {
+        let (sample, fit) = self.fitted.as_ref()?;
+        intervals::of_parameter(&self.plan, sample.history(), fit, index)
+    }
+
+    /// See [`ParameterDraws::for_prediction`].
+    pub fn prediction_draws(&self) -> Option<ParameterDraws> {
+        let (sample, fit) = self.fitted.as_ref()?;
+        ParameterDraws::for_prediction(&self.plan, sample.history(), fit)
+    }
+
+    /// Sets the model's volatility beside that of its history, or of each tenor of its panel.
+    pub fn volatility_checks(&self) -> Vec<VolatilityCheck> {
+        match (&self.fitted, &self.panel) {
+            (Some((sample, fit)), _) => {
+                VolatilityCheck::of_history(&self.plan, sample.history(), fit)
+                    .into_iter()
+                    .collect()
+            }
+            (_, Some(fit)) => VolatilityCheck::of_panel(&*self.process(), &fit.panel),
+            _ => Vec::new(),
         }
     }
 
@@ -165,7 +200,7 @@ impl CalibratedModel {
         if self.fit().is_some_and(|fit| fit.on_boundary == Some(index)) {
             return "at its bound";
         }
-        if self.plan.model.parameters()[index].role == Role::Factor {
+        if self.panel.is_some() && self.plan.model.parameters()[index].role == Role::Factor {
             return "filtered";
         }
         match self.source {

@@ -1,15 +1,11 @@
 //! The forecast of a run: the simulation, its results, and the closed forms beside them.
 
-use super::likelihood::Fit;
-use super::plan::FitPlan;
+use super::intervals::Prediction;
 use crate::error::Warning;
 use crate::models::Parameters;
 use crate::pricing::Plausible;
-use crate::simulation::{FanPoint, Forecast, ParameterUncertainty, Simulation};
+use crate::simulation::{FanPoint, Forecast, Simulation, round_times};
 use std::sync::Arc;
-
-/// A fan has this many times after time 0.
-const FAN_TIMES: usize = 20;
 
 #[derive(Clone)]
 pub struct RateForecast {
@@ -24,33 +20,11 @@ pub struct RateForecast {
     pub fan: Vec<FanPoint>,
     /// This shows what an added price of risk does to the rate. Other forecasts have none.
     pub mean_path: Vec<FanPoint>,
+    /// Only a real-world model that is fitted to one history has this.
+    pub prediction: Option<Prediction>,
 }
 
 impl RateForecast {
-    /// Draws each path's parameters from the normal distribution of the estimates, with the
-    /// sandwich covariance.
-    ///
-    /// The bootstrap's estimates would not do: their speeds are biased upward, which narrows a fan.
-    pub fn parameter_uncertainty(
-        plan: &FitPlan,
-        fit: &Fit,
-        parameters: &Parameters,
-    ) -> Option<ParameterUncertainty> {
-        let model = plan.model;
-        let distribution = fit.sampling_distribution.clone()?;
-        let parameters = parameters.clone();
-        let draws = distribution.size();
-
-        let dynamics = move |normals: &[f64]| {
-            let values = distribution.draw(model, normals);
-            model.process(&parameters.with_values(values)).dynamics()
-        };
-        Some(ParameterUncertainty {
-            draws,
-            dynamics: Arc::new(dynamics),
-        })
-    }
-
     pub fn is_normal(&self) -> bool {
         self.simulation.grid.process.normal_rate(0.0).is_some()
     }
@@ -60,13 +34,26 @@ impl RateForecast {
             return self;
         }
 
-        // The times lie closer together at the start, where the fan opens fastest.
-        let last = self.simulation.grid.steps();
-        let mut steps: Vec<usize> = (0..=FAN_TIMES)
-            .map(|k| (last * k * k).div_ceil(FAN_TIMES * FAN_TIMES))
-            .collect();
-        steps.dedup();
-        self.fan = self.simulation.fan(&steps);
+        let times = round_times(self.simulation.grid.horizon());
+        let (grid, steps) = self.simulation.grid.passing_through(&times);
+        let simulation = Simulation {
+            grid: Arc::new(grid),
+            ..self.simulation.clone()
+        };
+        self.fan = simulation.fan(&steps[..steps.len() - 1]);
+        for (point, time) in self.fan.iter_mut().zip(times) {
+            point.time = time;
+        }
+
+        // The last point is the forecast's own, which may have more paths or other steps.
+        let forecast = &self.forecast;
+        self.fan.push(FanPoint {
+            time: self.simulation.grid.horizon(),
+            mean: forecast.mean,
+            sd: forecast.sd,
+            quantiles: forecast.quantiles,
+            chance_negative: forecast.chance_negative,
+        });
         self
     }
 

@@ -24,6 +24,12 @@ impl Origin {
     pub const LEFT_OUT: &str = "Left out";
     pub const EDITED: &str = "Edited";
 
+    /// Says in a sentence how the rates of one series are compounded.
+    pub fn compounding(&self) -> &str {
+        self.get(Self::QUOTES)
+            .unwrap_or("Taken as continuously compounded.")
+    }
+
     pub fn add(&mut self, label: &str, text: impl Into<String>) {
         self.lines.push((label.to_owned(), text.into()));
     }

@@ -16,13 +16,28 @@ use std::path::Path;
 /// The table starts with so many columns of text.
 const LABELS: usize = 3;
 
-/// The model's term structure. Without `input`, the settings must give `params` and `r0`.
+/// The model's term structure. Without `input`, the settings must give `params` and `r0`, or
+/// a `curve`. With a `curve` and `smooth` but no model, it is the smooth curve itself.
 ///
 /// # Errors
 /// When the input cannot be read beyond doubt, or no fit exists.
 pub fn curve(input: Option<&Path>, settings: &Settings) -> Result<Outcome> {
     on_threads(settings, || {
         let loaded = load::for_a_model(input, settings)?;
+        let flags = ProjectRequest::new(settings);
+        let wants_no_model =
+            input.is_none() && !flags.names_a_model && settings.asks_for_smoothing();
+        if let Some(reading) = loaded
+            .inputs
+            .tables
+            .curve
+            .as_ref()
+            .filter(|_| wants_no_model)
+        {
+            let (smoothed, warnings) =
+                curve_table::smoothed(&loaded.settings, &loaded.inputs, reading)?;
+            return Ok(Outcome::new(JobResult::Smoothed(smoothed.into()), warnings));
+        }
         compute_model(loaded, Scope::Curve).map(Outcome::of)
     })
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Place, Result};
 use crate::input::{Origin, PanelReading, SeriesList, SeriesOptions, SeriesReading, Source};
+use crate::rates::{Compounding, Series};
 use crate::words::folded;
 
 /// A job has one series, or a panel of yields, or neither.
@@ -24,6 +25,47 @@ pub struct NamedReading {
 impl History {
     pub fn is_empty(&self) -> bool {
         self.series.is_none() && self.panel.is_none()
+    }
+
+    /// Turns each series into continuously compounded rates, unless an earlier run has.
+    pub(super) fn make_continuous(&mut self, compounding: Compounding, file: &Place) -> Result<()> {
+        let refuse = |problem: &str| file.refuse("bad-compounding", problem);
+        if self.panel.is_some() {
+            return Err(refuse(
+                "--history-compounding is for one series. For yields of several tenors, give --compounding.",
+            ));
+        }
+
+        let account = match compounding {
+            Compounding::Continuous => "Stated to be continuously compounded.".to_owned(),
+            _ => format!(
+                "Converted from {} to continuous compounding.",
+                compounding.name()
+            ),
+        };
+        let others = self
+            .several
+            .iter_mut()
+            .filter_map(|named| named.reading.as_mut().ok());
+        for reading in self.series.iter_mut().chain(others) {
+            match reading.origin.get(Origin::QUOTES) {
+                Some(earlier) if earlier == account => continue,
+                Some(_) => {
+                    return Err(refuse(
+                        "these rates have their compounding already. To give another, run on the original file.",
+                    ));
+                }
+                None => reading.origin.add(Origin::QUOTES, &account),
+            }
+            let observations = reading.series.observations();
+            reading.series = Series::new(
+                observations.map(|(date, rate)| (date, compounding.to_continuous(rate))),
+            )
+            .ok_or_else(|| {
+                refuse("a rate of -100% or below has no continuous form. Check the unit.")
+            })?;
+        }
+        Ok(())
     }
 
     /// Reads the series that `options` ask for: one, several by name, or all.

@@ -75,6 +75,9 @@ impl InputFile {
         {
             self.continue_record(reading, layers)?;
         }
+        if let Some(compounding) = layers.merged().history_compounding() {
+            history.make_continuous(compounding, &self.source.place)?;
+        }
         history.place = Some(self.source.place.clone());
         Ok(history)
     }

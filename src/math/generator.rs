@@ -123,6 +123,21 @@ impl Step {
 /// Evaluates the cubic through the four states around `x`. Beyond the grid, it uses the line
 /// through the two states at that end.
 pub fn interpolate(states: &[f64], values: &[f64], x: f64) -> f64 {
+    lagrange_terms(states, x, |index| values[index])
+        .map(|(_, term)| term)
+        .sum()
+}
+
+/// Gives the index and the weight of each state that `interpolate` uses.
+pub fn interpolation_weights(states: &[f64], x: f64) -> impl Iterator<Item = (usize, f64)> {
+    lagrange_terms(states, x, |_| 1.0)
+}
+
+fn lagrange_terms(
+    states: &[f64],
+    x: f64,
+    value: impl Fn(usize) -> f64,
+) -> impl Iterator<Item = (usize, f64)> {
     let count = states.len();
     let near = match states.partition_point(|state| *state <= x) {
         0 => 0..2,
@@ -133,14 +148,13 @@ pub fn interpolate(states: &[f64], values: &[f64], x: f64) -> f64 {
         }
     };
 
-    let lagrange_term = |i: usize| {
-        let mut numerator = values[i];
+    near.clone().map(move |i| {
+        let mut numerator = value(i);
         let mut denominator = 1.0;
         for j in near.clone().filter(|j| *j != i) {
             numerator *= x - states[j];
             denominator *= states[i] - states[j];
         }
-        numerator / denominator
-    };
-    near.clone().map(lagrange_term).sum()
+        (i, numerator / denominator)
+    })
 }

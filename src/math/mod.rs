@@ -9,6 +9,7 @@ pub mod decay;
 pub mod derivatives;
 pub mod elementary;
 pub mod generator;
+pub mod linear;
 pub mod noncentral;
 pub mod power;
 pub mod quadrature;

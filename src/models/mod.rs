@@ -13,19 +13,22 @@ mod parameter;
 mod process;
 
 pub use abilities::{
-    ExactFit, FactorParameters, HistoryEstimator, MarketCalibrator, PairLayout, PanelEstimator,
-    WiderModel, YieldVolatilityFit,
+    DriftShape, ExactFit, FactorFit, FactorParameters, HistoryEstimator, MarketCalibrator,
+    PairLayout, PanelEstimator, WiderModel, YieldVolatilityFit,
 };
 pub use catalogue::{
-    CATALOGUE, DEFAULT_FOR_HISTORY, DEFAULT_FOR_MARKET, DEFAULT_NAME, find, names, names_where,
+    CATALOGUE, DEFAULT_FOR_HISTORY, DEFAULT_FOR_MARKET, DEFAULT_NAME, USUAL, find, names,
+    names_where,
 };
 pub use dynamics::{
-    Affine, Diffusion, Dynamics, Factors, GaussianFactor, GaussianPair, LinearStep, Link,
-    Lognormal, MOST_FACTORS, Moments, Scheme, variance_of_sum,
+    Affine, Bend, Diffusion, Dynamics, Factors, GaussianFactor, GaussianPair, Jumps, LinearStep,
+    Link, Lognormal, MOST_FACTORS, Moments, Scheme, YieldRule, variance_of_sum,
 };
 pub use lattice::{Branching, Lattice, Resolution, Tree};
 pub use likelihood::kalman::ObservedYields;
 pub use likelihood::{EqualSteps, Likelihood, RegressionSums, StepLengths};
 pub use model::Model;
-pub use parameter::{Parameter, Reversion, ReversionLayout, Role};
-pub use process::{GaussianSum, Parameters, Process, Shape, Shift, Side};
+pub use parameter::{DriftLayout, Parameter, Reversion, ReversionLayout, Role};
+pub use process::{
+    GaussianSquares, GaussianSum, Parameters, Process, Shape, Shift, Side, SquareRoot,
+};

@@ -1,12 +1,13 @@
 //! What the rest of the program may ask of a model.
 
 use super::abilities::{
-    ExactFit, HistoryEstimator, MarketCalibrator, PairLayout, PanelEstimator, YieldVolatilityFit,
+    DriftShape, ExactFit, FactorFit, HistoryEstimator, MarketCalibrator, PairLayout,
+    PanelEstimator, YieldVolatilityFit,
 };
 use super::dynamics::Scheme;
 use super::lattice::Tree;
 use super::likelihood::Likelihood;
-use super::parameter::{Parameter, ReversionLayout, Role};
+use super::parameter::{DriftLayout, Parameter, ReversionLayout, Role};
 use super::process::{Parameters, Process};
 use crate::rates::History;
 use std::sync::Arc;
@@ -60,7 +61,8 @@ pub trait Model: Send + Sync {
     }
 
     fn factor_count(&self) -> usize {
-        self.panel().map_or(1, |panel| panel.factor_layouts().len())
+        let roles = self.parameters().iter().map(|parameter| parameter.role);
+        roles.filter(|role| *role == Role::Factor).count().max(1)
     }
 
     /// Lists the parameters whose best value may be 0, at the edge of what is allowed.
@@ -69,6 +71,11 @@ pub trait Model: Send + Sync {
         (0..parameters.len())
             .filter(|index| matches!(parameters[*index].role, Role::Exponent | Role::Variance))
             .collect()
+    }
+
+    /// Finds the parameter that takes the place of 0 as the bound of one that is `bounded`.
+    fn bounded_by(&self, _index: usize) -> Option<usize> {
+        None
     }
 
     /// Says why these values make no model, if they do not. A value that is still open is NaN.
@@ -92,6 +99,25 @@ impl dyn Model + '_ {
     /// Only a model of one factor can be priced on a lattice.
     pub fn has_one_factor(&self) -> bool {
         self.factor_count() == 1
+    }
+
+    /// Says whether today's rate follows from the parameters, and so is no setting.
+    pub fn has_own_start(&self) -> bool {
+        self.index_of(Role::Factor).is_some()
+    }
+
+    /// See [`DriftShape::Reverting`].
+    pub fn reverting_drift(&self) -> Option<DriftLayout> {
+        match self.history()?.drift_shape() {
+            DriftShape::Reverting(layout) => Some(layout),
+            DriftShape::Steady | DriftShape::Other => None,
+        }
+    }
+
+    /// See [`HistoryEstimator::measured_intervals`].
+    pub fn has_measured_interval(&self, index: usize) -> bool {
+        self.history()
+            .is_some_and(|estimator| estimator.measured_intervals().contains(&index))
     }
 
     pub fn has_exact_likelihood(&self) -> bool {
@@ -126,14 +152,22 @@ impl dyn Model + '_ {
 
     /// Says whether the model's own parameters can bring it close to a curve.
     pub fn approximates_curve(&self) -> bool {
-        self.approximate_fit().is_some()
+        self.market().is_some() && !self.reprices_curve()
     }
 
     /// See [`MarketCalibrator::Approximate`].
     pub fn approximate_fit(&self) -> Option<ReversionLayout> {
         match self.market()? {
             MarketCalibrator::Approximate(layout) => Some(layout),
-            MarketCalibrator::Exact(_) => None,
+            _ => None,
+        }
+    }
+
+    /// See [`MarketCalibrator::Factors`].
+    pub fn factor_fit(&self) -> Option<&dyn FactorFit> {
+        match self.market()? {
+            MarketCalibrator::Factors(fit) => Some(fit),
+            _ => None,
         }
     }
 
@@ -154,7 +188,8 @@ impl dyn Model + '_ {
     /// Says whether a likelihood needs a parameter of this role to be above 0. A filter starts each
     /// factor in its stationary distribution, which exists only at a positive speed.
     pub fn likelihood_needs_positive(&self, role: Role) -> bool {
-        role == Role::Volatility || role == Role::Speed && self.panel().is_some()
+        matches!(role, Role::Volatility | Role::Intensity)
+            || role == Role::Speed && self.panel().is_some()
     }
 
     /// Gives every value, if the fixed values and today's rate leave nothing to be fitted.
@@ -162,7 +197,7 @@ impl dyn Model + '_ {
         if let Some(panel) = self.panel() {
             return panel.complete(fixed, r0);
         }
-        if r0.is_none() && !self.reprices_curve() {
+        if r0.is_none() && !self.reprices_curve() && !self.has_own_start() {
             return None;
         }
         fixed.iter().copied().collect()
@@ -171,7 +206,7 @@ impl dyn Model + '_ {
     fn exact_fit(&self) -> Option<&dyn ExactFit> {
         match self.market()? {
             MarketCalibrator::Exact(fit) => Some(fit),
-            MarketCalibrator::Approximate(_) => None,
+            _ => None,
         }
     }
 }

@@ -16,8 +16,14 @@ pub enum Role {
     RiskPrice,
     /// It is the correlation of two factors' shocks, from −1 to 1.
     Correlation,
-    /// It is today's value of a factor, which is filtered and not estimated.
+    /// It is today's value of a factor. A panel filters it, and a curve fits it.
     Factor,
+    /// It is the lowest value that the rate can take.
+    Floor,
+    /// It counts the jumps in a year, and is above 0.
+    Intensity,
+    /// It is any other term of the drift, of either sign.
+    Coefficient,
 }
 
 impl Role {
@@ -25,7 +31,7 @@ impl Role {
     pub fn is_rate(self) -> bool {
         matches!(
             self,
-            Self::Level | Self::Volatility | Self::Growth | Self::Factor
+            Self::Level | Self::Volatility | Self::Growth | Self::Factor | Self::Floor
         )
     }
 }
@@ -55,6 +61,19 @@ impl Parameter {
         label: "Volatility σ (per √year)",
         role: Role::Volatility,
     };
+    pub const EXPONENT: Self = Self::new("gamma", "Elasticity p (gamma)", Role::Exponent);
+    pub const FLOOR: Self = Self::new("floor", "Floor c", Role::Floor);
+
+    pub const fn new(name: &'static str, label: &'static str, role: Role) -> Self {
+        Self { name, label, role }
+    }
+}
+
+/// The places in a model's list of the two parameters of the drift speed·(level − r).
+#[derive(Clone, Copy, Debug)]
+pub struct DriftLayout {
+    pub speed: usize,
+    pub level: usize,
 }
 
 /// The three parameters of a mean-reverting rate, by name.
@@ -77,6 +96,13 @@ impl ReversionLayout {
             speed: values[self.speed],
             level: values[self.level],
             volatility: values[self.volatility],
+        }
+    }
+
+    pub fn drift(self) -> DriftLayout {
+        DriftLayout {
+            speed: self.speed,
+            level: self.level,
         }
     }
 

@@ -14,7 +14,7 @@ pub struct CurvePoint {
 }
 
 impl CurvePoint {
-    fn new(maturity: f64, zero_yield: f64, forward: f64) -> Self {
+    pub fn new(maturity: f64, zero_yield: f64, forward: f64) -> Self {
         Self {
             maturity,
             price: libm::exp(-maturity * zero_yield),
@@ -89,6 +89,17 @@ impl Curve {
             shape: shape_by_formula.unwrap_or_else(|| shape_of(&points)),
             long_rate,
             diverges: long_rate.is_none() && shape_by_formula.is_some(),
+            points,
+            plausible,
+        }
+    }
+
+    /// Takes the points of a curve that is no model's.
+    pub fn through(points: Vec<CurvePoint>, plausible: Plausible) -> Self {
+        Self {
+            shape: shape_of(&points),
+            long_rate: None,
+            diverges: false,
             points,
             plausible,
         }

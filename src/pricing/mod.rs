@@ -10,7 +10,7 @@ mod plausible;
 mod two_factor;
 mod valuation;
 
-pub use curve::{Curve, term_structure};
+pub use curve::{Curve, CurvePoint, term_structure};
 pub use instrument::{Claim, Instrument, InstrumentType};
 pub use normal_volatility::Bachelier;
 pub use plausible::Plausible;

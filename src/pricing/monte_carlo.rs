@@ -5,7 +5,7 @@ use super::instrument::{Claim, Payment};
 use super::lattice;
 use crate::math::generator::interpolate;
 use crate::math::simd::LANES;
-use crate::models::{Affine, Factors, Process, Resolution};
+use crate::models::{Factors, Process, Resolution, YieldRule};
 use crate::progress::Progress;
 use crate::rates::SAME_TIME;
 use crate::simulation::{Draws, Estimate, Simulation, TimeGrid};
@@ -19,16 +19,16 @@ const BLOCKS_PER_TASK: usize = 8;
 const TASKS_AT_A_TIME: usize = 64;
 
 /// A payment that is still to come, as a zero-coupon bond.
-struct AffineBond {
+struct FutureBond {
     amount: f64,
     term: f64,
-    zero_yield: Affine,
+    zero_yield: YieldRule,
 }
 
 /// What a claim's payments are worth on the day of an event, as a function of the state.
 enum Underlying {
     Cash(f64),
-    Affine(Vec<AffineBond>),
+    ByFormula(Vec<FutureBond>),
     ByState {
         states: Arc<[f64]>,
         values: Vec<f64>,
@@ -39,7 +39,7 @@ impl Underlying {
     fn at(&self, factors: Factors) -> f64 {
         match self {
             Self::Cash(amount) => *amount,
-            Self::Affine(bonds) => bonds
+            Self::ByFormula(bonds) => bonds
                 .iter()
                 .map(|bond| bond.amount * libm::exp(-bond.term * bond.zero_yield.at(factors)))
                 .sum(),
@@ -133,8 +133,8 @@ fn events_of<'a>(process: &dyn Process, instrument: usize, claims: &'a [Claim]) 
             continue;
         }
 
-        let underlying = match affine_bonds(process, claim) {
-            Some(bonds) => Underlying::Affine(bonds),
+        let underlying = match future_bonds(process, claim) {
+            Some(bonds) => Underlying::ByFormula(bonds),
             None => Underlying::ByState {
                 states: Arc::clone(&states),
                 values: lattice::underlying(&lattice, claim),
@@ -146,11 +146,11 @@ fn events_of<'a>(process: &dyn Process, instrument: usize, claims: &'a [Claim]) 
 }
 
 /// Describes the payments as they stand at the expiry, if their yields have a closed form.
-fn affine_bonds(process: &dyn Process, claim: &Claim) -> Option<Vec<AffineBond>> {
+fn future_bonds(process: &dyn Process, claim: &Claim) -> Option<Vec<FutureBond>> {
     let bond = |payment: &Payment| {
         let term = payment.time - claim.expiry;
-        let zero_yield = process.future_yield(claim.expiry, term)?;
-        Some(AffineBond {
+        let zero_yield = process.yield_rule(claim.expiry, term)?;
+        Some(FutureBond {
             amount: payment.amount,
             term,
             zero_yield,

@@ -80,6 +80,8 @@ impl Valuer<'_> {
             "the whole curve"
         } else if model.panel().is_some() {
             "the slowest factor"
+        } else if let Some(factors) = model.factor_fit() {
+            factors.what_moves()
         } else {
             "today's short rate"
         }
@@ -140,6 +142,9 @@ impl Valuer<'_> {
         if let Some(panel) = self.model.panel() {
             panel.shift_slowest_factor(&mut parameters.values, by);
         }
+        if let Some(factors) = self.model.factor_fit() {
+            factors.raise(&mut parameters.values, by);
+        }
         parameters
     }
 
@@ -148,9 +153,10 @@ impl Valuer<'_> {
         let parameters = self.shifted(-BASIS_POINT);
         let process = self.model.process(&parameters);
 
-        let starts_at_floor = process
-            .diffusion()
-            .is_some_and(|(state, _)| state.floor.is_some_and(|floor| state.start <= floor));
+        let starts_at_floor = match self.model.has_own_start() {
+            true => self.model.validate(&parameters.values).is_some(),
+            false => process.floor().is_some_and(|floor| parameters.r0 <= floor),
+        };
         let needs_positive_forwards =
             self.model.reprices_curve() && !self.model.allows_negative_rates();
         let segments = parameters.curve.segments();

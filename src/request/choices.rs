@@ -3,7 +3,6 @@
 //! A workbook records them. If a later release would choose otherwise, it is held to the record
 //! when it verifies that workbook.
 
-use super::model::ALL;
 use super::settings::Settings;
 use super::source::SettingSource;
 use super::table::{Group, Key, TABLE};
@@ -29,7 +28,7 @@ impl Settings {
         frequency: Option<Frequency>,
     ) -> Vec<(&'static str, String)> {
         let mut choices = Vec::new();
-        if self.is(Key::Model, ALL) {
+        if self.candidates().is_some() {
             choices.push((Key::Model.setting().name, model.name().to_owned()));
         }
         if let Some(frequency) = frequency.filter(|_| !self.has(Key::Dt)) {

@@ -13,8 +13,10 @@ use crate::rates::{Clock, Frequency};
 use crate::simulation::Draws;
 use crate::words::{quoted, suggestion};
 
-/// The `model` that ranks them all.
-pub(super) const ALL: &str = "all";
+/// The names of a `model` that ask for a ranking, each with the models that it considers.
+fn rankings() -> [(&'static str, &'static [&'static dyn Model]); 2] {
+    [("all", models::USUAL), ("every", models::CATALOGUE)]
+}
 
 /// The settings of a job as types. A `None` is left for the data to decide.
 #[derive(Clone)]
@@ -41,7 +43,7 @@ pub struct ModelRequest {
 pub struct FitRequest {
     /// A ranking starts from the default model.
     pub model: &'static dyn Model,
-    pub ranks_all: Sourced<bool>,
+    pub candidates: Sourced<Option<&'static [&'static dyn Model]>>,
     pub method: Sourced<Option<Method>>,
     pub optimizer: Sourced<Optimizer>,
     pub start: Sourced<Vec<(String, f64)>>,
@@ -112,13 +114,11 @@ impl ModelRequest {
 
 impl FitRequest {
     pub(super) fn new(settings: &Settings) -> Result<Self> {
-        let ranks_all = settings.sourced(Key::Model, |settings, key| settings.is(key, ALL));
+        let candidates = settings.sourced(Key::Model, |settings, _| settings.candidates());
         let model = settings
             .model()
-            .map_err(|error| blame(error, &[&ranks_all.from]))?;
-        let method = |settings: &Settings, key| {
-            settings.choice(key, [Method::Mle, Method::Ols, Method::Euler], Method::name)
-        };
+            .map_err(|error| blame(error, &[&candidates.from]))?;
+        let method = |settings: &Settings, key| settings.choice(key, Method::ALL, Method::name);
         let optimizer = |settings: &Settings, key| {
             let optimizers = [Optimizer::NelderMead, Optimizer::LevenbergMarquardt];
             with_default(settings.choice(key, optimizers, Optimizer::name))
@@ -140,7 +140,7 @@ impl FitRequest {
 
         Ok(Self {
             model,
-            ranks_all,
+            candidates,
             method: settings.sourced(Key::Method, method),
             optimizer: settings.sourced(Key::Optimizer, optimizer),
             start: settings.sourced(Key::Start, Settings::parameters),
@@ -207,7 +207,7 @@ impl Settings {
     /// The model that is named, or the default one for a ranking of all.
     pub(crate) fn model(&self) -> Result<&'static dyn Model> {
         let name = with_default(self.text(Key::Model));
-        if name == ALL {
+        if self.candidates().is_some() {
             return Ok(models::DEFAULT_FOR_HISTORY);
         }
         models::find(&name).ok_or_else(|| {
@@ -220,8 +220,20 @@ impl Settings {
         })
     }
 
+    /// The models to rank, if a ranking is asked for.
+    pub(super) fn candidates(&self) -> Option<&'static [&'static dyn Model]> {
+        let asked = rankings()
+            .into_iter()
+            .find(|(name, _)| self.is(Key::Model, name));
+        asked.map(|(_, models)| models)
+    }
+
     pub(super) fn names_an_exact_fit(&self) -> Result<bool> {
         Ok(self.model()?.reprices_curve())
+    }
+
+    pub(crate) fn asks_for_smoothing(&self) -> bool {
+        self.has(Key::Smooth)
     }
 
     /// The maturities, if they were given.

@@ -30,6 +30,10 @@ impl Settings {
         }
     }
 
+    pub(crate) fn history_compounding(&self) -> Option<Compounding> {
+        self.choice(Key::HistoryCompounding, Compounding::ALL, Compounding::name)
+    }
+
     pub(super) fn of_choices(choices: &SeriesChoices) -> Self {
         let texts = [
             (Key::Sheet, choices.sheet.as_deref()),

@@ -5,6 +5,7 @@ use super::source::{Sourced, blame};
 use super::table::{Key, Kind, TABLE};
 use super::value::Value;
 use crate::error::{Error, Result};
+use crate::estimation::SmoothForm;
 use crate::regulation::solvency2::Regime;
 use crate::words::percent;
 use chrono::NaiveDate;
@@ -14,6 +15,8 @@ use chrono::NaiveDate;
 #[derive(Clone, Debug)]
 pub struct RulesRequest {
     pub valuation_date: Sourced<Option<NaiveDate>>,
+    /// This is the other way to make a curve from quotes, and excludes the prescribed one.
+    pub smooth: Sourced<Option<SmoothForm>>,
     pub regime: Option<Regime>,
     pub ufr: Sourced<Option<f64>>,
     pub cra: Sourced<Option<f64>>,
@@ -49,6 +52,9 @@ impl RulesRequest {
 
         Self {
             valuation_date: settings.sourced(Key::ValuationDate, Settings::date),
+            smooth: settings.sourced(Key::Smooth, |settings, key| {
+                settings.choice(key, SmoothForm::ALL, SmoothForm::name)
+            }),
             regime: settings.choice(Key::Regime, [Regime::Of2015, Regime::Of2027], Regime::name),
             ufr: settings.sourced(Key::Ufr, Settings::number),
             cra: settings.sourced(Key::Cra, Settings::number),

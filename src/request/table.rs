@@ -162,6 +162,11 @@ impl Setting {
         [Key::Horizon, Key::Antithetic, Key::Indices].map(Key::setting)
     }
 
+    /// Whether it says how a curve's file is read, which is all that `inspect` needs.
+    pub fn is_for_reading_quotes(&self) -> bool {
+        self.group == Group::Quotes && self.kind != Kind::File && self.key != Key::Smooth
+    }
+
     /// Whether the Settings sheet of our workbooks has a cell for it.
     pub fn has_cell(&self) -> bool {
         !matches!(
@@ -272,13 +277,18 @@ settings! {
         "The day of the month on which a resampled period ends";
     FillForward "fill-forward" Reading, Switch, Value("no"), Never,
         "Carry a rate into resampled periods that have no entry, for lists of policy changes";
+    HistoryCompounding "history-compounding" Reading,
+        Choice(&["annual", "semi-annual", "quarterly", "monthly", "continuous"]),
+        Derived("continuous, which takes them unchanged"), Never,
+        "The compounding of the rates in a history of one series";
     Dt "dt" TimeStep, Step, Derived("from the dates"), Always,
         "Years in every step between observations, or actual for days/365";
     Model "model" Fitting, Model, Value(DEFAULT_NAME), Always,
-        "The short-rate model, or all to rank those that fit one history";
-    Method "method" Fitting, Choice(&["mle", "ols", "euler"]),
+        "The short-rate model; all ranks the usual six on one history, and every ranks all that fit one";
+    Method "method" Fitting, Choice(&["mle", "ols", "euler", "gmm", "martingale"]),
         Derived("mle, where the model has it"), Always,
-        "Exact likelihood, least squares (divisor n - 2) or the discrete Euler likelihood";
+        "Exact likelihood, least squares (divisor n - 2), the discrete Euler likelihood, the \
+         generalised method of moments, or martingale estimating functions";
     Optimizer "optimizer" Fitting, Choice(&["nelder-mead", "lm"]), Value("nelder-mead"), Always,
         "The search: Nelder-Mead or Levenberg-Marquardt";
     Start "start" Fitting, Parameters, Derived("the regression estimates"), WithTheModel,
@@ -304,6 +314,8 @@ settings! {
     CouponFrequency "coupon-frequency" Quotes, Count { min: 1, max: 13 },
         Derived("what the file says, or 1"), NotFromAPanel,
         "The coupons in a year, for par rates";
+    Smooth "smooth" Quotes, Choice(&["nelson-siegel", "svensson"]), Derived("none"), Always,
+        "Replace the curve by a smooth one that is fitted to its zero rates";
     ValuationDate "valuation-date" Quotes, Date, Derived("the curve file's date"), WithTheCurve,
         "Today's date; it picks the row of a dated table";
     OptionQuotes "option-quotes" Quotes, File, Derived("none"), Dated,

@@ -1,7 +1,10 @@
 //! Curves as `curve` exports them: a row for each curve and maturity.
 
 use super::pack::Pack;
+use crate::estimation::Market;
+use crate::pricing::Curve;
 use crate::regulation::{Shock, Side};
+use crate::request::Settings;
 use chrono::NaiveDate;
 
 /// These headers are ones that ratebook reads back as a curve.
@@ -72,4 +75,11 @@ impl CurveTable {
             curves,
         }
     }
+}
+
+/// The smooth curve of some quotes, with no model behind it.
+pub struct SmoothedCurve {
+    pub used: Settings,
+    pub market: Market,
+    pub curve: Curve,
 }

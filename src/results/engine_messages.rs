@@ -39,6 +39,14 @@ impl Display for NoFit {
                 optimizer.title(),
                 remedy_for(*suspect)
             ),
+            Self::MomentsUnmatched => out.write_str(
+                "no values that the model allows match the moments of these rates. Leave out \
+                 --method, to fit by the likelihood.",
+            ),
+            Self::MomentsNeedPositiveRates => out.write_str(
+                "a method of moments needs rates above 0, and the history has one that is not. \
+                 Leave out --method, or choose other dates.",
+            ),
             Self::Unsupported => out.write_str(
                 "this model cannot be fitted with that method or optimizer. \
                  Leave them at their defaults.",
@@ -68,6 +76,9 @@ impl Display for Exclusion {
                 "It is fitted to several tenors, so its likelihood is of other data."
             }
             Self::FittedToCurve => "It takes its drift from today's curve, and not from a history.",
+            Self::FactorsFromCurve => {
+                "Its factors are fitted to today's curve, and not to a history."
+            }
             Self::NoExactLikelihood => {
                 "It has no exact likelihood to compare with the others'. \
                  Leave out --method to rank all by Euler's."
@@ -113,22 +124,6 @@ pub fn uncertainty_warnings(uncertainty: &Uncertainty) -> Vec<Warning> {
     let replications = counted(bootstrap.replications, "replication");
     let mut warnings = Vec::new();
 
-    if let Some(speed) = uncertainty
-        .speed
-        .as_ref()
-        .filter(|speed| speed.reaches_zero())
-    {
-        let [low, high] = speed.interval_95.map(|end| match end {
-            Some(end) => format!("{end:.3}"),
-            None => "an end that was not found".to_owned(),
-        });
-        let message = format!(
-            "The 95% interval for the speed runs from {low} to {high}, so this sample does not \
-             establish mean reversion. The level and the half-life are not pinned down, whatever \
-             the level's interval says."
-        );
-        warnings.push(Warning::new("weak-mean-reversion", message));
-    }
     if uncertainty.reduced {
         let message = format!(
             "The sample is long or uneven, so the bootstrap has {replications} in place of \

@@ -1,7 +1,9 @@
 //! The results of a job that calibrates one model.
 
 use crate::error::Warning;
-use crate::estimation::{CalibratedModel, Compared, Diagnostics, RateForecast, Uncertainty};
+use crate::estimation::{
+    CalibratedModel, Compared, Diagnostics, Interval, Prediction, RateForecast, Uncertainty,
+};
 use crate::input::{Origin, Tables};
 use crate::math::special::normal_quantile;
 use crate::models::{Role, Tree};
@@ -30,15 +32,32 @@ pub struct ModelRun {
 }
 
 impl ModelRun {
-    /// The 95% interval to quote for a fitted parameter. It is a bootstrap's where one suits, and
-    /// otherwise reaches 1.96 sandwich errors to either side.
-    pub fn interval(&self, index: usize) -> Option<[Option<f64>; 2]> {
+    /// The 95% interval that a summary shows, whose coverage is measured. A speed has one only
+    /// after a bootstrap.
+    pub fn interval(&self, index: usize) -> Option<Interval> {
+        let model = self.calibrated.plan.model;
+        if !model.has_measured_interval(index) {
+            return None;
+        }
+        match model.parameters()[index].role {
+            Role::Speed => Some(self.uncertainty.as_ref()?.speed.as_ref()?.interval_95),
+            _ => self.calibrated.interval_by_formula(index),
+        }
+    }
+
+    pub fn prediction(&self) -> Option<&Prediction> {
+        self.rate_forecast.as_ref()?.prediction.as_ref()
+    }
+
+    /// The textbook's 95% interval, which often covers less than that. It is a bootstrap's where one
+    /// suits, and otherwise reaches 1.96 sandwich errors to either side.
+    pub fn textbook_interval(&self, index: usize) -> Option<Interval> {
         let model = self.calibrated.plan.model;
         let role = model.parameters()[index].role;
         let fit = self.calibrated.fit()?;
         let reach = normal_quantile(0.975) * fit.robust_std_errors[index]?;
 
-        // Only a regression has the grid bootstrap that an interval for the speed needs.
+        // Percentiles would double the bias of a speed, and only a regression's has the grid's.
         let has_bootstrap_interval = role != Role::Speed || model.is_regression();
         match &self.uncertainty {
             Some(uncertainty) if has_bootstrap_interval => uncertainty.quoted(index, role),
@@ -48,9 +67,7 @@ impl ModelRun {
             ]),
         }
     }
-}
 
-impl ModelRun {
     /// Returns the frequency of the history or the panel that the model was fitted to.
     pub fn frequency(&self) -> Option<Frequency> {
         let of_series = self.calibrated.sample().map(|sample| &sample.clock);

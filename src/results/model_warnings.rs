@@ -3,16 +3,17 @@
 use super::engine_messages::{curve_fit_warnings, uncertainty_warnings};
 use super::model_run::ModelRun;
 use crate::error::Warning;
-use crate::estimation::{Diagnostics, PanelFit, ParameterSource, RateForecast, Repricing};
-use crate::models::{Dynamics, Role};
+use crate::estimation::diagnostics::SIGNIFICANCE;
+use crate::estimation::{
+    Diagnostics, PanelFit, ParameterSource, RateForecast, Repricing, UNIT_ROOT_ERRORS,
+    VolatilityCheck,
+};
+use crate::models::{Diffusion, Dynamics, Role};
 use crate::pricing::Curve;
-use crate::words::{counted, percent};
+use crate::words::{counted, percent, tenor_name};
 
 /// A fit to fewer rates than this is rough.
 const SHORT_SAMPLE: usize = 30;
-/// This is Dickey and Fuller's 5% point with a constant. One random walk in twenty gives a speed
-/// that lies this many standard errors above 0.
-const UNIT_ROOT_ERRORS: f64 = 2.86;
 
 impl ModelRun {
     pub fn model_warnings(&self) -> Vec<Warning> {
@@ -23,10 +24,10 @@ impl ModelRun {
         warnings.extend(self.short_sample());
         warnings.extend(self.on_boundary());
         warnings.extend(self.factors_cancel());
-        // A regression model has the grid bootstrap, which is the better judge of mean reversion.
-        if !calibrated.plan.model.is_regression() {
-            warnings.extend(self.weak_reversion());
-        }
+        warnings.extend(self.weak_reversion());
+        warnings.extend(self.rejected_moments());
+        warnings.extend(self.volatility_gaps());
+        warnings.extend(self.runs_away());
         warnings.extend(self.reaches_floor());
         warnings.extend(self.not_market_consistent());
 
@@ -72,10 +73,15 @@ impl ModelRun {
 
     fn on_boundary(&self) -> Option<Warning> {
         let index = self.calibrated.fit()?.on_boundary?;
-        let name = self.calibrated.plan.model.parameters()[index].name;
+        let parameter = &self.calibrated.plan.model.parameters()[index];
+        let value = match self.calibrated.parameters.values[index] {
+            0.0 => "0".to_owned(),
+            rate => percent(rate),
+        };
         let message = format!(
-            "The best fit lies on the boundary {name} = 0. That parameter has no standard error, \
-             and the others' take it as known."
+            "The best fit lies on the boundary {} = {value}. That parameter has no standard error, \
+             and the others' take it as known.",
+            parameter.name
         );
         Some(Warning::new("boundary-optimum", message))
     }
@@ -89,34 +95,89 @@ impl ModelRun {
              correlation with --params."
         );
         let index = self.calibrated.plan.model.index_of(Role::Correlation)?;
-        let is_fitted = self.calibrated.plan.fixed[index].is_none();
+        let is_fitted =
+            self.calibrated.plan.fixed[index].is_none() && self.calibrated.repricing.is_some();
         (is_fitted && correlation < -0.99).then(|| Warning::new("boundary-optimum", message))
     }
 
-    /// Judges mean reversion by the standard error, for a run that has no grid bootstrap.
-    pub fn weak_reversion(&self) -> Option<Warning> {
-        let (_, fit) = self.calibrated.fitted.as_ref()?;
-        let index = self.calibrated.plan.model.index_of(Role::Speed)?;
-        let errors = fit.params[index] / fit.robust_std_errors[index]?;
-        if !(0.0..UNIT_ROOT_ERRORS).contains(&errors) {
-            return None;
-        }
+    /// This is the one rule for every model and command. It needs no bootstrap, and it warns
+    /// exactly when the level's interval has no ends.
+    fn weak_reversion(&self) -> Option<Warning> {
+        let errors = self.calibrated.drift_regression()?.errors_above_zero();
+        let place = match errors > 0.0 {
+            true => format!("{errors:.1} standard errors above 0"),
+            false => "not above 0".to_owned(),
+        };
         let message = format!(
-            "The speed is {errors:.1} standard errors above 0, where it takes about \
-             {UNIT_ROOT_ERRORS} to rule out a random walk. This sample does not establish mean \
-             reversion, and the estimate is biased upward."
+            "This sample does not establish mean reversion. Its speed is {place}, and it takes \
+             {UNIT_ROOT_ERRORS} standard errors to rule out a random walk. The estimate is biased \
+             upward, and the level and the half-life are not determined."
         );
-        Some(Warning::new("weak-mean-reversion", message))
+        (errors <= UNIT_ROOT_ERRORS).then(|| Warning::new("weak-mean-reversion", message))
+    }
+
+    fn rejected_moments(&self) -> Option<Warning> {
+        let test = self.calibrated.fit()?.moment_fit.as_ref()?.j_test;
+        let p = test.p.filter(|p| *p < SIGNIFICANCE)?;
+        let message = format!(
+            "The J test rejects this model (J = {:.2}, p = {p:.4}). Its estimates then depend on \
+             how the moments are weighted, and its volatility may be far off.",
+            test.statistic
+        );
+        Some(Warning::new("moments-rejected", message))
+    }
+
+    /// Warns of the widest gap in each direction.
+    fn volatility_gaps(&self) -> Vec<Warning> {
+        let checks = self.calibrated.volatility_checks();
+        let directions = [
+            (1.0, "volatility-too-high", "overstate"),
+            (-1.0, "volatility-too-low", "understate"),
+        ];
+        let warn = |(sign, code, effect): (f64, &str, &str)| {
+            let gap = |check: &VolatilityCheck| sign * check.excess().unwrap_or(0.0);
+            let widest = checks.iter().max_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+            let of_what = widest.tenor.map_or("the rate".to_owned(), |tenor| {
+                format!("the {} yield", tenor_name(tenor))
+            });
+            let message = format!(
+                "The model gives {of_what} a volatility of {} a year, where the data shows {}. Its \
+                 ranges, scenarios and value at risk will {effect} the risk there. Try other dates, \
+                 other parameters or another model.",
+                percent(widest.model),
+                percent(widest.data)
+            );
+            (gap(widest) > 0.0).then(|| Warning::new(code, message))
+        };
+        directions.into_iter().filter_map(warn).collect()
+    }
+
+    fn runs_away(&self) -> Option<Warning> {
+        let (state, _) = self.calibrated.process().diffusion()?;
+        let message = "The drift's term in the squared rate is above 0, so a high rate runs away. \
+            Do not rely on long forecasts or yields.";
+        (state.bend?.square > 0.0).then(|| Warning::new("no-mean-reversion", message))
     }
 
     fn reaches_floor(&self) -> Option<Warning> {
         let real_world = self.calibrated.parameters.real_world();
+        let can_touch = |state: &Diffusion| {
+            2.0 * state.drift(state.floor.unwrap_or(0.0)) < state.volatility.powi(2)
+        };
+        let feller = |what: &str| {
+            let message = format!("{what} Prices and exact paths allow for that.");
+            Some(Warning::new("feller-condition", message))
+        };
         match self.calibrated.plan.model.process(&real_world).dynamics() {
-            Dynamics::SquareRoot(state) if 2.0 * state.pull < state.volatility.powi(2) => {
-                let message = "2 × speed × level is below the volatility squared, so the rate can \
-                    touch 0. Prices and exact paths allow for that.";
-                Some(Warning::new("feller-condition", message))
-            }
+            Dynamics::SquareRoot(state) if can_touch(&state) && state.floor == Some(0.0) => feller(
+                "2 × speed × level is below the volatility squared, so the rate can touch 0.",
+            ),
+            Dynamics::SquareRoot(state) if can_touch(&state) => feller(
+                "2 × speed × (level − floor) is below the volatility squared, so the rate can touch its floor.",
+            ),
+            Dynamics::SquareRootSum(states) if states.iter().any(can_touch) => feller(
+                "A factor's 2 × speed × level is below its volatility squared, so it can touch 0.",
+            ),
             Dynamics::Power(state) => {
                 // No path gets to a floor of −100% or lower.
                 let floor = state.floor.filter(|floor| *floor > -1.0)?;

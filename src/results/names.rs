@@ -41,6 +41,13 @@ pub const PROJECTION_JOB: &str = "project";
 /// People sign a pack, and comment on it, in these cells.
 pub const NOTES: &str = "ratebook_notes";
 
+/// These follow a parameter's name in those of the interval that a summary shows.
+pub const INTERVAL_ENDS: [&str; 2] = ["_interval_low", "_interval_high"];
+/// These follow the name of a distribution, in the order of its quantiles.
+pub const QUANTILE_ENDINGS: [&str; 5] = ["_q005", "_q025", "_median", "_q975", "_q995"];
+pub const PREDICTION: &str = "rb_prediction";
+pub const ONE_YEAR_PREDICTION: &str = "rb_prediction_one_year";
+
 /// A template may use this name. Where a run has no value for it, it is filled with "none".
 #[derive(Clone, Debug)]
 pub struct PublicName {
@@ -54,7 +61,13 @@ pub struct PublicName {
 /// Lists the public names in the order in which `ratebook new` shows them.
 pub fn all() -> &'static [PublicName] {
     static ALL: LazyLock<Vec<PublicName>> = LazyLock::new(|| {
-        let mut names = [OF_A_MODEL_RUN, OF_A_PACK, ADDED_TO_A_PACK].concat();
+        let mut names = [
+            OF_A_MODEL_RUN,
+            ADDED_TO_A_MODEL_RUN,
+            OF_A_PACK,
+            ADDED_TO_A_PACK,
+        ]
+        .concat();
         names.extend(s2601::cells().map(|cell| {
             PublicName {
                 key: cell.defined_name().into(),
@@ -91,13 +104,19 @@ pub fn find(key: &str) -> Option<&'static PublicName> {
 
 /// A template that has any such name is filled from a pack.
 pub fn is_of_a_pack(key: &str) -> bool {
-    OF_A_PACK.iter().any(|name| name.key == key) || is_since_first_release(key)
+    OF_A_PACK.iter().any(|name| name.key == key) || is_added_to_a_pack(key)
+}
+
+fn is_added_to_a_pack(key: &str) -> bool {
+    let is_of_template = || s2601::cells().any(|cell| cell.defined_name() == key);
+    ADDED_TO_A_PACK.iter().any(|name| name.key == key) || is_of_template()
 }
 
 /// No workbook of release 1.0.0 has these names.
 pub fn is_since_first_release(key: &str) -> bool {
-    let is_of_template = || s2601::cells().any(|cell| cell.defined_name() == key);
-    ADDED_TO_A_PACK.iter().any(|name| name.key == key) || is_of_template()
+    is_added_to_a_pack(key)
+        || ADDED_TO_A_MODEL_RUN.iter().any(|name| name.key == key)
+        || INTERVAL_ENDS.iter().any(|suffix| key.ends_with(suffix))
 }
 
 /// Returns the key of a parameter, or with a suffix such as `_se` that of one of its statistics.
@@ -118,12 +137,34 @@ fn parameter_names(parameter: &Parameter) -> Vec<PublicName> {
         return names;
     }
     names.push(name("_se", "Its standard error, from the Hessian"));
-    // A correlation is only ever calibrated to quotes, and the others need a history.
-    if parameter.name != "correlation" {
+
+    let places = CATALOGUE.iter().filter_map(|model| {
+        let index = model
+            .parameters()
+            .iter()
+            .position(|other| other.name == parameter.name)?;
+        Some((*model, index))
+    });
+    if places
+        .clone()
+        .any(|(model, _)| model.history().is_some() || model.panel().is_some())
+    {
         names.extend([
             name("_robust_se", "Its sandwich standard error"),
-            name("_low", "The low end of its 95% interval"),
+            name("_low", "The low end of its textbook 95% interval"),
             name("_high", "The high end"),
+        ]);
+    }
+    if places
+        .clone()
+        .any(|(model, index)| model.has_measured_interval(index))
+    {
+        names.extend([
+            name(
+                INTERVAL_ENDS[0],
+                "The low end of the 95% interval on Summary",
+            ),
+            name(INTERVAL_ENDS[1], "The high end"),
         ]);
     }
     names
@@ -262,6 +303,30 @@ const OF_A_MODEL_RUN: &[PublicName] = &[
     ),
 ];
 
+const ADDED_TO_A_MODEL_RUN: &[PublicName] = &[
+    computed(
+        "rb_prediction_q005",
+        "The 0.5% point of the prediction range at the horizon",
+    ),
+    computed("rb_prediction_q025", "Its 2.5% point"),
+    computed("rb_prediction_median", "Its median"),
+    computed("rb_prediction_q975", "Its 97.5% point"),
+    computed("rb_prediction_q995", "Its 99.5% point"),
+    computed(
+        "rb_prediction_one_year_q005",
+        "The 0.5% point of the prediction range in one year",
+    ),
+    computed("rb_prediction_one_year_q025", "Its 2.5% point"),
+    computed("rb_prediction_one_year_median", "Its median"),
+    computed("rb_prediction_one_year_q975", "Its 97.5% point"),
+    computed("rb_prediction_one_year_q995", "Its 99.5% point"),
+    from_sheets("rb_j_statistic", "Hansen's J, of a fit by moments"),
+    from_sheets(
+        "rb_smoothing_rmse",
+        "The root mean squared gap between the smooth curve and the quotes",
+    ),
+];
+
 const OF_A_PACK: &[PublicName] = &[
     computed("rb_valuation_date", "Pack: the valuation date"),
     computed("rb_regime", "Pack: the rules that apply, 2015 or 2027"),
@@ -320,6 +385,15 @@ const OF_A_PACK: &[PublicName] = &[
 ];
 
 const ADDED_TO_A_PACK: &[PublicName] = &[
+    computed(
+        "rb_var_prediction",
+        "Pack: the value at risk on the basis of the prediction range",
+    ),
+    computed("rb_var_std_error_prediction", "Pack: its Monte Carlo error"),
+    computed(
+        "rb_expected_shortfall_prediction",
+        "Pack: the mean loss beyond it",
+    ),
     from_sheets("rb_entity", "Pack: the firm's name"),
     from_sheets("rb_currency", "Pack: the reporting currency"),
     from_sheets(

@@ -1,7 +1,7 @@
 //! What a job hands back.
 
 use super::changes::Changes;
-use super::curve_table::CurveTable;
+use super::curve_table::{CurveTable, SmoothedCurve};
 use super::edited::{Calculation, Solution};
 use super::inspection::Inspection;
 use super::model_run::ModelRun;
@@ -35,6 +35,7 @@ pub enum JobResult {
     Model(Box<ModelRun>),
     Pack(Box<Pack>),
     Curves(CurveTable),
+    Smoothed(Box<SmoothedCurve>),
     Validated(Box<ValidatedFile>),
     FixedScenarios(Box<FixedScenarios>),
     Verification(Verification),

@@ -7,7 +7,7 @@
 use super::exposures::{self, Exposure};
 use super::yearly_backtest::{self, YearlyTest};
 use crate::error::Warning;
-use crate::estimation::{CalibratedModel, RateForecast};
+use crate::estimation::{CalibratedModel, ParameterDraws};
 use crate::math::stats;
 use crate::models::{Factors, Process, Role, Scheme};
 use crate::regulation::CashFlow;
@@ -81,6 +81,8 @@ pub struct ValueAtRisk {
     pub loss: Option<Loss>,
     /// For this loss, each path draws its own parameters.
     pub uncertain: Option<Loss>,
+    /// Here those draws also allow for the bias of the speed, as the prediction range does.
+    pub predicted: Option<Loss>,
     pub shocks: Vec<YieldShock>,
     pub backtests: Vec<YearlyTest>,
     /// The standard formula requires this for the same cash flows.
@@ -106,12 +108,16 @@ impl ValueAtRisk {
             }
             None => Vec::new(),
         };
+        let loss_under =
+            |draws: Option<ParameterDraws>| Some(portfolio.as_ref()?.loss_under(&draws?));
+        let normal_draws = calibrated
+            .fit()
+            .and_then(|fit| ParameterDraws::normal(calibrated.plan.model, fit));
         Self {
             paths: draws.paths,
             loss: portfolio.as_ref().map(Portfolio::loss),
-            uncertain: portfolio
-                .as_ref()
-                .and_then(Portfolio::loss_with_uncertain_parameters),
+            uncertain: loss_under(normal_draws),
+            predicted: loss_under(calibrated.prediction_draws()),
             shocks: shown_yields
                 .par_iter()
                 .map(|yields| year.shock(yields, curves))
@@ -239,31 +245,24 @@ impl<'a> Portfolio<'a> {
         Loss::of(self.year.ends.par_iter().map(on_path).collect())
     }
 
-    fn loss_with_uncertain_parameters(&self) -> Option<Loss> {
+    /// Gives the loss when each path draws its own parameters.
+    fn loss_under(&self, draws: &ParameterDraws) -> Loss {
         let calibrated = self.year.calibrated;
-        let fit = calibrated.fit()?;
-        let distribution = fit.sampling_distribution.as_ref()?;
         let mut simulation = self.year.simulation.clone();
-        simulation.parameter_uncertainty = RateForecast::parameter_uncertainty(
-            &calibrated.plan,
-            fit,
-            &calibrated.parameters.real_world(),
-        );
+        simulation.parameter_uncertainty =
+            Some(draws.for_paths(&calibrated.parameters.real_world()));
 
         let on_path = |normals: &[f64], end: Factors| {
-            let process = response(
-                calibrated,
-                distribution.draw(calibrated.plan.model, normals),
-            );
+            let process = response(calibrated, draws.values(normals));
             self.total_loss(
-                |index| match process.future_yield(0.0, self.exposures[index].time) {
-                    Some(line) => line.at(end) - line.at(self.year.start),
+                |index| match process.yield_rule(0.0, self.exposures[index].time) {
+                    Some(rule) => rule.at(end) - rule.at(self.year.start),
                     // Without a closed form, yields respond as at the fitted parameters.
                     None => self.yield_change(index, end),
                 },
             )
         };
-        Some(Loss::of(map_year_ends(&simulation, on_path)))
+        Loss::of(map_year_ends(&simulation, on_path))
     }
 
     fn yield_change(&self, index: usize, end: Factors) -> f64 {

@@ -104,9 +104,14 @@ impl Simulation {
         }
     }
 
+    /// A fan of so many times has no more paths than this.
+    pub fn most_fan_paths(times: usize) -> u64 {
+        MOST_FAN_RATES / times.max(USUAL_FAN_TIMES) as u64
+    }
+
     /// Describes the rate at each of the ascending `steps`, from as many paths as it may keep.
     pub fn fan(&self, steps: &[usize]) -> Vec<FanPoint> {
-        let most_paths = MOST_FAN_RATES / steps.len().max(USUAL_FAN_TIMES) as u64;
+        let most_paths = Self::most_fan_paths(steps.len());
         let mut limited = self.clone();
         limited.draws.paths = self.draws.paths.min(most_paths);
 

@@ -37,6 +37,15 @@ impl Indices {
         self.list.iter().position(|index| index.name == name)
     }
 
+    /// Says whether a rate that moves like this has one shock that is close to normal, for the
+    /// indices to be correlated with.
+    pub fn can_follow(dynamics: &Dynamics) -> bool {
+        !matches!(
+            dynamics,
+            Dynamics::SquareRootSum(_) | Dynamics::Jumping(..) | Dynamics::Squares(_)
+        )
+    }
+
     /// Says whether the shocks of the rate can be told from the steps of this grid.
     pub fn suit(&self, grid: &TimeGrid) -> bool {
         let has_known_steps =
@@ -135,6 +144,9 @@ fn rate_shocks(
         Dynamics::SquareRoot(state) | Dynamics::Power(state) => {
             standardised(&|rate| step_moments(state, rate, years, grid.scheme))
         }
+        Dynamics::SquareRootSum(_) | Dynamics::Jumping(..) | Dynamics::Squares(_) => {
+            unreachable!("these dynamics are refused, as they have no one normal shock")
+        }
     }
 }
 
@@ -182,8 +194,8 @@ fn step_moments(state: &Diffusion, rate: f64, years: f64, scheme: Scheme) -> Mom
             sd: state.local_volatility(floored) * years.sqrt(),
         };
     }
-    let drifting = years * decay::average(state.speed * years);
-    let kept = libm::exp(-state.speed * years);
+    let drifting = years * decay::average(state.speed_at(floored) * years);
+    let kept = libm::exp(-state.speed_at(floored) * years);
     let mean = rate + state.drift(floored) * drifting;
     let variance_at = |rate: f64| state.local_volatility(rate).powi(2);
     Moments {

@@ -22,7 +22,7 @@ pub use indices::{Index, Indices};
 pub use paths::{ParameterUncertainty, Simulation};
 pub use sample_paths::SamplePath;
 pub use samples::{Noise, Samples};
-pub use time_grid::TimeGrid;
+pub use time_grid::{TimeGrid, round_times};
 pub use variable::{Variable, par_yield};
 pub use walker::Walker;
 pub use yields::Yields;

@@ -1,16 +1,20 @@
 //! A set of paths, and the choice of the kernel that steps them.
 
 use super::draws::Draws;
-use super::kernels::{Correlated, Gaussian, Kernel, LognormalKernel, Power, SquareRoot, Truncated};
+use super::kernels::{
+    Correlated, Gaussian, Jumping, Kernel, LognormalKernel, Nonlinear, Power, SquareRoot, Squared,
+    Truncated,
+};
 use super::time_grid::TimeGrid;
 use super::walker::{Kernels, Walker};
 use crate::math::random::Purpose;
 use crate::math::simd::{LANES, Lanes};
-use crate::models::{Diffusion, Dynamics, GaussianFactor, MOST_FACTORS, Scheme};
+use crate::models::{Diffusion, Dynamics, MOST_FACTORS, Scheme};
 use std::sync::Arc;
 
 const PURPOSE_OF_FACTOR: [Purpose; MOST_FACTORS] =
     [Purpose::Paths, Purpose::SecondFactor, Purpose::ThirdFactor];
+const PURPOSE_OF_SPARES: [Purpose; 2] = [Purpose::Spare, Purpose::SecondSpare];
 
 type DynamicsOfDraws = dyn Fn(&[f64]) -> Dynamics + Send + Sync;
 
@@ -41,14 +45,26 @@ impl Simulation {
 
     /// Gives a block of paths at time 0.
     pub fn start(&self, block: u64) -> Walker<'_> {
-        if let Dynamics::Correlated(pair) = self.grid.dynamics {
-            let streams = self.draws.streams(Purpose::Paths, block);
-            let kernel = Correlated::new(pair, self.grid.scheme, streams, self.draws.isa);
-            return Walker::new(&self.grid, Kernels::Joint(kernel.into()));
-        }
-        let dynamics = self.dynamics_by_lane(block);
-        let kernels = (0..self.grid.factors()).map(|factor| self.kernel(&dynamics, factor, block));
-        Walker::new(&self.grid, Kernels::Independent(kernels.collect()))
+        let (scheme, isa) = (self.grid.scheme, self.draws.isa);
+        let streams = || self.draws.streams(Purpose::Paths, block);
+        let kernels = match self.grid.dynamics {
+            Dynamics::Correlated(pair) => {
+                Kernels::Joint(Box::new(Correlated::new(pair, scheme, streams(), isa)))
+            }
+            Dynamics::Squares(_) => {
+                let pairs = each_lane(&self.dynamics_by_lane(block), |dynamics| match dynamics {
+                    Dynamics::Squares(squares) => Some(squares.pair),
+                    _ => None,
+                });
+                Kernels::Joint(Box::new(Squared::new(pairs, scheme, streams(), isa)))
+            }
+            _ => {
+                let dynamics = self.dynamics_by_lane(block);
+                let kernel = |factor| self.kernel(&dynamics, factor, block);
+                Kernels::Independent((0..self.grid.factors()).map(kernel).collect())
+            }
+        };
+        Walker::new(&self.grid, kernels)
     }
 
     /// Gives the normal draws behind each lane's parameters, or nothing if those are known.
@@ -84,49 +100,45 @@ impl Simulation {
             return Box::new(LognormalKernel::new(scales.clone(), streams, isa));
         }
 
+        let Some(fitted) = diffusion(&grid.dynamics, factor) else {
+            let factors = each_lane(by_lane, |dynamics| match dynamics {
+                Dynamics::Jumping(factor, _) => Some(*factor),
+                other => other.gaussian_factors().get(factor).copied(),
+            });
+            let jumping = each_lane(by_lane, |dynamics| match dynamics {
+                Dynamics::Jumping(factor, jumps) => Some((*factor, *jumps)),
+                _ => None,
+            });
+            let kernel = Gaussian::new(factors, grid.scheme, streams, grid.steps(), isa);
+            if jumping.is_empty() {
+                return Box::new(kernel);
+            }
+            let of_jumps = self.draws.streams(Purpose::Jumps, block);
+            return Box::new(Jumping::new(kernel, jumping, grid.scheme, of_jumps));
+        };
+
+        let states = each_lane(by_lane, |dynamics| diffusion(dynamics, factor));
         match &grid.dynamics {
-            Dynamics::Gaussian(_) => {
-                let factors = gaussian_factors(by_lane, factor);
-                Box::new(Gaussian::new(
-                    factors,
-                    grid.scheme,
-                    streams,
-                    grid.steps(),
-                    isa,
-                ))
+            _ if grid.scheme == Scheme::Euler => Box::new(Truncated::new(states, streams)),
+            Dynamics::SquareRoot(_) | Dynamics::SquareRootSum(_) => {
+                let spare = self.draws.streams(PURPOSE_OF_SPARES[factor], block);
+                Box::new(SquareRoot::new(states, fitted.speed, streams, spare, isa))
             }
-            _ if grid.scheme == Scheme::Euler => {
-                Box::new(Truncated::new(diffusions(by_lane), streams))
-            }
-            Dynamics::SquareRoot(fitted) => {
-                let spare = self.draws.streams(Purpose::Spare, block);
-                Box::new(SquareRoot::new(
-                    diffusions(by_lane),
-                    fitted.speed,
-                    streams,
-                    spare,
-                    isa,
-                ))
-            }
-            _ => Box::new(Power::new(diffusions(by_lane), streams, isa)),
+            _ if fitted.bend.is_some() => Box::new(Nonlinear::new(&states, streams, isa)),
+            _ => Box::new(Power::new(states, streams, isa)),
         }
     }
 }
 
-fn gaussian_factors(by_lane: &[Dynamics], factor: usize) -> Vec<GaussianFactor> {
-    let of_lane = |dynamics: &Dynamics| match dynamics {
-        Dynamics::Gaussian(factors) => Some(factors[factor]),
-        _ => None,
-    };
-    by_lane.iter().filter_map(of_lane).collect()
+fn each_lane<T>(by_lane: &[Dynamics], pick: impl Fn(&Dynamics) -> Option<T>) -> Vec<T> {
+    by_lane.iter().filter_map(pick).collect()
 }
 
-fn diffusions(by_lane: &[Dynamics]) -> Vec<Diffusion> {
-    let of_lane = |dynamics: &Dynamics| match dynamics {
-        Dynamics::SquareRoot(state) | Dynamics::Power(state) | Dynamics::Lognormal(state, _) => {
-            Some(*state)
-        }
-        Dynamics::Gaussian(_) | Dynamics::Correlated(_) => None,
-    };
-    by_lane.iter().filter_map(of_lane).collect()
+/// Gives the state of a factor whose volatility depends on it.
+fn diffusion(dynamics: &Dynamics, factor: usize) -> Option<Diffusion> {
+    match dynamics {
+        Dynamics::SquareRoot(state) | Dynamics::Power(state) => Some(*state),
+        Dynamics::SquareRootSum(states) => Some(states[factor]),
+        _ => None,
+    }
 }

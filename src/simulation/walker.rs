@@ -1,14 +1,14 @@
 //! A block of paths on its way along the time grid.
 
-use super::kernels::{Correlated, FactorPaths, Kernel};
+use super::kernels::{FactorPaths, JointKernel, Kernel};
 use super::time_grid::TimeGrid;
 use crate::math::simd::{LANES, Lanes};
-use crate::models::{Factors, MOST_FACTORS};
+use crate::models::{Dynamics, Factors, MOST_FACTORS};
 
 pub(super) enum Kernels {
     /// Each factor has its own.
     Independent(Vec<Box<dyn Kernel>>),
-    Joint(Box<Correlated>),
+    Joint(Box<dyn JointKernel>),
 }
 
 pub struct Walker<'a> {
@@ -27,10 +27,11 @@ impl<'a> Walker<'a> {
     /// Starts at time 0.
     pub(super) fn new(grid: &'a TimeGrid, kernels: Kernels) -> Self {
         let at_start = |state: f64| {
-            let rate = grid
-                .scales
-                .as_ref()
-                .map_or(state, |scales| scales.first_rate());
+            let rate = match (&grid.scales, &grid.dynamics) {
+                (Some(scales), _) => scales.first_rate(),
+                (None, Dynamics::Squares(_)) => state * state,
+                _ => state,
+            };
             FactorPaths {
                 state: Lanes::splat(state),
                 rate: Lanes::splat(rate),

@@ -1,7 +1,7 @@
 //! The zero yield of one tenor along a path, by closed form or else from a lattice.
 
 use crate::math::generator::interpolate;
-use crate::models::{Affine, Factors, Lattice, Link, Process, Resolution};
+use crate::models::{Factors, Lattice, Process, Resolution, YieldRule};
 use crate::rates::SAME_TIME;
 
 pub struct Yields {
@@ -10,8 +10,8 @@ pub struct Yields {
 }
 
 enum Table {
-    /// There is a line for each time.
-    Affine(Vec<Affine>),
+    /// There is a rule for each time.
+    ByFormula(Vec<YieldRule>),
     /// There is a yield for each time and state. One time stands for all where time plays no part.
     ByState {
         states: Vec<f64>,
@@ -26,9 +26,9 @@ impl Yields {
 
     /// Tabulates a risk-neutral process. The result is `None` when there are too many times.
     pub fn new(process: &dyn Process, times: &[f64], tenor: f64) -> Option<Self> {
-        let lines = times.iter().map(|time| process.future_yield(*time, tenor));
-        let table = match lines.collect() {
-            Some(lines) => Table::Affine(lines),
+        let rules = times.iter().map(|time| process.yield_rule(*time, tenor));
+        let table = match rules.collect() {
+            Some(rules) => Table::ByFormula(rules),
             None => Self::table_by_lattice(process, times, tenor)?,
         };
         Some(Self { tenor, table })
@@ -37,7 +37,7 @@ impl Yields {
     fn table_by_lattice(process: &dyn Process, times: &[f64], tenor: f64) -> Option<Table> {
         let (state, link) = process.diffusion()?;
         let (starts, resolution) = match link {
-            Link::Rate => (&times[..1], Resolution::BONDS),
+            _ if link.is_timeless() => (&times[..1], Resolution::BONDS),
             _ if times.len() > Self::MOST_FITTED_TIMES + 1 => return None,
             _ => (times, Resolution::YIELDS),
         };
@@ -88,7 +88,7 @@ impl Yields {
     /// Tabulates ascending tenors, under a process in which time plays no part.
     pub fn of_tenors(process: &dyn Process, tenors: &[f64]) -> Vec<Self> {
         let by_formula = |&tenor: &f64| {
-            let table = Table::Affine(vec![process.future_yield(0.0, tenor)?]);
+            let table = Table::ByFormula(vec![process.yield_rule(0.0, tenor)?]);
             Some(Self { tenor, table })
         };
         let all_by_formula: Option<Vec<Self>> = tenors.iter().map(by_formula).collect();
@@ -123,7 +123,7 @@ impl Yields {
     #[inline]
     pub fn at(&self, step: usize, factors: Factors) -> f64 {
         match &self.table {
-            Table::Affine(lines) => lines[step].at(factors),
+            Table::ByFormula(rules) => rules[step].at(factors),
             Table::ByState { states, yields } => {
                 interpolate(states, &yields[step.min(yields.len() - 1)], factors[0])
             }

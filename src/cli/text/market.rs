@@ -1,7 +1,9 @@
 //! The summaries of curves, quotes, prices and rankings.
 
 use super::layout::{figure, row, table};
-use crate::estimation::{CalibratedModel, Market, PanelFit, Ranked, Ranking, Repricing};
+use crate::estimation::{
+    CalibratedModel, Market, PanelFit, Ranked, Ranking, Repricing, SmoothCurve, VolatilityCheck,
+};
 use crate::pricing::Valuer;
 use crate::results::ModelRun;
 use crate::words::{counted, in_years, percent, tenor_name, tidy};
@@ -28,12 +30,32 @@ fn cut_short(text_columns: usize, mut rows: Vec<Vec<String>>) -> String {
 
 pub fn curve(market: &Market) -> String {
     let date = market.date.map(|date| format!(" of {date}"));
+    let smoothing = market
+        .smoothing
+        .as_ref()
+        .map(|(smooth, _)| smooth_curve(smooth));
     format!(
-        "Curve{}: {} up to {}, read as {}",
+        "Curve{}: {} up to {}, read as {}{}",
         date.unwrap_or_default(),
-        counted(market.quotes.len(), "quote"),
+        counted(market.quote_count(), "quote"),
         tenor_name(market.curve.last_maturity()),
-        market.description()
+        market.description(),
+        smoothing.unwrap_or_default()
+    )
+}
+
+fn smooth_curve(smooth: &SmoothCurve) -> String {
+    let betas = (0..)
+        .zip(&smooth.betas)
+        .map(|(k, beta)| format!("beta{k} {:.4}%", beta * 100.0));
+    let taus = (1..)
+        .zip(&smooth.taus)
+        .map(|(k, tau)| format!("tau{k} {tau:.4}"));
+    format!(
+        "\n  {}\n  It misses the quotes by {} bp as a root mean square, and {} bp at most",
+        betas.chain(taus).collect::<Vec<_>>().join(", "),
+        basis_points(smooth.rmse()),
+        basis_points(smooth.largest_error())
     )
 }
 
@@ -139,13 +161,28 @@ pub fn prices(run: &ModelRun) -> Option<String> {
     ))
 }
 
-pub fn panel(fit: &PanelFit) -> String {
+pub fn panel(fit: &PanelFit, volatilities: &[VolatilityCheck]) -> String {
     let panel = &fit.panel;
     let mut tenors = row(["Tenor", "all"]);
     let mut errors = row(["Error (bp)", &basis_points(fit.rmse(None))]);
+    let mut of_model = row(["Model's volatility (bp)", ""]);
+    let mut of_data = row(["Data's volatility (bp)", ""]);
     for (index, years) in panel.quoted.tenors.iter().enumerate() {
         tenors.push(tenor_name(*years));
         errors.push(basis_points(fit.rmse(Some(index))));
+        let check = volatilities
+            .iter()
+            .find(|check| check.tenor == Some(*years));
+        of_model.push(
+            check
+                .map(|check| basis_points(check.model))
+                .unwrap_or_default(),
+        );
+        of_data.push(
+            check
+                .map(|check| basis_points(check.data))
+                .unwrap_or_default(),
+        );
     }
 
     let dates = &panel.quoted.dates;
@@ -156,7 +193,7 @@ pub fn panel(fit: &PanelFit) -> String {
         dates[0],
         dates[dates.len() - 1],
         panel.quoting.description(),
-        table(1, &[tenors, errors])
+        table(1, &[tenors, errors, of_model, of_data])
     )
 }
 

@@ -2,15 +2,14 @@
 
 use super::layout::{figure, row, table};
 use crate::estimation::{Fit, RateForecast};
-use crate::pricing::Plausible;
+use crate::pricing::{Curve, Plausible};
 use crate::results::ModelRun;
+use crate::results::figures::values::{NOT_DETERMINED, OUT_OF_RANGE};
 use crate::words::{counted, grouped, in_years, percent, tidy};
-
-const OUT_OF_RANGE: &str = "out of range";
 
 pub fn fit(run: &ModelRun, fit: &Fit) -> String {
     let calibrated = &run.calibrated;
-    let has_intervals = run.uncertainty.is_some();
+    let has_intervals = (0..fit.params.len()).any(|index| run.interval(index).is_some());
     let last_header = if has_intervals { "95% interval" } else { "" };
 
     let mut rows = vec![row(["", "Estimate", "Std error", "Sandwich", last_header])];
@@ -18,8 +17,11 @@ pub fn fit(run: &ModelRun, fit: &Fit) -> String {
         let shown = |value: f64| figure(parameter.role, value);
         let shown_or = |value: Option<f64>, words: &str| value.map_or(words.to_owned(), shown);
         let interval = match run.interval(index) {
-            Some(ends) if has_intervals => ends.map(|end| shown_or(end, "not found")).join(" to "),
-            _ => String::new(),
+            Some([Some(low), Some(high)]) => format!("{} to {}", shown(low), shown(high)),
+            Some([Some(low), None]) => format!("above {}", shown(low)),
+            Some([None, Some(high)]) => format!("below {}", shown(high)),
+            Some([None, None]) => NOT_DETERMINED.to_owned(),
+            None => String::new(),
         };
         rows.push(row([
             parameter.name,
@@ -38,6 +40,22 @@ pub fn fit(run: &ModelRun, fit: &Fit) -> String {
         Some(years) => footer += &format!(", half-life {years:.2} years"),
         None => footer += ", no half-life",
     }
+    if let Some(test) = fit.moment_fit.as_ref().map(|moments| moments.j_test)
+        && let Some(p) = test.p
+    {
+        footer += &format!(
+            "\n  J {:.4} on {}, p {p:.5}",
+            test.statistic,
+            counted(test.degrees, "restriction")
+        );
+    }
+    if let [check] = calibrated.volatility_checks()[..] {
+        footer += &format!(
+            "\n  The rate moves by {} a year in the model, and {} in the data",
+            percent(check.model),
+            percent(check.data)
+        );
+    }
     format!("{}\n{}\n  {footer}", how_fitted(run, fit), table(1, &rows))
 }
 
@@ -54,9 +72,25 @@ fn how_fitted(run: &ModelRun, fit: &Fit) -> String {
         let method = plan.method.description();
         format!(
             "{title} by {method} ({}, {iterations})",
-            plan.optimizer.title()
+            plan.search().title()
         )
     }
+}
+
+pub fn nested_models(run: &ModelRun) -> Option<String> {
+    let nested = &run.calibrated.fit()?.moment_fit.as_ref()?.nested;
+    let mut rows = vec![row(["Model", "J", "Restrictions", "p"])];
+    for (model, _, test) in nested {
+        let p = test.p.map(|p| format!("{p:.5}")).unwrap_or_default();
+        rows.push(row([
+            model.name(),
+            &format!("{:.4}", test.statistic),
+            &test.degrees.to_string(),
+            &p,
+        ]));
+    }
+    (!nested.is_empty())
+        .then(|| format!("Each model against the same moments\n{}", table(1, &rows)))
 }
 
 pub fn bootstrap(run: &ModelRun) -> Option<String> {
@@ -75,6 +109,10 @@ pub fn bootstrap(run: &ModelRun) -> Option<String> {
         rows.push(line);
     }
 
+    // Beside a real sample, the percentiles would be taken for an interval, and they do not cover.
+    if run.calibrated.fit().is_some() {
+        rows.iter_mut().for_each(|line| line.truncate(3));
+    }
     Some(format!(
         "Estimates from {} of {} ({} without a fit)\n{}",
         counted(bootstrap.replications, "simulated sample"),
@@ -125,6 +163,25 @@ fn rate_or_words(rate: f64, plausible: Plausible) -> String {
     }
 }
 
+pub fn prediction(forecast: &RateForecast) -> Option<String> {
+    let prediction = forecast.prediction.as_ref()?;
+    let mut rows = vec![row(["", "0.5%", "2.5%", "Median", "97.5%", "99.5%"])];
+    for point in [prediction.in_one_year(), prediction.at_horizon()] {
+        let mut line = vec![format!("In {}", in_years(point.time))];
+        line.extend(
+            point
+                .quantiles
+                .map(|rate| rate_or_words(rate, forecast.plausible)),
+        );
+        rows.push(line);
+    }
+    rows.dedup();
+    Some(format!(
+        "Prediction range of the rate, which allows for the error in the parameters\n{}",
+        table(1, &rows)
+    ))
+}
+
 pub fn forecast(forecast: &RateForecast) -> String {
     let simulated = &forecast.forecast;
     let rate = |rate: f64| rate_or_words(rate, forecast.plausible);
@@ -142,6 +199,10 @@ pub fn forecast(forecast: &RateForecast) -> String {
         format!("{:.2}% of paths", simulated.chance_negative * 100.0)
     };
 
+    let basis = match forecast.simulation.parameter_uncertainty {
+        Some(_) => " with parameters drawn around the estimates",
+        None => " if the parameters are right",
+    };
     let rows = [
         row(["Mean", &mean]),
         row(["Range of the rate", &range]),
@@ -149,7 +210,7 @@ pub fn forecast(forecast: &RateForecast) -> String {
         row(["Bond price", &bond_price(forecast)]),
     ];
     format!(
-        "The rate in {}, from {}\n{}{}",
+        "The rate in {}{basis}, from {}\n{}{}",
         in_years(forecast.simulation.grid.horizon()),
         counted(forecast.simulation.draws.paths as usize, "path"),
         table(2, &rows),
@@ -212,6 +273,11 @@ pub fn curve(run: &ModelRun, with_points: bool) -> Option<String> {
         return Some(headline);
     }
 
+    Some(format!("{headline}\n{}", curve_points(curve)))
+}
+
+pub fn curve_points(curve: &Curve) -> String {
+    let rate = |rate: f64| rate_or_words(rate, curve.plausible);
     let mut rows = vec![row(["Maturity", "Price", "Yield", "Forward"])];
     for point in &curve.points {
         let price = if curve.plausible.contains(point.zero_yield) {
@@ -227,5 +293,5 @@ pub fn curve(run: &ModelRun, with_points: bool) -> Option<String> {
             &rate(point.forward),
         ]));
     }
-    Some(format!("{headline}\n{}", table(0, &rows)))
+    table(0, &rows)
 }

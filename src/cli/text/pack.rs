@@ -227,6 +227,12 @@ fn value_at_risk(pack: &Pack) -> Option<String> {
         let value = money(uncertain.value_at_risk);
         text += &format!("; {value} with uncertain parameters");
     }
+    if let Some(predicted) = risk.predicted {
+        text += &format!(
+            "; {} on the prediction range",
+            money(predicted.value_at_risk)
+        );
+    }
     Some(text)
 }
 

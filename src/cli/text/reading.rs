@@ -70,7 +70,12 @@ fn candidates(all: &[Candidate]) -> String {
 }
 
 pub fn series(sample: &Sample, origin: &Origin) -> String {
-    format!("{}\n  {}", headline(sample, origin), figures(sample))
+    let compounding = origin.compounding();
+    format!(
+        "{}\n  {}. {compounding}",
+        headline(sample, origin),
+        figures(sample)
+    )
 }
 
 /// The series, with an account of how it was read.

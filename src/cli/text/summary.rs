@@ -30,6 +30,10 @@ fn sections(result: &JobResult, is_detailed: bool) -> Vec<String> {
             vec![market::curve(&set.market), scenario_sets::fixed(set)]
         }
         JobResult::Curves(table) => vec![pack::curves(table)],
+        JobResult::Smoothed(smoothed) => vec![
+            market::curve(&smoothed.market),
+            model::curve_points(&smoothed.curve),
+        ],
         JobResult::Verification(verification) => vec![verify::verification(verification)],
         JobResult::Changes(changes) => vec![diff::changes(changes)],
         JobResult::Recalculated(calculation) => vec![books::calculation(calculation)],
@@ -60,15 +64,20 @@ fn model_sections(run: &ModelRun, is_detailed: bool) -> Vec<String> {
 
     let sections = [
         sample.map(|sample| reading::series(sample, &run.origin)),
-        calibrated.panel.as_ref().map(market::panel),
+        calibrated
+            .panel
+            .as_ref()
+            .map(|fit| market::panel(fit, &calibrated.volatility_checks())),
         calibrated.market.as_ref().map(market::curve),
         calibrated.ranking.as_ref().map(market::ranking),
         parameters,
+        model::nested_models(run),
         market::curve_fit(calibrated, is_detailed),
         calibrated.repricing.as_ref().map(market::repricing),
         model::bootstrap(run).filter(|_| is_detailed || sample.is_none()),
         model::comparison(run),
         model::diagnostics(run).filter(|_| is_detailed),
+        run.rate_forecast.as_ref().and_then(model::prediction),
         run.rate_forecast.as_ref().map(model::forecast),
         model::curve(run, is_detailed),
         market::prices(run),

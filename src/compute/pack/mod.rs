@@ -30,6 +30,7 @@ pub fn pack(
     inputs: Inputs,
     workbook: Option<&mut dyn LiabilityModel>,
 ) -> Result<Pack> {
+    super::smoothing::refuse_if_asked(&request.rules)?;
     let Assessed {
         mut pack,
         mut derived,
@@ -53,6 +54,7 @@ pub fn pack(
 
 /// Computes a pack only as far as its curves need.
 pub fn pack_curves(request: &PackRequest, inputs: Inputs) -> Result<Pack> {
+    super::smoothing::refuse_if_asked(&request.rules)?;
     let Assessed {
         mut pack, derived, ..
     } = assessed(request, inputs, None)?;

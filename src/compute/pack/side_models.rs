@@ -107,11 +107,6 @@ fn value_at_risk(
     run.warnings.extend(unrelated_history(&run, pack));
     run.warnings
         .extend(market_fit::stale_start(&run.calibrated, pack.date, request));
-    // Elsewhere a bootstrap tests the mean reversion, but a pack runs none.
-    let weak_reversion = run
-        .weak_reversion()
-        .filter(|weak| !run.warnings.contains(weak));
-    run.warnings.extend(weak_reversion);
     (run, risk)
 }
 

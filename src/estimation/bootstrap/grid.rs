@@ -5,12 +5,11 @@
 //! trial speed is tested instead. Samples are simulated under it, and it is accepted if the real
 //! sample's t statistic is ordinary among theirs.
 
-use crate::estimation::history::{Persistence, RegressionRefit, mean_step};
+use crate::estimation::history::Persistence;
 use crate::math::simd::LANES;
 use crate::math::stats;
-use crate::models::{EqualSteps, GaussianFactor};
 use crate::progress::Progress;
-use crate::simulation::{QUANTILES, Samples};
+use crate::simulation::QUANTILES;
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -45,26 +44,30 @@ pub struct SpeedInterval {
 #[derive(Clone, Copy, Debug)]
 pub struct Trial {
     pub speed: f64,
-    persistence: f64,
+    pub(super) persistence: f64,
     /// This is the real sample's t statistic against the trial speed. It rises with the speed.
     pub statistic: f64,
     /// These are the `QUANTILES` of the simulated statistics.
     pub quantiles: [f64; 5],
 }
 
+/// A way to test trial speeds against a real sample.
+pub(super) trait SpeedTest: Sync {
+    fn observed(&self) -> Option<Persistence>;
+
+    /// The result is not finite where no speed gives that persistence.
+    fn speed(&self, persistence: f64) -> f64;
+
+    /// Gives the t statistics of each block of samples, by trial and then by lane. All trials share
+    /// the draws.
+    fn statistics(&self, trials: &[Trial], blocks: usize) -> Vec<Vec<f64>>;
+}
+
 impl SpeedInterval {
-    pub(super) fn find(
-        samples: Samples,
-        groups: &[EqualSteps],
-        refit: RegressionRefit,
-        replications: usize,
-    ) -> Option<Self> {
+    pub(super) fn find(test: &dyn SpeedTest, replications: usize) -> Option<Self> {
         let grid = Grid {
-            samples,
-            groups,
-            refit,
-            observed: refit.persistence(groups)?,
-            step: mean_step(groups),
+            test,
+            observed: test.observed()?,
             replications,
         };
         let trials = grid.trials_until_rejected();
@@ -88,20 +91,11 @@ impl SpeedInterval {
             trials,
         })
     }
-
-    /// Says whether a speed of 0 or below cannot be ruled out.
-    pub fn reaches_zero(&self) -> bool {
-        let [low, _] = self.interval_95;
-        low.is_none_or(|low| low <= 0.0)
-    }
 }
 
 struct Grid<'a> {
-    samples: Samples<'a>,
-    groups: &'a [EqualSteps],
-    refit: RegressionRefit,
+    test: &'a dyn SpeedTest,
     observed: Persistence,
-    step: f64,
     replications: usize,
 }
 
@@ -131,7 +125,7 @@ impl Grid<'_> {
             let statistic = f64::from(offset) * SPACING;
             let persistence = self.observed.value - statistic * self.observed.std_error;
             Trial {
-                speed: self.refit.speed(persistence, self.step),
+                speed: self.test.speed(persistence),
                 persistence,
                 statistic,
                 quantiles: [f64::NAN; 5],
@@ -143,7 +137,9 @@ impl Grid<'_> {
             return trials;
         }
 
-        let blocks = self.simulate_statistics(&trials);
+        let blocks = self
+            .test
+            .statistics(&trials, self.replications.div_ceil(LANES));
         trials
             .par_iter_mut()
             .enumerate()
@@ -159,31 +155,6 @@ impl Grid<'_> {
             });
         trials.retain(|trial| trial.quantiles[LOW_99].is_finite());
         trials
-    }
-
-    /// Gives each block's t statistics, by trial and then by lane. All trials share the draws.
-    fn simulate_statistics(&self, trials: &[Trial]) -> Vec<Vec<f64>> {
-        // Under each speed, the level and the volatility are those that fit the real sample best.
-        let model_of = |trial: &Trial| {
-            GaussianFactor::real_world(self.refit.at_speed(self.groups, trial.speed).parameters)
-        };
-        let models: Vec<GaussianFactor> = trials.iter().map(model_of).collect();
-
-        let of_block = |block: usize| {
-            let mut statistics = Vec::with_capacity(trials.len() * LANES);
-            self.samples
-                .visit_block(block as u64, &models, |trial, groups| {
-                    statistics.push(match self.refit.persistence(groups) {
-                        Some(estimate) => {
-                            (estimate.value - trials[trial].persistence) / estimate.std_error
-                        }
-                        None => f64::NAN,
-                    });
-                });
-            statistics
-        };
-        let block_count = self.replications.div_ceil(LANES);
-        (0..block_count).into_par_iter().map(of_block).collect()
     }
 
     /// Walks outward from `centre` to where the statistic first leaves the band between two
@@ -220,6 +191,6 @@ impl Grid<'_> {
         }
 
         let change = (faster.persistence - slower.persistence) * before / (before - after);
-        Some(self.refit.speed(slower.persistence + change, self.step))
+        Some(self.test.speed(slower.persistence + change))
     }
 }

@@ -4,6 +4,7 @@ mod distribution;
 mod grid;
 mod plan;
 mod replications;
+mod speed_tests;
 mod uncertainty;
 
 pub use distribution::{Bootstrap, Distribution};

@@ -2,6 +2,7 @@
 
 use super::grid::SpeedInterval;
 use super::replications::{self, Experiment};
+use super::speed_tests::{BySums, ByWeights};
 use super::uncertainty::{FEWEST_REPLICATIONS, Uncertainty};
 use crate::estimation::history::RegressionRefit;
 use crate::estimation::likelihood::Fit;
@@ -26,6 +27,10 @@ const STEP_BUDGET: usize = 100_000_000;
 const STEPS_PER_LENGTH: usize = 1000;
 /// This limit on steps × replications × parameters² allows about a second of searches.
 const SEARCH_BUDGET: usize = 3_200_000;
+/// This limit on steps × replications allows about a second for a grid of weighted regressions.
+const GRID_BUDGET: usize = 4_000_000;
+/// A model without exact steps takes this many in a year.
+const FINE_STEPS_A_YEAR: f64 = 96.0;
 /// This limits a panel's yields × replications × parameters².
 const PANEL_BUDGET: usize = 50_000_000;
 
@@ -89,7 +94,10 @@ impl BootstrapPlan {
                 years: &lengths.steps(),
                 real_history: Some(history),
             };
-            return self.by_search(plan, experiment);
+            return Some(Uncertainty {
+                speed: self.weighted_grid(plan, history, fit),
+                ..self.by_search(plan, experiment)?
+            });
         };
         let mut uncertainty = self.by_sums(plan, refit, truth, first_rate, lengths);
 
@@ -110,9 +118,12 @@ impl BootstrapPlan {
                 purpose: Purpose::Grid,
                 ..like_real
             };
-            let groups = EqualSteps::group(history);
-            uncertainty.speed =
-                SpeedInterval::find(samples, &groups, refit, count.min(MOST_ON_THE_GRID));
+            let test = BySums {
+                samples,
+                groups: &EqualSteps::group(history),
+                refit,
+            };
+            uncertainty.speed = SpeedInterval::find(&test, count.min(MOST_ON_THE_GRID));
         }
         Some(uncertainty)
     }
@@ -133,6 +144,23 @@ impl BootstrapPlan {
             None => affordable,
         };
         replications::of_panel(plan, panel_fit, self.draws(count)).map(Uncertainty::parametric)
+    }
+
+    fn weighted_grid(&self, plan: &FitPlan, history: History, fit: &Fit) -> Option<SpeedInterval> {
+        let layout = plan.model.reverting_drift()?;
+        if plan.fixed[layout.speed].is_some() {
+            return None;
+        }
+        let fine_steps = FINE_STEPS_A_YEAR * history.years.iter().sum::<f64>();
+        let cost = history.years.len().max(fine_steps as usize);
+        let by_default = affordable(GRID_BUDGET, cost).clamp(FEWEST_REPLICATIONS, MOST_BY_SEARCH);
+        let count = self
+            .replications
+            .unwrap_or(by_default)
+            .min(MOST_ON_THE_GRID);
+
+        let test = ByWeights::new(plan.model, &fit.params, history, self.draws(count))?;
+        SpeedInterval::find(&test, count)
     }
 
     fn by_sums(

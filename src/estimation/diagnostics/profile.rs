@@ -14,9 +14,13 @@ const REACH: f64 = 4.0;
 const POINTS_A_SIDE_BY_SUMS: i32 = 20;
 const POINTS_A_SIDE_BY_SEARCH: i32 = 10;
 
-/// Lists speeds with their ln L. A model without an estimated speed has no profile.
+/// Lists speeds with their ln L. Only a speed that a likelihood has estimated has a profile.
 pub fn of_speed(plan: &FitPlan, history: History, fit: &Fit) -> Vec<(f64, f64)> {
-    let Some(index) = plan.model.index_of(Role::Speed) else {
+    let Some(index) = plan
+        .model
+        .index_of(Role::Speed)
+        .filter(|_| !plan.method.is_by_moments())
+    else {
         return Vec::new();
     };
     let Some(std_error) = fit.std_errors[index] else {

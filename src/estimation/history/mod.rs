@@ -1,5 +1,6 @@
 //! Fitting to a history of the short rate: once with every safeguard, or quickly and many times.
 
+mod moments;
 mod no_fit;
 mod ranking;
 mod regression_refit;

@@ -21,6 +21,10 @@ pub enum NoFit {
         iterations: usize,
         suspect: Suspect,
     },
+    /// No allowed values solve the equations of a method of moments.
+    MomentsUnmatched,
+    /// The moments need rates above 0, even where the model does not.
+    MomentsNeedPositiveRates,
     /// The model lacks what the method or the optimizer needs.
     Unsupported,
 }

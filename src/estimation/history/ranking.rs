@@ -6,7 +6,7 @@ use crate::estimation::likelihood::Fit;
 use crate::estimation::plan::{FitPlan, Method};
 use crate::math::special::chi_squared_tail;
 use crate::math::stats;
-use crate::models::{CATALOGUE, Model, WiderModel};
+use crate::models::{Model, WiderModel};
 use crate::rates::History;
 use crate::simulation::Forecast;
 use rayon::prelude::*;
@@ -30,6 +30,7 @@ pub struct Excluded {
 pub enum Exclusion {
     FittedToPanel,
     FittedToCurve,
+    FactorsFromCurve,
     NoExactLikelihood,
     NeedsPositiveRates,
     NoFit(NoFit),
@@ -56,16 +57,16 @@ pub struct Ranking {
 }
 
 impl Ranking {
-    /// Fits every model freely, with the method and the optimizer of `template`.
-    pub fn of(template: &FitPlan, history: History) -> Self {
-        let results: Vec<_> = CATALOGUE
+    /// Fits each of the `candidates` freely, with the method and the optimizer of `template`.
+    pub fn of(candidates: &[&'static dyn Model], template: &FitPlan, history: History) -> Self {
+        let results: Vec<_> = candidates
             .par_iter()
             .map(|model| Ranked::of(*model, template, history))
             .collect();
 
         let mut models = Vec::new();
         let mut excluded = Vec::new();
-        for (&model, result) in CATALOGUE.iter().zip(results) {
+        for (&model, result) in candidates.iter().zip(results) {
             match result {
                 Ok(ranked) => models.push(ranked),
                 Err(reason) => excluded.push(Excluded { model, reason }),
@@ -90,13 +91,7 @@ impl Ranked {
         template: &FitPlan,
         history: History,
     ) -> Result<Self, Exclusion> {
-        let plan = FitPlan {
-            model,
-            method: template.method,
-            optimizer: template.optimizer,
-            start: vec![None; model.parameters().len()],
-            fixed: vec![None; model.parameters().len()],
-        };
+        let plan = FitPlan::free_of(model, template.method, template.optimizer);
         let fit = fit_if_suited(&plan, history)?;
 
         let exact_fit = if plan.method == Method::Euler {
@@ -121,6 +116,9 @@ fn fit_if_suited(plan: &FitPlan, history: History) -> Result<Fit, Exclusion> {
     let model = plan.model;
     if model.panel().is_some() {
         return Err(Exclusion::FittedToPanel);
+    }
+    if model.factor_fit().is_some() {
+        return Err(Exclusion::FactorsFromCurve);
     }
     if model.history().is_none() {
         return Err(Exclusion::FittedToCurve);

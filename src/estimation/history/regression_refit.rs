@@ -41,9 +41,12 @@ pub fn mean_step(groups: &[EqualSteps]) -> f64 {
 }
 
 impl RegressionRefit {
-    /// The result is `None` for a model whose likelihood is not a regression's.
+    /// The result is `None` unless the plan maximises a regression's likelihood.
     pub fn of(plan: &FitPlan) -> Option<Self> {
-        let layout = plan.model.regression()?;
+        let layout = plan
+            .model
+            .regression()
+            .filter(|_| !plan.method.is_by_moments())?;
         Some(Self {
             method: plan.method,
             layout,
@@ -228,6 +231,7 @@ mod tests {
 
     fn assert_refit_agrees(history: History, method: Method, fixed: [Option<f64>; 3]) {
         let plan = FitPlan {
+            tie: None,
             model: DEFAULT_FOR_HISTORY,
             method,
             optimizer: Optimizer::NelderMead,

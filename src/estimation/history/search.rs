@@ -1,5 +1,6 @@
 //! The search for the maximum of a history's likelihood.
 
+use super::moments;
 use super::no_fit::{FEWEST_RATES, NoFit, Suspect};
 use crate::estimation::likelihood::{Fit, MlEstimate, ParameterTransform};
 use crate::estimation::plan::{FitPlan, LEAST_VOLATILITY, Method, Optimizer};
@@ -27,7 +28,12 @@ pub fn fit(plan: &FitPlan, history: History) -> Result<Fit, NoFit> {
         likelihood: &*likelihood,
         history,
     };
-    let (estimate, on_boundary) = if plan.method == Method::Ols && estimated > 0 {
+    let mut moment_fit = None;
+    let (estimate, on_boundary) = if plan.method.is_by_moments() {
+        let matched = moments::fit(plan, history)?;
+        moment_fit = Some(matched.test);
+        (matched.estimate, matched.on_boundary)
+    } else if plan.method == Method::Ols && estimated > 0 {
         (problem.least_squares()?, None)
     } else {
         problem.maximum_within_bounds()?
@@ -39,6 +45,7 @@ pub fn fit(plan: &FitPlan, history: History) -> Result<Fit, NoFit> {
         return Err(problem.not_converged(fit.iterations));
     }
     fit.on_boundary = on_boundary;
+    fit.moment_fit = moment_fit;
     fit.moments = likelihood.moments(&fit.params);
     fit.residuals = likelihood.residuals(&fit.params, history);
     fit.sum_v2 = fit.residuals.iter().map(|v| v * v).sum();
@@ -72,7 +79,8 @@ impl Problem<'_> {
             let attempt = self.under(&plan).maximise().ok()?;
             Some((attempt.estimate.ok()?, index))
         };
-        let boundaries = self.plan.boundaries().into_iter().filter_map(on_boundary);
+        let edges = [self.plan.boundaries(), self.plan.at_limits(self.likelihood)].concat();
+        let boundaries = edges.into_iter().filter_map(on_boundary);
         let best_boundary = boundaries.max_by(|(a, _), (b, _)| height(a).total_cmp(&height(b)));
 
         // A search that runs into a bound confirms no maximum. The estimate on the boundary then
@@ -128,9 +136,7 @@ impl Problem<'_> {
     }
 
     fn guess(&self) -> Result<Vec<f64>, NoFit> {
-        let mut guess = self
-            .plan
-            .with_fixed(&self.likelihood.first_guess(&self.plan.fixed));
+        let mut guess = self.plan.first_guess(self.likelihood);
         if let Some(volatility) = self.free_index(Role::Volatility) {
             guess[volatility] = self.best_volatility(&guess).unwrap_or(guess[volatility]);
             if guess[volatility] < LEAST_VOLATILITY {
@@ -147,7 +153,7 @@ impl Problem<'_> {
 
         let is_no_worse = cost(&minimum.point) <= cost(&transform.point(guess)) + 1e-6;
         let values = transform.values(&minimum.point);
-        let is_allowed = self.plan.model.validate(&values).is_none();
+        let is_allowed = self.plan.allows(&values, self.likelihood);
         (is_no_worse && is_allowed).then_some(minimum)
     }
 
@@ -157,9 +163,9 @@ impl Problem<'_> {
         let cost = |point: &[f64]| {
             // The cost has no value outside the model's bounds, which keeps the search inside them.
             let values = transform.values(point);
-            match self.plan.model.validate(&values) {
-                Some(_) => f64::NAN,
-                None => -self.likelihood.log_likelihood(&values),
+            match self.plan.allows(&values, self.likelihood) {
+                false => f64::NAN,
+                true => -self.likelihood.log_likelihood(&values),
             }
         };
         let search = search::nelder_mead(&cost, &transform.point(start));
@@ -184,12 +190,7 @@ impl Problem<'_> {
         let mut searched = free.to_vec();
         searched.retain(|index| *index != volatility);
         if searched.is_empty() {
-            let search = Search {
-                point: Vec::new(),
-                iterations: 0,
-                settled: true,
-            };
-            return Ok((guess.to_vec(), search));
+            return Ok((guess.to_vec(), Search::at_rest()));
         }
 
         let transform = self.transform(guess, &searched);
@@ -250,7 +251,7 @@ impl Problem<'_> {
     fn transform(&self, centre: &[f64], free: &[usize]) -> ParameterTransform {
         let log_likelihood = |values: &[f64]| self.likelihood.log_likelihood(values);
         let mean_rate = stats::mean(self.history.rates);
-        ParameterTransform::around(self.plan.model, &log_likelihood, centre, free, mean_rate)
+        ParameterTransform::around(self.plan, &log_likelihood, centre, free, mean_rate)
     }
 
     fn volatility_index(&self) -> Result<usize, NoFit> {

@@ -3,6 +3,7 @@
 //! The shape of one sample's likelihood guides the search on the next, which makes it some ten
 //! times as fast as a full fit.
 
+use super::moments;
 use crate::estimation::likelihood::{ParameterTransform, REFIT_TOLERANCE};
 use crate::estimation::plan::FitPlan;
 use crate::math::{search, stats};
@@ -40,9 +41,25 @@ impl WarmStartRefit {
     pub fn estimate(&self, history: History) -> Option<Maximum> {
         let plan = &self.interior.plan;
         let likelihood = plan.model.likelihood(history, plan.method.scheme())?;
+        if plan.method.is_by_moments() {
+            let values = moments::estimate(plan, history)?;
+            return Some(Maximum {
+                log_likelihood: likelihood.log_likelihood(&values),
+                values,
+            });
+        }
+
         self.interior.maximise(&*likelihood).or_else(|| {
+            // Each history sets its own limits, so their regions cannot be prepared.
+            let region = |(_, plan)| Region::new(plan, &*likelihood, stats::mean(history.rates));
+            let at_limits: Vec<Region> = plan
+                .at_limits(&*likelihood)
+                .into_iter()
+                .map(region)
+                .collect();
             self.boundaries
                 .iter()
+                .chain(&at_limits)
                 .filter_map(|region| region.maximise(&*likelihood))
                 .max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))
         })
@@ -59,14 +76,9 @@ struct Region {
 impl Region {
     fn new(plan: FitPlan, likelihood: &dyn Likelihood, mean_rate: f64) -> Self {
         let log_likelihood = |values: &[f64]| likelihood.log_likelihood(values);
-        let guess = plan.with_fixed(&likelihood.first_guess(&plan.fixed));
-        let transform = ParameterTransform::around(
-            plan.model,
-            &log_likelihood,
-            &guess,
-            &plan.free(),
-            mean_rate,
-        );
+        let guess = plan.first_guess(likelihood);
+        let transform =
+            ParameterTransform::around(&plan, &log_likelihood, &guess, &plan.free(), mean_rate);
         Self {
             inverse_hessian: transform.inverse_hessian(&log_likelihood),
             transform,
@@ -75,15 +87,13 @@ impl Region {
     }
 
     fn maximise(&self, likelihood: &dyn Likelihood) -> Option<Maximum> {
-        let guess = self
-            .plan
-            .with_fixed(&likelihood.first_guess(&self.plan.fixed));
+        let guess = self.plan.first_guess(likelihood);
         let start = self.transform.point(&guess);
         let cost = |point: &[f64]| -likelihood.log_likelihood(&self.transform.values(point));
         let search = search::quasi_newton(&cost, &start, &self.inverse_hessian, REFIT_TOLERANCE);
 
         let values = self.transform.values(&search.point);
-        if !search.settled || self.plan.model.validate(&values).is_some() {
+        if !search.settled || !self.plan.allows(&values, likelihood) {
             return None;
         }
         Some(Maximum {

@@ -87,6 +87,7 @@ impl MlEstimate {
             estimated,
             observations,
             on_boundary: None,
+            moment_fit: None,
         }
     }
 }

@@ -1,10 +1,32 @@
 //! The result of fitting by likelihood.
 
 use super::sampling_distribution::SamplingDistribution;
-use crate::models::Moments;
+use crate::models::{Model, Moments};
 
-/// A confirmed maximum of the likelihood. A search that did not reach one never becomes a `Fit`.
-#[derive(Clone, Debug)]
+/// Hansen's (1982) test of whether the moments that a fit cannot match are close enough to 0.
+#[derive(Clone, Copy, Debug)]
+pub struct JTest {
+    pub statistic: f64,
+    pub degrees: usize,
+    /// A fit that matches every moment has no test.
+    pub p: Option<f64>,
+}
+
+/// What a fit by moments has besides its estimates.
+#[derive(Clone)]
+pub struct MomentFit {
+    pub j_test: JTest,
+    /// J is the sum of the squares of these rows' products with the means of the moments.
+    pub weights: Vec<Vec<f64>>,
+    pub nested: Vec<NestedFit>,
+}
+
+/// A model that the moments contain, with its estimates and its test.
+pub type NestedFit = (&'static dyn Model, Vec<f64>, JTest);
+
+/// A confirmed maximum of the likelihood, or the best match of moments. A search that did not reach
+/// one never becomes a `Fit`.
+#[derive(Clone)]
 pub struct Fit {
     pub params: Vec<f64>,
     pub std_errors: Vec<Option<f64>>,
@@ -23,9 +45,10 @@ pub struct Fit {
     pub estimated: usize,
     /// This counts the steps of a history, or the yields of a panel.
     pub observations: usize,
-    /// The best value of this parameter is its bound of 0, so it has no standard error.
+    /// The best value of this parameter is its bound, so it has no standard error.
     pub on_boundary: Option<usize>,
     pub iterations: usize,
+    pub moment_fit: Option<MomentFit>,
 }
 
 impl Fit {

@@ -6,5 +6,5 @@ mod sampling_distribution;
 mod transform;
 
 pub use estimate::MlEstimate;
-pub use fit::Fit;
+pub use fit::{Fit, JTest, MomentFit, NestedFit};
 pub use transform::{ParameterTransform, REFIT_TOLERANCE};

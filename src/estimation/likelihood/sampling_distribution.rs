@@ -48,7 +48,7 @@ impl SamplingDistribution {
         for index in &bounded {
             let is_to_blame = values[*index] < 0.0 || bounded.len() == 1;
             if is_to_blame && model.validate(&values).is_some() {
-                values[*index] = 0.0;
+                values[*index] = model.bounded_by(*index).map_or(0.0, |bound| values[bound]);
             }
         }
         values

@@ -4,8 +4,9 @@
 //! with the other sign. The drift at the sample's mean rate passes through smoothly, and is nearly
 //! uncorrelated with the speed.
 
+use crate::estimation::plan::FitPlan;
 use crate::math::derivatives;
-use crate::models::{Model, Role};
+use crate::models::Role;
 use nalgebra::DMatrix;
 
 /// A refit this close to the maximum in ln L is within a five-hundredth of a standard error.
@@ -34,17 +35,20 @@ pub struct ParameterTransform {
     fixed_values: Vec<f64>,
     axes: Vec<Axis>,
     mean_rate: f64,
+    /// See [`FitPlan::tie`].
+    tie: Option<(usize, usize)>,
 }
 
 impl ParameterTransform {
     /// Chooses coordinates that are 0 at `centre` and count roughly in standard errors.
     pub fn around(
-        model: &dyn Model,
+        plan: &FitPlan,
         log_likelihood: &dyn Fn(&[f64]) -> f64,
         centre: &[f64],
         free: &[usize],
         mean_rate: f64,
     ) -> Self {
+        let model = plan.model;
         // A speed that must stay positive never passes through 0, so its level needs no help.
         let speed_that_may_vanish = model
             .index_of(Role::Speed)
@@ -66,6 +70,7 @@ impl ParameterTransform {
             fixed_values: centre.to_vec(),
             axes: free.iter().map(axis).collect(),
             mean_rate,
+            tie: plan.tie,
         };
 
         let origins = transform.point(centre);
@@ -125,6 +130,9 @@ impl ParameterTransform {
                 }
                 values[axis.parameter] = self.mean_rate + scaled(k) / values[speed];
             }
+        }
+        if let Some((tied, bound)) = self.tie {
+            values[tied] = values[bound];
         }
         values
     }

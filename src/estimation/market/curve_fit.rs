@@ -3,10 +3,11 @@
 //! Both minimise the squared errors in the continuously compounded yields at the quoted maturities.
 
 use super::curve_search::CurveSearch;
+use super::factor_search;
 use super::quoted_curve::Market;
 use crate::estimation::plan::FitPlan;
 use crate::math::{search, stats};
-use crate::models::{Model, Parameters};
+use crate::models::{Model, Parameters, Role};
 use crate::pricing::term_structure;
 
 /// The market's and the model's zero yield at one maturity.
@@ -76,11 +77,23 @@ impl CurveFit {
         (search.settled && fit.rmse().is_finite()).then_some((risk_price, fit))
     }
 
-    /// Fits those of the speed, the level, the volatility and r0 that are not given.
+    /// Fits those of the parameters and r0 that are not given.
     ///
     /// # Panics
     /// The plan's model must be one that `approximates_curve`.
     pub fn parameters(plan: &FitPlan, r0: Option<f64>, market: &Market) -> (Parameters, Self) {
+        if let Some(factors) = plan.model.factor_fit() {
+            let (parameters, on_boundary) = factor_search::run(plan, factors, market);
+            let is_volatility =
+                |index: &usize| plan.model.parameters()[*index].role == Role::Volatility;
+            let fit = Self {
+                on_boundary,
+                volatility_fitted: plan.free().iter().any(is_volatility),
+                ..Self::of(plan.model, &parameters, market)
+            };
+            return (parameters, fit);
+        }
+
         let search = CurveSearch::new(plan, r0, market).expect("the model approximates a curve");
         let (parameters, on_boundary) = search.run();
         let fit = Self {

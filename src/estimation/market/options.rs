@@ -128,14 +128,7 @@ impl Repricing {
     /// Calibrates the default model to the same quotes and curve.
     pub fn add_simpler(&mut self, parameters: &Parameters) {
         let model = models::DEFAULT_FOR_MARKET;
-        let open = vec![None; model.parameters().len()];
-        let plan = FitPlan {
-            model,
-            method: Method::Mle,
-            optimizer: Optimizer::LevenbergMarquardt,
-            start: open.clone(),
-            fixed: open,
-        };
+        let plan = FitPlan::free_of(model, Method::Mle, Optimizer::LevenbergMarquardt);
         let quotes: Vec<OptionQuote> = self.quotes.iter().map(|line| line.quote.clone()).collect();
         let values =
             (quotes.len() >= plan.fixed.len()).then(|| Self::calibrate(&plan, parameters, &quotes));

@@ -40,7 +40,7 @@ impl<'a> PanelLikelihood<'a> {
 
     pub fn transform_around(&self, plan: &FitPlan, centre: &[f64]) -> ParameterTransform {
         let log_likelihood = |values: &[f64]| self.log_likelihood(values);
-        ParameterTransform::around(plan.model, &log_likelihood, centre, &plan.free(), 0.0)
+        ParameterTransform::around(plan, &log_likelihood, centre, &plan.free(), 0.0)
     }
 
     /// Searches from each of the model's starts, and keeps the highest maximum.

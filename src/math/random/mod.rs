@@ -25,6 +25,10 @@ pub enum Purpose {
     Restarts,
     /// The own shocks of total-return indices.
     Indices,
+    /// These replace a rejected draw of the second factor.
+    SecondSpare,
+    /// The times and the sizes of jumps.
+    Jumps,
 }
 
 #[derive(Clone)]

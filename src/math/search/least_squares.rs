@@ -51,13 +51,23 @@ pub fn least_squares_within(
     start: &[f64],
     tolerance: f64,
 ) -> Search {
+    least_squares_for(residuals, start, tolerance, ITERATIONS_PER_AXIS)
+}
+
+/// Searches in the same way, but gives up after so many iterations for each argument.
+pub fn least_squares_for(
+    residuals: &dyn Fn(&[f64]) -> Vec<f64>,
+    start: &[f64],
+    tolerance: f64,
+    patience: usize,
+) -> Search {
     let problem = Squares {
         residuals,
         point: DVector::from_column_slice(start),
     };
     let solver = LevenbergMarquardt::new()
         .with_scale_diag(false)
-        .with_patience(ITERATIONS_PER_AXIS)
+        .with_patience(patience)
         .with_ftol(tolerance)
         .with_xtol(tolerance);
 

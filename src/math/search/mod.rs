@@ -2,13 +2,15 @@
 //! equally in each.
 
 mod bfgs;
+mod bounded;
 mod least_squares;
 mod newton;
 mod result;
 mod simplex;
 
 pub use bfgs::quasi_newton;
-pub use least_squares::{least_squares_within, levenberg_marquardt};
+pub use bounded::Bounded;
+pub use least_squares::{least_squares_for, least_squares_within, levenberg_marquardt};
 pub use newton::{Minimum, confirm};
 pub use result::Search;
 pub use simplex::nelder_mead;

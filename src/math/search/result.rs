@@ -10,3 +10,14 @@ pub struct Search {
     /// This is false when the search ran out of iterations or broke down.
     pub settled: bool,
 }
+
+impl Search {
+    /// Stands for a search that has nothing to move.
+    pub fn at_rest() -> Self {
+        Self {
+            point: Vec::new(),
+            iterations: 0,
+            settled: true,
+        }
+    }
+}

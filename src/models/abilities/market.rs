@@ -14,6 +14,25 @@ pub enum MarketCalibrator<'a> {
     /// The model takes its drift from a curve, which it reprices exactly and cannot do without.
     /// Its parameters can be calibrated to option quotes.
     Exact(&'a dyn ExactFit),
+    /// The model's parameters include today's factors, and a search over them all brings it close
+    /// to a curve.
+    Factors(&'a dyn FactorFit),
+}
+
+/// What a search needs of a model whose factors are fitted to a curve.
+pub trait FactorFit: Sync {
+    /// Gives the lowest and the highest value that a search may try, for each parameter. One
+    /// without a range cannot be told from a curve, and must be given.
+    fn ranges(&self) -> &'static [Option<[f64; 2]>];
+
+    /// Lists values to start from, for a curve with these yields at its two ends.
+    fn starting_values(&self, short_yield: f64, long_yield: f64) -> Vec<Vec<f64>>;
+
+    /// Raises today's rate in the way that comes closest to shifting the whole curve.
+    fn raise(&self, values: &mut [f64], by: f64);
+
+    /// Names what `raise` moves.
+    fn what_moves(&self) -> &'static str;
 }
 
 /// What a model that reprices the curve may offer besides.

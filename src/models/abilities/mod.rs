@@ -4,6 +4,6 @@ mod history;
 mod market;
 mod panel;
 
-pub use history::{HistoryEstimator, WiderModel};
-pub use market::{ExactFit, MarketCalibrator, PairLayout, YieldVolatilityFit};
+pub use history::{DriftShape, HistoryEstimator, WiderModel};
+pub use market::{ExactFit, FactorFit, MarketCalibrator, PairLayout, YieldVolatilityFit};
 pub use panel::{FactorParameters, PanelEstimator};

@@ -1,10 +1,10 @@
 //! Chan, Karolyi, Longstaff and Sanders (1992): dr = speed·(level − r)dt + volatility·r^gamma·dW.
-//! Courtadon (1982) is its case gamma = 1.
+//! Brennan and Schwartz's (1980) model, which is also Courtadon's (1982), is its case gamma = 1.
 
 use crate::models::likelihood::euler::{EulerLikelihood, Exponent};
 use crate::models::{
-    Diffusion, HistoryEstimator, Likelihood, Model, Parameter, Parameters, Process, Reversion,
-    ReversionLayout, Role, Scheme, WiderModel,
+    Diffusion, DriftShape, HistoryEstimator, Likelihood, Model, Parameter, Parameters, Process,
+    Reversion, ReversionLayout, Scheme, WiderModel,
 };
 use crate::rates::History;
 use std::sync::Arc;
@@ -30,6 +30,7 @@ fn diffusion(parameters: &Parameters, exponent: f64) -> Diffusion {
         exponent,
         floor: Some(0.0),
         risk_price: parameters.risk_price_in_drift(),
+        ..Diffusion::default()
     }
 }
 
@@ -49,11 +50,7 @@ impl Model for Ckls {
             Parameter::SPEED,
             Parameter::LEVEL,
             Parameter::VOLATILITY,
-            Parameter {
-                name: "gamma",
-                label: "Elasticity p (gamma)",
-                role: Role::Exponent,
-            },
+            Parameter::EXPONENT,
         ]
     }
 
@@ -71,6 +68,25 @@ impl HistoryEstimator for Ckls {
         let exponent = Exponent::Parameter(GAMMA);
         Box::new(EulerLikelihood::power_of_rate(history, LAYOUT, exponent))
     }
+
+    fn drift_shape(&self) -> DriftShape {
+        DriftShape::Reverting(LAYOUT.drift())
+    }
+
+    fn measured_intervals(&self) -> &'static [usize] {
+        &[LAYOUT.speed, LAYOUT.level, LAYOUT.volatility, GAMMA]
+    }
+
+    fn suits_gmm(&self) -> bool {
+        true
+    }
+
+    fn nested_in(&self) -> &'static [WiderModel] {
+        &[WiderModel {
+            name: "ait-sahalia",
+            on_boundary: false,
+        }]
+    }
 }
 
 pub struct Courtadon;
@@ -78,6 +94,10 @@ pub struct Courtadon;
 impl Model for Courtadon {
     fn name(&self) -> &'static str {
         "courtadon"
+    }
+
+    fn alias(&self) -> Option<&'static str> {
+        Some("brennan-schwartz")
     }
 
     fn title(&self) -> &'static str {
@@ -101,6 +121,18 @@ impl HistoryEstimator for Courtadon {
     fn likelihood<'a>(&self, history: History<'a>, _: Scheme) -> Box<dyn Likelihood + 'a> {
         let exponent = Exponent::Constant(1.0);
         Box::new(EulerLikelihood::power_of_rate(history, LAYOUT, exponent))
+    }
+
+    fn drift_shape(&self) -> DriftShape {
+        DriftShape::Reverting(LAYOUT.drift())
+    }
+
+    fn measured_intervals(&self) -> &'static [usize] {
+        &[LAYOUT.speed, LAYOUT.level, LAYOUT.volatility]
+    }
+
+    fn suits_gmm(&self) -> bool {
+        true
     }
 
     fn nested_in(&self) -> &'static [WiderModel] {

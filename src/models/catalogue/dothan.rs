@@ -1,8 +1,8 @@
 //! Dothan (1978), or Rendleman and Bartter (1980): dr = drift·r·dt + volatility·r·dW.
 
 use crate::models::{
-    Diffusion, HistoryEstimator, Likelihood, Model, Moments, Parameter, Parameters, Process, Role,
-    Scheme, WiderModel,
+    Diffusion, DriftShape, HistoryEstimator, Likelihood, Model, Moments, Parameter, Parameters,
+    Process, Role, Scheme, WiderModel,
 };
 use crate::rates::{History, Step};
 use std::sync::Arc;
@@ -60,6 +60,18 @@ impl HistoryEstimator for Dothan {
     }
 
     fn has_exact_likelihood(&self) -> bool {
+        true
+    }
+
+    fn drift_shape(&self) -> DriftShape {
+        DriftShape::Steady
+    }
+
+    fn measured_intervals(&self) -> &'static [usize] {
+        &[DRIFT, VOLATILITY]
+    }
+
+    fn suits_gmm(&self) -> bool {
         true
     }
 
@@ -130,6 +142,10 @@ impl Likelihood for DothanLikelihood<'_> {
             .into_iter()
             .zip(&self.history.rates[1..]);
         steps.map(log_density).collect()
+    }
+
+    fn is_normal(&self) -> bool {
+        self.scheme == Scheme::Euler
     }
 
     fn observed(&self, rate: f64) -> f64 {

@@ -1,9 +1,10 @@
 //! Duffie and Kan (1996), with one factor: dr = speed·(level − r)dt + √(sigma0 + sigma1·r)·dW.
 
 use crate::math::stats;
-use crate::models::likelihood::euler::{DriftLayout, EulerLikelihood, Variance};
+use crate::models::likelihood::euler::{EulerLikelihood, Variance};
 use crate::models::{
-    Diffusion, HistoryEstimator, Likelihood, Model, Parameter, Parameters, Process, Role, Scheme,
+    Diffusion, DriftLayout, DriftShape, HistoryEstimator, Likelihood, Model, Parameter, Parameters,
+    Process, Role, Scheme,
 };
 use crate::rates::History;
 use std::sync::Arc;
@@ -12,6 +13,10 @@ const SPEED: usize = 0;
 const LEVEL: usize = 1;
 const SIGMA0: usize = 2;
 const SIGMA1: usize = 3;
+const DRIFT: DriftLayout = DriftLayout {
+    speed: SPEED,
+    level: LEVEL,
+};
 
 /// The rate stays above −sigma0/sigma1. A floor further down than this changes the variance by
 /// under 0.001% for each 10% of rate, and would only cost digits.
@@ -62,6 +67,7 @@ impl Model for DuffieKan {
             exponent: 0.5,
             floor: Some(floor),
             risk_price: parameters.risk_price_in_drift(),
+            ..Diffusion::default()
         })
     }
 
@@ -76,14 +82,18 @@ impl Model for DuffieKan {
 
 impl HistoryEstimator for DuffieKan {
     fn likelihood<'a>(&self, history: History<'a>, _: Scheme) -> Box<dyn Likelihood + 'a> {
-        let drift = DriftLayout {
-            speed: SPEED,
-            level: LEVEL,
-        };
         let variance = LinearVariance {
             lowest_rate: stats::min(history.rates),
         };
-        Box::new(EulerLikelihood::new(history, drift, variance))
+        Box::new(EulerLikelihood::new(history, DRIFT, variance))
+    }
+
+    fn drift_shape(&self) -> DriftShape {
+        DriftShape::Reverting(DRIFT)
+    }
+
+    fn measured_intervals(&self) -> &'static [usize] {
+        &[SPEED, LEVEL]
     }
 }
 

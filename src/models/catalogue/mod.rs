@@ -2,16 +2,23 @@
 //!
 //! To add one, write a file in this folder that implements [`Model`], and list it below.
 
+mod ait_sahalia;
 mod bdt;
 mod black_karasinski;
+mod chen_scott;
 mod cir;
 mod ckls;
 mod dothan;
 mod duffie_kan;
 mod g2;
 mod hull_white;
+mod longstaff;
+mod merton;
 mod multi_factor;
+mod pearson_sun;
+mod quadratic;
 mod vasicek;
+mod vasicek_jump;
 
 use super::model::Model;
 
@@ -29,7 +36,19 @@ pub static CATALOGUE: &[&dyn Model] = &[
     &black_karasinski::BlackKarasinski,
     &bdt::BlackDermanToy,
     &g2::G2,
+    &pearson_sun::PearsonSun,
+    &vasicek_jump::VasicekJump,
+    &merton::Merton,
+    &longstaff::Longstaff,
+    &ait_sahalia::AitSahalia,
+    &chen_scott::CHEN_SCOTT,
+    &chen_scott::RICHARD,
+    &quadratic::Quadratic,
 ];
+
+/// The usual ranking considers only these. A model that is added goes after them, so that it changes
+/// no ranking that someone has signed.
+pub static USUAL: &[&dyn Model] = CATALOGUE.split_at(12).0;
 
 /// This is the name of [`DEFAULT_FOR_HISTORY`], for the table of settings.
 pub const DEFAULT_NAME: &str = vasicek::NAME;

@@ -69,6 +69,10 @@ impl HistoryEstimator for Vasicek {
         Some(LAYOUT)
     }
 
+    fn suits_gmm(&self) -> bool {
+        true
+    }
+
     fn nested_in(&self) -> &'static [WiderModel] {
         &[
             WiderModel {

@@ -1,4 +1,5 @@
-//! One state with a linear drift, whose volatility is a power of its height above a floor.
+//! One state whose volatility is a power of its height above a floor. Its drift is linear unless
+//! it has a bend, and it may also jump.
 
 use super::gaussian::GaussianFactor;
 use crate::math::decay;
@@ -16,6 +17,40 @@ pub struct Diffusion {
     /// Without a floor, the volatility is constant.
     pub floor: Option<f64>,
     pub risk_price: f64,
+    pub bend: Option<Bend>,
+    pub jumps: Option<Jumps>,
+}
+
+/// The drift gains `inverse`/x + `square`·x².
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bend {
+    pub inverse: f64,
+    pub square: f64,
+}
+
+impl Bend {
+    /// Below this rate, `inverse`/x grows no further, so that the drift at 0 is a number.
+    pub const LOWEST_RATE: f64 = 1e-5;
+}
+
+/// Normal jumps, which come at random times.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Jumps {
+    pub per_year: f64,
+    pub mean: f64,
+    pub sd: f64,
+}
+
+impl Jumps {
+    /// Gives what the jumps add to the mean in a year.
+    pub fn drift(self) -> f64 {
+        self.per_year * self.mean
+    }
+
+    /// Gives what they add to the variance.
+    pub fn variance(self) -> f64 {
+        self.per_year * (self.mean * self.mean + self.sd * self.sd)
+    }
 }
 
 impl Diffusion {
@@ -38,7 +73,42 @@ impl Diffusion {
     }
 
     pub fn drift(&self, x: f64) -> f64 {
-        self.pull - self.speed * x - self.risk_price * self.local_volatility(x)
+        let linear = self.pull - self.speed * x - self.risk_price * self.local_volatility(x);
+        match self.bend {
+            Some(bend) => linear + bend.inverse / x.max(Bend::LOWEST_RATE) + bend.square * x * x,
+            None => linear,
+        }
+    }
+
+    /// Gives how fast the real-world drift falls as the state rises from `x`.
+    pub fn speed_at(&self, x: f64) -> f64 {
+        self.speed
+            + self.bend.map_or(0.0, |bend| {
+                bend.inverse / x.max(Bend::LOWEST_RATE).powi(2) - 2.0 * bend.square * x
+            })
+    }
+
+    /// Gives the variance of a year's moves at `x`, with that of any jumps.
+    pub fn variance_at(&self, x: f64) -> f64 {
+        self.local_volatility(x).powi(2) + self.jumps.map_or(0.0, Jumps::variance)
+    }
+
+    /// Gives a state with a linear drift and no jumps that spreads at least about as far.
+    pub fn envelope(&self) -> Self {
+        let mut envelope = Self {
+            bend: None,
+            jumps: None,
+            ..*self
+        };
+        if self.bend.is_some() {
+            envelope.pull = self.drift(self.start).max(0.0);
+            envelope.speed = 0.0;
+        }
+        if let Some(jumps) = self.jumps {
+            envelope.pull += jumps.drift();
+            envelope.volatility = self.variance_at(self.start).sqrt();
+        }
+        envelope
     }
 
     /// Estimates the state after `years`, if its shocks add up to so many standard deviations.

@@ -1,4 +1,4 @@
-//! The state of a path, and yields that are linear in it.
+//! The state of a path, and the yields that follow from it.
 
 pub const MOST_FACTORS: usize = 3;
 
@@ -25,5 +25,24 @@ impl Affine {
             .iter()
             .zip(factors)
             .fold(self.intercept, |sum, (slope, factor)| sum + slope * factor)
+    }
+}
+
+/// A zero yield that is linear in the factors, or quadratic in the first two.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct YieldRule {
+    pub line: Affine,
+    /// These multiply x₁², x₁x₂ and x₂².
+    pub squares: Option<[f64; 3]>,
+}
+
+impl YieldRule {
+    #[inline]
+    pub fn at(&self, factors: Factors) -> f64 {
+        let [x, y, _] = factors;
+        match self.squares {
+            Some([xx, xy, yy]) => self.line.at(factors) + xx * x * x + xy * x * y + yy * y * y,
+            None => self.line.at(factors),
+        }
     }
 }

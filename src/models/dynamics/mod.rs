@@ -8,10 +8,10 @@ mod lognormal;
 mod pair;
 mod step;
 
-pub use diffusion::Diffusion;
-pub use factors::{Affine, Factors, MOST_FACTORS};
+pub use diffusion::{Bend, Diffusion, Jumps};
+pub use factors::{Affine, Factors, MOST_FACTORS, YieldRule};
 pub use gaussian::{GaussianFactor, LinearStep};
-pub use kinds::{Dynamics, Link};
+pub use kinds::{Dynamics, Link, Squares};
 pub use lognormal::Lognormal;
 pub use pair::{GaussianPair, variance_of_sum};
 pub use step::{Moments, Scheme};

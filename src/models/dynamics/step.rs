@@ -1,5 +1,6 @@
 //! The distribution of one step of the rate.
 
+use crate::rates::History;
 use std::f64::consts::TAU;
 
 /// Whether a step follows the model's true distribution or Euler's normal approximation to it.
@@ -17,6 +18,16 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// Takes the moments of each step of a history, and gives the density of the rate at its end.
+    pub fn normal_log_densities(
+        steps: impl IntoIterator<Item = Self>,
+        history: History,
+    ) -> Vec<f64> {
+        let ends = steps.into_iter().zip(&history.rates[1..]);
+        ends.map(|(moments, next)| moments.normal_log_density(*next))
+            .collect()
+    }
+
     pub fn normal_log_density(self, value: f64) -> f64 {
         -libm::log(self.sd * TAU.sqrt()) - 0.5 * ((value - self.mean) / self.sd).powi(2)
     }

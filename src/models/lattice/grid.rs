@@ -1,12 +1,15 @@
 //! The term-structure equation of any one-factor model, on a grid of states and times.
 //!
-//! A step discounts for half its length, diffuses, and discounts again. A model that is fitted to a
+//! A step discounts for half its length, diffuses, and discounts again. Any jumps come in two
+//! halves, around the diffusion. A model that is fitted to a
 //! curve gets one number for each step, by forward induction on this same grid, so the lattice
 //! reprices the curve to rounding.
 
+use super::jumps::JumpStep;
 use super::states::States;
 use crate::math::generator::{Generator, Step};
-use crate::models::dynamics::{Diffusion, Link, Lognormal};
+use crate::math::linear::dot;
+use crate::models::dynamics::{Diffusion, Jumps, Link, Lognormal};
 use crate::rates::{SAME_TIME, ZeroCurve};
 
 const MOST_NEWTON_STEPS: usize = 50;
@@ -74,6 +77,7 @@ pub struct Lattice {
     pub origin: usize,
     times: Vec<f64>,
     generator: Generator,
+    jumps: Option<Jumps>,
     link: Link,
     /// Each step has a shift of the rate, or under a lognormal link the logarithm of its scale.
     adjustments: Vec<f64>,
@@ -83,7 +87,7 @@ impl Lattice {
     /// Builds a lattice that has all of the ascending `dates` among its times. It is finest where
     /// the state may be at the first of them.
     pub fn new(diffusion: &Diffusion, link: Link, dates: &[f64], resolution: Resolution) -> Self {
-        let times = resolution.times(dates, diffusion.speed);
+        let times = resolution.times(dates, diffusion.speed_at(diffusion.start));
         let first_date = dates.iter().copied().find(|date| *date > SAME_TIME);
         Self::on_times(
             diffusion,
@@ -116,11 +120,12 @@ impl Lattice {
             origin: states.origin,
             times,
             generator,
+            jumps: diffusion.jumps,
             link,
             adjustments: Vec::new(),
         };
         lattice.adjustments = match &lattice.link {
-            Link::Rate => vec![0.0; lattice.step_count()],
+            Link::Rate | Link::Square => vec![0.0; lattice.step_count()],
             Link::Shifted(curve) | Link::Lognormal(Lognormal { curve, .. }) => lattice.fit(curve),
         };
         lattice
@@ -139,14 +144,13 @@ impl Lattice {
 
     /// Takes each claim's values by state from the time with index `from` back to the index `to`.
     pub fn roll_back(&self, claims: &mut [Vec<f64>], from: usize, to: usize) {
-        let mut transition = self.generator.step(0.0);
+        let mut transition = Transition::backward(&self.generator);
         let mut discounts = Vec::new();
         for step in (to..from).rev() {
-            let previous_length = transition.years;
-            self.renew(&mut transition, &self.generator, step);
+            let previous_length = transition.step.years;
+            self.renew(&mut transition, step);
 
-            let rates_depend_on_time = !matches!(self.link, Link::Rate);
-            if transition.years != previous_length || rates_depend_on_time {
+            if transition.step.years != previous_length || !self.link.is_timeless() {
                 discounts = self.half_discounts(step, &self.rates(step, self.adjustments[step]));
             }
             for values in claims.iter_mut() {
@@ -157,8 +161,7 @@ impl Lattice {
 
     /// Gives a point for each of `dates`, which must be those that the lattice was made for.
     pub fn term_structure(&self, dates: &[f64]) -> Vec<TermPoint> {
-        let forward = self.generator.transposed();
-        let mut transition = forward.step(0.0);
+        let mut transition = Transition::forward(&self.generator);
         let mut prices = self.state_prices_today();
         let mut rates = self.states.clone();
         let mut reached = 0;
@@ -167,7 +170,7 @@ impl Lattice {
         for date in dates {
             let index = self.index(*date);
             for step in reached..index {
-                self.renew(&mut transition, &forward, step);
+                self.renew(&mut transition, step);
                 rates = self.rates(step, self.adjustments[step]);
                 take_step(
                     &mut prices,
@@ -180,7 +183,7 @@ impl Lattice {
             let discount: f64 = prices.iter().sum();
             points.push(TermPoint {
                 discount,
-                forward: sumproduct(&prices, &rates) / discount,
+                forward: dot(&prices, &rates) / discount,
             });
         }
         points
@@ -199,8 +202,10 @@ impl Lattice {
     }
 
     fn rates(&self, step: usize, adjustment: f64) -> Vec<f64> {
-        let Link::Lognormal(model) = &self.link else {
-            return self.states.iter().map(|x| x + adjustment).collect();
+        let model = match &self.link {
+            Link::Lognormal(model) => model,
+            Link::Square => return self.states.iter().map(|x| x * x).collect(),
+            _ => return self.states.iter().map(|x| x + adjustment).collect(),
         };
         let volatility = model.volatility_at(self.times[step] + self.length(step) / 2.0);
         self.states
@@ -217,9 +222,13 @@ impl Lattice {
     }
 
     /// Factorises the transition anew only when the length of the step has changed.
-    fn renew(&self, transition: &mut Step, generator: &Generator, step: usize) {
-        if (transition.years - self.length(step)).abs() > 1e-13 {
-            *transition = generator.step(self.length(step));
+    fn renew(&self, transition: &mut Transition, step: usize) {
+        let years = self.length(step);
+        if (transition.step.years - years).abs() > 1e-13 {
+            transition.step = transition.generator.step(years);
+            transition.half_jumps = self
+                .jumps
+                .map(|jumps| JumpStep::new(&self.states, jumps, years / 2.0));
         }
     }
 
@@ -232,15 +241,14 @@ impl Lattice {
     /// Finds each step's adjustment. From a step that no value fits they are NaN, and so are
     /// all prices.
     fn fit(&self, curve: &ZeroCurve) -> Vec<f64> {
-        let forward = self.generator.transposed();
-        let mut transition = forward.step(0.0);
+        let mut transition = Transition::forward(&self.generator);
         let mut prices = self.state_prices_today();
         let mut guess = 0.0;
         let mut previous_rate = 1.0;
         let mut adjustments = Vec::with_capacity(self.step_count());
 
         for step in 0..self.step_count() {
-            self.renew(&mut transition, &forward, step);
+            self.renew(&mut transition, step);
             let end = self.times[step + 1];
             if self.is_lognormal() {
                 // The scale moves roughly in proportion to the curve's forward rate.
@@ -276,7 +284,7 @@ impl Lattice {
         mut adjustment: f64,
         discount: f64,
         prices: &mut Vec<f64>,
-        transition: &mut Step,
+        transition: &mut Transition,
     ) -> Option<f64> {
         let years = self.length(step);
         for _ in 0..MOST_NEWTON_STEPS {
@@ -292,7 +300,7 @@ impl Lattice {
             }
 
             adjustment += if self.is_lognormal() {
-                let mean_rate = sumproduct(&next, &rates) / total;
+                let mean_rate = dot(&next, &rates) / total;
                 (excess / (years * mean_rate)).clamp(-1.0, 1.0)
             } else {
                 excess / years
@@ -302,15 +310,44 @@ impl Lattice {
     }
 }
 
-fn sumproduct(prices: &[f64], rates: &[f64]) -> f64 {
-    prices
-        .iter()
-        .zip(rates)
-        .map(|(price, rate)| price * rate)
-        .sum()
+/// One step's motion, either of values back in time or of state prices forward.
+struct Transition {
+    generator: Generator,
+    step: Step,
+    half_jumps: Option<JumpStep>,
+    take_jumps: fn(&JumpStep, &mut [f64]),
 }
 
-fn take_step(values: &mut [f64], half_discounts: &[f64], transition: &mut Step) {
+impl Transition {
+    fn backward(generator: &Generator) -> Self {
+        Self {
+            generator: generator.clone(),
+            step: generator.step(0.0),
+            half_jumps: None,
+            take_jumps: JumpStep::take_back,
+        }
+    }
+
+    fn forward(generator: &Generator) -> Self {
+        Self {
+            take_jumps: JumpStep::take_forward,
+            ..Self::backward(&generator.transposed())
+        }
+    }
+
+    fn apply(&mut self, values: &mut [f64]) {
+        let jump = |values: &mut [f64]| {
+            if let Some(jumps) = &self.half_jumps {
+                (self.take_jumps)(jumps, values);
+            }
+        };
+        jump(values);
+        self.step.apply(values);
+        jump(values);
+    }
+}
+
+fn take_step(values: &mut [f64], half_discounts: &[f64], transition: &mut Transition) {
     let discount = |values: &mut [f64]| {
         for (value, half_discount) in values.iter_mut().zip(half_discounts) {
             *value *= half_discount;

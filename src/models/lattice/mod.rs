@@ -1,6 +1,7 @@
 //! One-factor models on discrete states: a fine grid to price with, and a small tree to read.
 
 mod grid;
+mod jumps;
 mod states;
 mod tree;
 

@@ -16,8 +16,14 @@ pub struct States {
 impl States {
     /// Lays out `count` states that last until `end`, finest where the state may be at `focus`.
     pub fn new(diffusion: &Diffusion, link: &Link, focus: f64, end: f64, count: usize) -> Self {
+        // A rare jump goes further than its share of the variance shows.
+        let one_jump = diffusion
+            .jumps
+            .map_or(0.0, |jumps| jumps.mean.abs() + WIDTH * jumps.sd);
+        let diffusion = &diffusion.envelope();
         let start = diffusion.start;
         let (lowest_reached, high) = range_reached(diffusion, link, end);
+        let (lowest_reached, high) = (lowest_reached - one_jump, high + one_jump);
         let floor = diffusion
             .floor
             .filter(|floor| lowest_reached - floor < 0.2 * (start - floor))
@@ -64,7 +70,7 @@ fn range_reached(diffusion: &Diffusion, link: &Link, end: f64) -> (f64, f64) {
     };
 
     // Discounting gives weight to low rates, which over a long term moves the states that matter.
-    let discounting_bias = if matches!(link, Link::Lognormal(_)) {
+    let discounting_bias = if matches!(link, Link::Lognormal(_) | Link::Square) {
         0.0
     } else {
         let volatility = diffusion.local_volatility(start);

@@ -3,15 +3,8 @@
 use super::interface::Likelihood;
 use crate::math::stats;
 use crate::models::dynamics::Moments;
-use crate::models::parameter::ReversionLayout;
+use crate::models::parameter::{DriftLayout, ReversionLayout};
 use crate::rates::History;
-
-/// The places in a model's list of the two parameters of the drift speed·(level − r).
-#[derive(Clone, Copy)]
-pub struct DriftLayout {
-    pub speed: usize,
-    pub level: usize,
-}
 
 /// The variance is all that differs between the models that share this likelihood.
 pub trait Variance: Sync {
@@ -112,10 +105,7 @@ impl<V: Variance> Likelihood for EulerLikelihood<'_, V> {
     }
 
     fn log_densities(&self, values: &[f64]) -> Vec<f64> {
-        self.each_moments(values)
-            .zip(&self.history.rates[1..])
-            .map(|(moments, next)| moments.normal_log_density(*next))
-            .collect()
+        Moments::normal_log_densities(self.each_moments(values), self.history)
     }
 }
 
@@ -139,15 +129,11 @@ impl<'a> EulerLikelihood<'a, PowerOfRate> {
         layout: ReversionLayout,
         exponent: Exponent,
     ) -> Self {
-        let drift = DriftLayout {
-            speed: layout.speed,
-            level: layout.level,
-        };
         let variance = PowerOfRate {
             volatility_index: layout.volatility,
             exponent,
         };
-        Self::new(history, drift, variance)
+        Self::new(history, layout.drift(), variance)
     }
 }
 

@@ -34,6 +34,16 @@ pub trait Likelihood: Sync {
         self.log_densities(values).iter().sum()
     }
 
+    /// Says whether the next rate is normal, so that `moments` give the whole density.
+    fn is_normal(&self) -> bool {
+        true
+    }
+
+    /// Gives a parameter that this history confines, with its lowest and highest value.
+    fn limits(&self) -> Option<(usize, [f64; 2])> {
+        None
+    }
+
     /// Gives the quantity whose step is closest to normal: the rate, or its logarithm.
     fn observed(&self, rate: f64) -> f64 {
         rate

@@ -1,7 +1,7 @@
 //! What pricing and simulation may ask of a process: how its rate moves, and its closed forms.
 
 use crate::math::special::normal_cdf;
-use crate::models::dynamics::{Affine, Diffusion, Dynamics, Factors, Link, Moments};
+use crate::models::dynamics::{Affine, Diffusion, Dynamics, Factors, Link, Moments, YieldRule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -59,17 +59,35 @@ pub trait Process: Send + Sync {
         None
     }
 
+    /// Gives today's rate, in a model whose parameters decide it.
+    fn rate_today(&self) -> f64 {
+        self.start().iter().sum()
+    }
+
+    /// Gives the lowest rate that a path can start from.
+    fn floor(&self) -> Option<f64> {
+        self.diffusion()?.0.floor
+    }
+
     fn shift(&self, _time: f64) -> Shift {
         Shift::default()
     }
 
-    /// Gives the zero yield of `tenor` as it will be at `time`.
+    /// Gives the zero yield of `tenor` as it will be at `time`, if it is linear in the factors.
     fn future_yield(&self, _time: f64, _tenor: f64) -> Option<Affine> {
         None
     }
 
+    /// Gives that yield wherever it has a closed form.
+    fn yield_rule(&self, time: f64, tenor: f64) -> Option<YieldRule> {
+        Some(YieldRule {
+            line: self.future_yield(time, tenor)?,
+            squares: None,
+        })
+    }
+
     fn zero_yield(&self, years: f64) -> Option<f64> {
-        Some(self.future_yield(0.0, years)?.at(self.start()))
+        Some(self.yield_rule(0.0, years)?.at(self.start()))
     }
 
     fn discount(&self, years: f64) -> Option<f64> {

@@ -1,20 +1,24 @@
 //! The list that gives each model its formulas.
 
-use super::cir::Cir;
-use super::diffusions::{Ckls, Dothan, DuffieKan};
+use super::cir::{CIR, PEARSON_SUN};
+use super::diffusions::{AitSahalia, Ckls, Dothan, DuffieKan};
 use super::g2::G2;
 use super::hull_white::HullWhite;
 use super::lognormal::{BlackDermanToy, BlackKarasinski};
+use super::longstaff::Longstaff;
+use super::merton::Merton;
 use super::model_formulas::{Description, Formulas};
 use super::multi_factor::MultiFactor;
+use super::two_factors::{Quadratic, TwoFactorCir};
 use super::vasicek::Vasicek;
+use super::vasicek_jump::VasicekJump;
 use crate::models::Model;
 
 static FORMULAS: &[(&str, &dyn Formulas)] = &[
     ("vasicek", &Vasicek),
     ("vasicek2", &MultiFactor),
     ("vasicek3", &MultiFactor),
-    ("cir", &Cir),
+    ("cir", &CIR),
     ("ckls", &Ckls),
     ("courtadon", &Ckls),
     ("duffie-kan", &DuffieKan),
@@ -23,6 +27,14 @@ static FORMULAS: &[(&str, &dyn Formulas)] = &[
     ("black-karasinski", &BlackKarasinski),
     ("bdt", &BlackDermanToy),
     ("g2", &G2),
+    ("pearson-sun", &PEARSON_SUN),
+    ("vasicek-jump", &VasicekJump),
+    ("merton", &Merton),
+    ("longstaff", &Longstaff),
+    ("ait-sahalia", &AitSahalia),
+    ("cir2", &TwoFactorCir),
+    ("richard", &TwoFactorCir),
+    ("quadratic", &Quadratic),
 ];
 
 /// This stands in for the formulas of a model that is not on the list.

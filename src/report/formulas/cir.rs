@@ -1,4 +1,4 @@
-//! CIR's formulas as Excel can hold them.
+//! CIR's formulas as Excel can hold them, for a rate above 0 or above Pearson and Sun's floor.
 
 use super::bessel::{self, SERIES_TERMS};
 use super::bond::{Bond, ClosedCurve, ExplainedRates, write_a};
@@ -12,13 +12,32 @@ use crate::report::common::or_words;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Kind, Row, Sheet};
 
-pub struct Cir;
+pub struct Cir(Description);
+
+pub static CIR: Cir = Cir(DESCRIPTION);
+pub static PEARSON_SUN: Cir = Cir(&[
+    (
+        "Model",
+        "Pearson and Sun (1994), with one factor: dr = α(γ − r)dt + σ√(r − c) dW. The rate less its \
+            floor c follows CIR with the level γ − c, and r and γ stand for those heights below.",
+    ),
+    DESCRIPTION[1],
+    (
+        "Floor",
+        "The likelihood can rise without bound as the floor nears the lowest rate. So a fitted \
+            floor lies below that by at least a hundredth of the history's range, and by at most \
+            ten times that range.",
+    ),
+    DESCRIPTION[2],
+    DESCRIPTION[3],
+    DESCRIPTION[4],
+]);
 
 const DESCRIPTION: Description = &[
     (
         "Model",
         "Cox, Ingersoll and Ross (1985): dr = α(γ − r)dt + σ√r dW, with speed α, level γ and \
-            volatility σ. A historical quote is taken as the short rate unchanged.",
+            volatility σ.",
     ),
     (
         "Likelihood",
@@ -44,7 +63,7 @@ const DESCRIPTION: Description = &[
 ];
 
 /// The label and the note of each working cell of a bond, in the order of `write_workings`.
-const WORKINGS: [(&str, &str); 7] = [
+pub(super) const WORKINGS: [(&str, &str); 7] = [
     ("Speed k", "α + λσ"),
     ("Root h", "√(k² + 2σ²), with the sign of k"),
     ("x", "hT"),
@@ -57,52 +76,65 @@ const WORKINGS: [(&str, &str); 7] = [
     ),
 ];
 
-struct Cells<'a> {
-    speed: &'a Cell,
-    level: &'a Cell,
-    volatility: &'a Cell,
+/// One square-root factor.
+pub(super) struct Cells<'a> {
+    pub speed: &'a Cell,
+    /// This is the level's height above the floor.
+    pub level: Expr,
+    pub volatility: Expr,
+    pub floor: Option<&'a Cell>,
 }
 
 impl<'a> Cells<'a> {
     fn of(live: &Live<'a>) -> Self {
+        let level = live.with_role(Role::Level);
+        let floor = live.parameter(Role::Floor);
         Self {
             speed: live.with_role(Role::Speed),
-            level: live.with_role(Role::Level),
-            volatility: live.with_role(Role::Volatility),
+            level: floor.map_or(level.into(), |floor| level - floor),
+            volatility: live.with_role(Role::Volatility).into(),
+            floor,
+        }
+    }
+
+    fn height(&self, rate: &Cell) -> Expr {
+        self.floor.map_or(rate.into(), |floor| rate - floor)
+    }
+
+    fn plus_floor(&self, height: Expr) -> Expr {
+        match self.floor {
+            Some(floor) => height + floor,
+            None => height,
         }
     }
 
     /// Returns k = α + λσ.
     fn speed_under(&self, live: &Live, measure: Measure) -> Expr {
-        self.speed + live.risk_price(measure) * self.volatility
+        self.speed + live.risk_price(measure) * &self.volatility
     }
 
     /// Returns √(k² + 2σ²).
     fn root(&self, k: impl Into<Expr>) -> Expr {
-        sqrt(power(k, 2.0) + 2.0 * power(self.volatility, 2.0))
+        sqrt(power(k, 2.0) + 2.0 * power(&self.volatility, 2.0))
     }
 }
 
-struct Workings {
-    rates: LiveRates,
+pub(super) struct Workings {
+    pub rates: LiveRates,
     b: Cell,
     mean_b: Cell,
 }
 
 /// Hands the formula of each of `WORKINGS` to `write`, which puts it in a cell.
-fn write_workings(
+pub(super) fn write_workings(
     live: &Live,
-    rate: &Cell,
+    cells: &Cells,
+    height: &Expr,
     years: &Cell,
     measure: Measure,
     mut write: impl FnMut(Expr) -> Cell,
 ) -> Workings {
-    let cells = Cells::of(live);
-    let Cells {
-        speed,
-        level,
-        volatility,
-    } = cells;
+    let (speed, level, volatility) = (cells.speed, &cells.level, &cells.volatility);
     let decay = &live.parameters.decay;
 
     let k = write(cells.speed_under(live, measure));
@@ -121,12 +153,12 @@ fn write_workings(
     let textbook = 2.0 / (&h + &k) + 2.0 * ln(1.0 - &y) / (power(volatility, 2.0) * years);
     let mean_b = write(or_words(if_(less(abs(&y), 0.1), for_small_y, textbook)));
 
-    let zero_yield = speed * level * &mean_b + rate * &a / (1.0 - &y);
-    let forward = speed * level * &b + rate * (1.0 - &k * &b - power(volatility * &b, 2.0) / 2.0);
+    let zero_yield = speed * level * &mean_b + height * &a / (1.0 - &y);
+    let forward = speed * level * &b + height * (1.0 - &k * &b - power(volatility * &b, 2.0) / 2.0);
     Workings {
         rates: LiveRates {
-            zero_yield,
-            forward,
+            zero_yield: cells.plus_floor(zero_yield),
+            forward: cells.plus_floor(forward),
         },
         b,
         mean_b,
@@ -141,7 +173,7 @@ fn log_tail_coefficient(n: usize) -> (f64, f64) {
 
 impl Formulas for Cir {
     fn description(&self) -> Description {
-        DESCRIPTION
+        self.0
     }
 
     fn local_dynamics(
@@ -151,16 +183,16 @@ impl Formulas for Cir {
         volatility: &Cell,
         risk_price: Option<&Cell>,
     ) -> Option<LocalDynamics> {
-        let Cells { speed, level, .. } = Cells::of(live);
-        let real_world = speed * (level - rate);
+        let cells = Cells::of(live);
+        let real_world = cells.speed * (live.with_role(Role::Level) - rate);
         let drift = match risk_price {
-            Some(price) => real_world - price * volatility * rate,
+            Some(price) => real_world - price * volatility * cells.height(rate),
             None => real_world,
         };
         Some(LocalDynamics {
             drift,
-            volatility: volatility * sqrt(rate),
-            floor: Some(0.0.into()),
+            volatility: volatility * sqrt(cells.height(rate)),
+            floor: Some(cells.floor.map_or(0.0.into(), Expr::from)),
         })
     }
 
@@ -180,23 +212,24 @@ impl Formulas for Cir {
     }
 
     fn exact_transition(&self, live: &Live, row: &mut Row, step: &LiveStep) -> Option<Transition> {
-        let Cells { speed, level, .. } = Cells::of(live);
+        let cells = Cells::of(live);
+        let (speed, level) = (cells.speed, &cells.level);
         let series_terms = live.parameters.series_terms.as_ref()?;
         let variance = power(step.volatility, 2.0);
 
         let DecayCells { x, b } = live.parameters.decay.write_b(row, speed, step.years);
         let mut write = |formula: Expr| row.formula(formula, Kind::Statistic);
         let scale = write(2.0 / (&variance * &b));
-        let root_u = write(sqrt(&scale * step.rate * exp(-x)));
-        let root_w = write(sqrt(&scale * step.next));
+        let root_u = write(sqrt(&scale * cells.height(step.rate) * exp(-x)));
+        let root_w = write(sqrt(&scale * cells.height(step.next)));
         let order = write(max([2.0 * speed * level / variance, 0.0.into()]) - 1.0);
         let z = write(2.0 * &root_u * &root_w);
         let bessel = bessel::write_scaled_log(row, &order, &z, series_terms);
 
-        let remaining = step.rate * (1.0 - speed * &b);
+        let remaining = cells.height(step.rate) * (1.0 - speed * &b);
         let inflow = max([speed * level, 0.0.into()]) * &b;
         let sd = step.volatility * sqrt(&b * (&remaining + inflow / 2.0));
-        let mean = remaining + speed * level * &b;
+        let mean = cells.plus_floor(remaining + speed * level * &b);
         let log_density =
             ln(scale) - power(&root_u - &root_w, 2.0) + order * ln(root_w / root_u) + bessel;
         Some(Transition {
@@ -226,7 +259,9 @@ impl Formulas for Cir {
         measure: Measure,
     ) -> Option<LiveRates> {
         let write = |formula: Expr| row.formula(formula, Kind::Factor);
-        Some(write_workings(live, &live.settings.r0, years, measure, write).rates)
+        let cells = Cells::of(live);
+        let height = cells.height(&live.settings.r0);
+        Some(write_workings(live, &cells, &height, years, measure, write).rates)
     }
 }
 
@@ -244,10 +279,18 @@ impl ClosedCurve for Cir {
             let (label, note) = labels.next().expect("each working cell has a label");
             sheet.derived(label, formula, Kind::Factor, note)
         };
-        let Workings { rates, b, mean_b } = write_workings(live, rate, maturity, measure, write);
+        let cells = Cells::of(live);
+        let height = cells.height(rate);
+        let Workings { rates, b, mean_b } =
+            write_workings(live, &cells, &height, maturity, measure, write);
 
-        let Cells { speed, level, .. } = Cells::of(live);
-        let a = write_a(sheet, -speed * level * mean_b * maturity);
+        let ln_a = -cells.speed * &cells.level * mean_b * maturity;
+        let a = write_a(
+            sheet,
+            cells
+                .floor
+                .map_or(ln_a.clone(), |floor| ln_a + floor * (&b - maturity)),
+        );
         let explained = ExplainedRates {
             rates,
             yield_note: "αγ × the mean of B + rB/T",
@@ -262,20 +305,20 @@ impl ClosedCurve for Cir {
         let k = cells.speed_under(live, Measure::RiskNeutral);
         let h = cells.root(&k);
 
-        let limit = 2.0 * cells.speed * cells.level / (&k + &h);
-        let limit = live.parameters.bounds.guard(limit);
+        let limit = 2.0 * cells.speed * &cells.level / (&k + &h);
+        let limit = live.parameters.bounds.guard(cells.plus_floor(limit));
         iferror(if_(greater(k + h, 0.0), limit, "none"), "none")
     }
 
     fn shape(&self, live: &Live) -> Expr {
         let cells = Cells::of(live);
-        let r0 = &live.settings.r0;
+        let r0 = &cells.height(&live.settings.r0);
         let k = cells.speed_under(live, Measure::RiskNeutral);
         let h = cells.root(&k);
 
-        let threshold = 2.0 * cells.speed * cells.level * ln(2.0 * &h / (&h + &k)) / (&h - &k);
+        let threshold = 2.0 * cells.speed * &cells.level * ln(2.0 * &h / (&h + &k)) / (&h - &k);
         let rises = at_most(r0, iferror(threshold, r0));
-        let falls = at_most(cells.speed * cells.level, k * r0);
+        let falls = at_most(cells.speed * &cells.level, k * r0);
         if_(falls, "falling", if_(rises, "rising", "humped"))
     }
 }

@@ -4,15 +4,16 @@
 use super::live::Live;
 use super::model_formulas::{Description, Formulas};
 use super::step::{LiveMoments, LiveStep, LocalDynamics, Transition};
-use crate::models::Role;
+use crate::models::{Bend, Role};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Row};
 
+pub struct AitSahalia;
 pub struct Ckls;
 pub struct DuffieKan;
 pub struct Dothan;
 
-const EULER: (&str, &str) = (
+pub(super) const EULER: (&str, &str) = (
     "Likelihood",
     "Euler's: after Δt the rate is taken as normal, with mean r + drift × Δt and the variance at \
         r times Δt. v is a rate less that mean, in standard deviations.",
@@ -56,8 +57,8 @@ impl Formulas for Ckls {
             (
                 "Model",
                 "Chan, Karolyi, Longstaff and Sanders (1992): dr = α(γ − r)dt + σ·r^p·dW, with \
-                    speed α, level γ, volatility σ and elasticity p. Courtadon (1982) is the case \
-                    p = 1.",
+                    speed α, level γ, volatility σ and elasticity p. Brennan and Schwartz (1980) and \
+                    Courtadon (1982) have the case p = 1.",
             ),
             EULER,
             BONDS,
@@ -169,5 +170,44 @@ impl Formulas for Dothan {
             moments: LiveMoments { mean, sd },
             log_density: Some(log_density),
         })
+    }
+}
+
+impl Formulas for AitSahalia {
+    fn description(&self) -> Description {
+        &[
+            (
+                "Model",
+                "Aït-Sahalia's (1996) drift, with a power of the rate as the volatility: dr = \
+                    (a_inverse/r + a0 + a1·r + a2·r²)dt + σ·r^p·dW. The drift is known only over \
+                    the rates that the history has seen.",
+            ),
+            EULER,
+            BONDS,
+            (
+                "Forecast",
+                "Steps of at most 1/96 of a year. Each drifts for half its length, takes a \
+                    lognormal shock, and drifts again. The live Euler paths on Paths only stop at 0.",
+            ),
+        ]
+    }
+
+    fn local_dynamics(
+        &self,
+        live: &Live,
+        rate: &Cell,
+        volatility: &Cell,
+        risk_price: Option<&Cell>,
+    ) -> Option<LocalDynamics> {
+        let drift = live.named("a_inverse") / max([rate.into(), Bend::LOWEST_RATE.into()])
+            + live.named("a0")
+            + live.named("a1") * rate
+            + live.named("a2") * power(rate, 2.0);
+        let scale = if_(
+            greater(rate, 0.0),
+            power(rate, live.with_role(Role::Exponent)),
+            0.0,
+        );
+        Some(dynamics(drift, volatility * scale, 0.0.into(), risk_price))
     }
 }

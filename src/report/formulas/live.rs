@@ -70,7 +70,7 @@ impl<'a> Live<'a> {
     /// Returns the level that paths revert to, where there is a single one.
     pub fn level(&self) -> Option<&'a Cell> {
         let model = self.model();
-        if model.reprices_curve() || model.panel().is_some() {
+        if model.reprices_curve() || model.has_own_start() {
             return None;
         }
         self.parameter(Role::Level)

@@ -4,8 +4,10 @@ use super::bond::ClosedCurve;
 use super::gaussian::{self, Factor};
 use super::live::{Live, Measure};
 use super::step::{LiveStep, LocalDynamics, Transition};
+use crate::models::{Model, Role};
 use crate::report::common::curve::LiveRates;
-use crate::xlsx::{Cell, Row};
+use crate::xlsx::functions::added;
+use crate::xlsx::{Cell, Expr, Row};
 
 /// The labelled paragraphs that describe a model on the About sheet.
 pub type Description = &'static [(&'static str, &'static str)];
@@ -26,6 +28,19 @@ pub trait Formulas: Sync {
         _risk_price: Option<&Cell>,
     ) -> Option<LocalDynamics> {
         None
+    }
+
+    /// Returns a step's distribution under Euler's likelihood, which is normal by default.
+    fn euler_transition(&self, live: &Live, step: &LiveStep) -> Option<Transition> {
+        let dynamics = self.local_dynamics(live, step.rate, step.volatility, None)?;
+        Some(Transition::euler(step, dynamics))
+    }
+
+    /// Returns today's rate from the parameters, in a model whose factors are among them.
+    fn rate_today(&self, model: &dyn Model, values: &[Cell]) -> Expr {
+        let parameters = model.parameters().iter().zip(values);
+        let factors = parameters.filter(|(parameter, _)| parameter.role == Role::Factor);
+        added(factors.map(|(_, cell)| cell.into()))
     }
 
     /// Returns the headers of the working cells that `exact_transition` writes.

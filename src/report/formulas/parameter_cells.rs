@@ -15,6 +15,8 @@ pub struct ParameterCells {
     pub decay: Decay,
     pub bounds: Bounds,
     pub least_volatility: Cell,
+    /// A Gaussian model without mean reversion has this cell of 0 in place of a speed.
+    pub no_speed: Option<Cell>,
     /// A run has these only if it has a history or a panel.
     pub steps: Option<StepCells>,
     /// The whole numbers from 0, for a formula that sums a series.

@@ -1,5 +1,6 @@
 //! The formulas of how the rate moves over one step of time.
 
+use crate::xlsx::functions::sqrt;
 use crate::xlsx::{Cell, Expr};
 
 /// The mean and standard deviation of the rate at a later time.
@@ -25,6 +26,19 @@ pub struct Transition {
     pub moments: LiveMoments,
     /// This is left out where the next rate is normal.
     pub log_density: Option<Expr>,
+}
+
+impl Transition {
+    pub fn euler(step: &LiveStep, dynamics: LocalDynamics) -> Self {
+        Self {
+            observed: step.next.into(),
+            moments: LiveMoments {
+                mean: step.rate + dynamics.drift * step.years,
+                sd: dynamics.volatility * sqrt(step.years),
+            },
+            log_density: None,
+        }
+    }
 }
 
 /// The drift and the volatility at the present rate, and any floor that the rate cannot cross.

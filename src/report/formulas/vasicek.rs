@@ -18,8 +18,7 @@ const DESCRIPTION: Description = &[
     (
         "Model",
         "Vasicek (1977): dr = α(γ − r)dt + σ dW, with speed α, level γ and volatility σ. Rates \
-            are decimals and times are years. A historical quote is taken as the short rate \
-            unchanged.",
+            are decimals and times are years.",
     ),
     (
         "One step",
@@ -39,7 +38,8 @@ const DESCRIPTION: Description = &[
     (
         "Uncertainty",
         "The speed's interval inverts a bootstrap test at each trial speed (Hansen, 1999). The \
-            others are percentiles of refits to samples built from the real residuals.",
+            level's holds the rates at which the drift is not clearly away from 0. The volatility's \
+            comes from the sandwich error of its logarithm.",
     ),
     (
         "Forecast",

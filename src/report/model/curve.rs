@@ -1,17 +1,17 @@
 //! The Curve sheet: today's quotes, and the forward rates that they imply, in live formulas.
 
+use super::smoothing::{self, SmoothCells};
 use crate::estimation::{CalibratedModel, Market};
 use crate::input::TableKind;
-use crate::report::common::curve::{
-    self, BOOTSTRAP_HEADERS, Bootstrap, MarketCells, NAME, PAR_HEADERS,
-};
+use crate::report::common::curve::{self, BOOTSTRAP_HEADERS, MarketCells, NAME};
 use crate::report::common::{Builder, chart_title, write_source};
 use crate::results::ModelRun;
 use crate::xlsx::functions::*;
-use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Sheet, Stroke};
+use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Look, Sheet, Stroke};
 
 /// A prescribed curve stands between the quotes that it is made from and its own forward rates.
 const PRESCRIBED_HEADERS: [&str; 2] = ["Year", "Risk-free rate (annual)"];
+const SMOOTH_HEADERS: [&str; 2] = ["Smooth curve's maturity", "Its rate (continuous)"];
 /// More markers than this would hide the line.
 const MOST_MARKED_POINTS: usize = 40;
 
@@ -26,6 +26,9 @@ pub fn add(book: &mut Builder, run: &ModelRun) -> Option<MarketCells> {
     let mut more_headers = Vec::new();
     if market.is_prescribed {
         more_headers.extend(PRESCRIBED_HEADERS);
+    }
+    if market.smoothing.is_some() {
+        more_headers.extend(SMOOTH_HEADERS);
     }
     more_headers.extend(BOOTSTRAP_HEADERS);
 
@@ -56,12 +59,18 @@ pub fn add(book: &mut Builder, run: &ModelRun) -> Option<MarketCells> {
     if market.is_prescribed {
         rows = write_prescribed(&mut sheet, market, Address::new(top + 1, quote_columns));
     }
-    let mut cells = write_bootstrap(
-        &mut sheet,
-        market,
-        &rows,
-        Address::new(top, printed_columns),
-    );
+    if let Some((smooth, quoting)) = &market.smoothing {
+        let formula = smoothing::add(book, smooth, *quoting, &rows);
+        rows = write_smooth(
+            &mut sheet,
+            market,
+            &formula,
+            Address::new(top + 1, quote_columns),
+        );
+    }
+    let working = Address::new(top, printed_columns);
+    let mut cells =
+        curve::bootstrap_rows(&mut sheet, market.quoting, &market.curve, &rows, working);
 
     let last_discount = market.curve.discount(market.curve.last_maturity());
     book.checks.engine(
@@ -87,6 +96,8 @@ pub fn add(book: &mut Builder, run: &ModelRun) -> Option<MarketCells> {
 fn subtitle(market: &Market) -> String {
     let prescribed = if market.is_prescribed {
         ", and Solvency II's risk-free curve, which a rerun makes from them"
+    } else if market.smoothing.is_some() {
+        ", and the smooth curve that Smoothing fits to them, which the model takes"
     } else {
         ""
     };
@@ -110,29 +121,22 @@ fn write_prescribed(sheet: &mut Sheet, market: &Market, first: Address) -> Vec<V
     rows
 }
 
-/// Continues each row of quotes. The working columns of par quotes have their headers at `working`.
-fn write_bootstrap(
+/// Returns rows of a maturity and the smooth curve's rate, for the bootstrap likewise.
+fn write_smooth(
     sheet: &mut Sheet,
     market: &Market,
-    rows: &[Vec<Cell>],
-    working: Address,
-) -> MarketCells {
-    let last_maturity = market.curve.last_maturity();
-    let counts = Bootstrap::counts(sheet, working, market.quoting, last_maturity);
-    let par_headers_at = working.offset(0, 1);
-    if counts.is_some() {
-        sheet.row_at(par_headers_at).headers(0, PAR_HEADERS);
+    formula: &SmoothCells,
+    first: Address,
+) -> Vec<Vec<Cell>> {
+    let mut rows = Vec::new();
+    for (index, quote) in (0..).zip(&market.quotes) {
+        let mut row = sheet.row_at(first.offset(index, 0));
+        let maturity = row.put(quote.maturity, Look::Plain, Kind::Term);
+        let rate = row.model(formula.zero(&maturity), quote.rate, Kind::Rate);
+        rows.push(vec![maturity, rate]);
     }
-
-    let mut bootstrap = Bootstrap::new(market.quoting, &market.curve, counts.as_ref());
-    for row in rows {
-        let maturity = &row[0];
-        let rate = &row[1];
-        let at = row[row.len() - 1].at().offset(0, 1);
-        let working = Address::new(at.row, par_headers_at.column);
-        bootstrap.push(sheet, at, working, maturity, rate);
-    }
-    bootstrap.cells()
+    sheet.skip_to(first.row + rows.len() as u32);
+    rows
 }
 
 /// Returns the first place below the chart.

@@ -1,7 +1,7 @@
 //! The Factors sheet: the factors and the fitting errors that the filter finds in a panel.
 
 use super::filter::FilterCells;
-use crate::estimation::PanelFit;
+use crate::estimation::{PanelFit, VolatilityCheck};
 use crate::report::common::{
     BASIS_POINTS, Builder, ENGINE_NOTE, date_axis, model_or_engine, widths,
 };
@@ -43,7 +43,7 @@ pub fn add(book: &mut Builder, live: &Live, filter: Option<&FilterCells>) {
         "The filtered factors, and each zero yield less the model's at those factors, in basis \
             points. {ENGINE_NOTE}"
     );
-    let mut sheet = Sheet::new(NAME, &widths(&[16.0], width, column_count - 1));
+    let mut sheet = Sheet::new(NAME, &widths(&[22.0], width, column_count - 1));
     sheet.title(NAME, &subtitle);
     sheet.gap();
     let chart_rows = 1 + tenors.len().div_ceil(2 * TENORS_IN_A_CHART) as u32;
@@ -54,6 +54,7 @@ pub fn add(book: &mut Builder, live: &Live, filter: Option<&FilterCells>) {
     row.headers(0, vec![""; factor_count - 1]);
     let tenor_labels = Range::of(&row.headers(0, &tenors));
     let rmse_at = sheet.line("Rms error (bp)").at();
+    write_volatilities(&mut sheet, live, fit);
     sheet.end_print(column_count as u32);
     sheet.gap();
 
@@ -80,6 +81,25 @@ pub fn add(book: &mut Builder, live: &Live, filter: Option<&FilterCells>) {
         sheet.charts_across(pair.to_vec(), CHART_PIXELS);
     }
     book.add(sheet);
+}
+
+fn write_volatilities(sheet: &mut Sheet, live: &Live, fit: &PanelFit) {
+    // The error as a rate stands in the row that is skipped here.
+    sheet.gap();
+    let checks = live.calibrated().volatility_checks();
+    let mut write = |label: &str, figure: fn(&VolatilityCheck) -> f64| {
+        let mut row = sheet.line(label);
+        row.skip(live.model().factor_count() as u32);
+        for tenor in &fit.panel.quoted.tenors {
+            let check = checks.iter().find(|check| check.tenor == Some(*tenor));
+            row.engine(
+                check.map(|check| BASIS_POINTS * figure(check)),
+                Kind::BasisPoints,
+            );
+        }
+    };
+    write("Model's volatility (bp)", |check| check.model);
+    write("Data's volatility (bp)", |check| check.data);
 }
 
 fn factor_name(index: usize) -> String {

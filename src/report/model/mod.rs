@@ -14,6 +14,7 @@ mod parameters;
 mod paths;
 mod ranking;
 mod residuals;
+mod smoothing;
 mod summary;
 mod term_structure;
 mod tree;

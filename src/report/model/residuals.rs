@@ -4,7 +4,7 @@ use crate::estimation::{Fit, Sample};
 use crate::models::Scheme;
 use crate::report::common::data::DataCells;
 use crate::report::common::{Builder, chart_title, model_or_engine};
-use crate::report::formulas::{self, Formulas, Live, LiveMoments, LiveStep, StepCells, Transition};
+use crate::report::formulas::{self, Formulas, Live, LiveStep, StepCells, Transition};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Range, Row, Sheet, Stroke};
 
@@ -33,6 +33,17 @@ pub struct ResidualCells {
     /// The sheet has these only where a step is not normal.
     pub log_densities: Option<Range>,
     pub chart: Chart,
+}
+
+impl ResidualCells {
+    /// Returns the rate at the start of each step.
+    pub fn rates(&self) -> Range {
+        self.data_rates.part(0..self.v.count())
+    }
+
+    pub fn changes(&self) -> Expr {
+        Expr::from(&self.data_rates.part(1..self.v.count() + 1)) - &self.rates()
+    }
 }
 
 struct StepRow {
@@ -122,7 +133,7 @@ impl<'a> Table<'a> {
             fit,
             scheme,
             is_in_logs: likelihood.observed(1.0) == 0.0,
-            is_normal: scheme == Scheme::Euler || model.is_regression(),
+            is_normal: likelihood.is_normal(),
             log_densities: likelihood.log_densities(&fit.params),
         })
     }
@@ -141,7 +152,7 @@ impl<'a> Table<'a> {
         if !self.is_normal {
             headers.push("ln density");
         }
-        if self.scheme == Scheme::Euler {
+        if self.scheme == Scheme::Euler && self.is_normal {
             headers.extend(POLANITZER_HEADERS);
         }
         headers
@@ -178,7 +189,7 @@ impl<'a> Table<'a> {
             let formula = transition.and_then(|next| next.log_density);
             model_or_engine(row, formula, self.log_densities[index], Kind::Statistic)
         });
-        if self.scheme == Scheme::Euler {
+        if self.scheme == Scheme::Euler && self.is_normal {
             write_polanitzer(row, &step, &mean, &sd);
         }
         StepRow {
@@ -201,22 +212,10 @@ impl<'a> Table<'a> {
 
     /// Returns `None` for a model without these formulas.
     fn transition(&self, row: &mut Row, step: &LiveStep) -> Option<Transition> {
-        if self.scheme == Scheme::Exact {
-            return self.formulas.exact_transition(self.live, row, step);
+        match self.scheme {
+            Scheme::Exact => self.formulas.exact_transition(self.live, row, step),
+            Scheme::Euler => self.formulas.euler_transition(self.live, step),
         }
-
-        let dynamics = self
-            .formulas
-            .local_dynamics(self.live, step.rate, step.volatility, None)?;
-        let moments = LiveMoments {
-            mean: step.rate + dynamics.drift * step.years,
-            sd: dynamics.volatility * sqrt(step.years),
-        };
-        Some(Transition {
-            observed: step.next.into(),
-            moments,
-            log_density: None,
-        })
     }
 }
 

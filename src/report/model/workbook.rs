@@ -3,7 +3,7 @@
 use super::parameters::{self, ObjectiveTerms};
 use super::{
     comparison, curve, curve_fit, diagnostics, factors, filter, forecast, method, paths, ranking,
-    residuals, summary, term_structure, tree, uncertainty,
+    residuals, smoothing, summary, term_structure, tree, uncertainty,
 };
 use crate::report::common::{self, Builder, Provenance, about, checks, data, panel_data, settings};
 use crate::report::formulas::Live;
@@ -19,6 +19,7 @@ pub const SHEETS: &[&str] = &[
     settings::NAME,
     data::NAME,
     common::curve::NAME,
+    smoothing::NAME,
     parameters::NAME,
     residuals::NAME,
     factors::NAME,
@@ -88,16 +89,21 @@ pub fn workbook(run: &ModelRun) -> Book {
         summary::offer_residuals(&mut book.highlights, residuals);
     }
 
+    let has_estimates = calibrated.fit().is_some_and(|fit| fit.estimated > 0);
+    let has_data = is_for_a_series || calibrated.panel.is_some();
+    let mut level_interval = None;
+    if has_estimates || has_data && run.rate_forecast.is_some() {
+        level_interval = uncertainty::add(&mut book, run, residuals.as_ref());
+    }
+
     // A run that only prices has no forecast, and none of the sheets that support one.
+    let mut ranges = None;
     if let Some(rate_forecast) = &run.rate_forecast {
-        if is_for_a_series || calibrated.panel.is_some() {
-            uncertainty::add(&mut book, run);
-        }
         if is_for_a_series {
             diagnostics::add(&mut book, run, residuals.as_ref(), &rate_forecast.plausible);
         }
         paths::add(&mut book, &live, rate_forecast);
-        forecast::add(&mut book, &live, rate_forecast, data);
+        ranges = Some(forecast::add(&mut book, &live, rate_forecast, data));
     }
     term_structure::add(&mut book, &live);
     comparison::add(&mut book, run);
@@ -112,7 +118,13 @@ pub fn workbook(run: &ModelRun) -> Book {
     parameters_sheet.finish(&mut book, &live, &terms);
     about::add(&mut book, &provenance, &method::paragraphs(run));
     let verdict = checks::add(&mut book, &provenance, &settings.slots, data);
-    summary::add(&mut book, &live, &verdict);
+    summary::add(
+        &mut book,
+        &live,
+        &verdict,
+        ranges.as_ref(),
+        level_interval.as_ref(),
+    );
 
     book.finish_with_manifest(&summary::title(run))
 }

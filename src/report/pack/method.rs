@@ -203,6 +203,15 @@ fn describe_models(sheet: &mut Sheet, pack: &Pack) {
                  the yields' response to it.",
             );
         }
+        if risk.predicted.is_some() {
+            paragraph(
+                sheet,
+                "Prediction range",
+                "Each path draws its own parameters here too, but a speed is moved against the \
+                 bias of its estimate, and is never below 0. In simulated histories, only this \
+                 basis has a 99.5% point that is passed about as seldom as it claims.",
+            );
+        }
     }
 
     if pack.scenarios.is_some() {

@@ -17,6 +17,8 @@ pub struct LossCells {
     pub as_fitted: Cell,
     /// Here each path draws its own parameters.
     pub uncertain: Option<Cell>,
+    /// Here those draws also allow for the bias of the speed.
+    pub predicted: Option<Cell>,
 }
 
 /// Adds the sheet if the pack has a real-world model. Returns the cells of the value at risk,
@@ -38,13 +40,7 @@ pub fn add(book: &mut Builder, pack: &Pack, in_force: Option<&ResultCells>) -> O
 
     let money = pack.money_kind();
     let value_at_risk = risk.loss.zip(in_force).map(|(loss, results)| {
-        write_losses(
-            &mut sheet,
-            loss,
-            risk.uncertain,
-            results.first_currency_scr(),
-            money,
-        )
+        write_losses(&mut sheet, loss, risk, results.first_currency_scr(), money)
     });
     write_shocks(&mut sheet, risk);
     write_backtests(&mut sheet, risk);
@@ -95,30 +91,41 @@ const EXPECTED_SHORTFALL: Measure = Measure {
 fn write_losses(
     sheet: &mut Sheet,
     as_fitted: Loss,
-    uncertain: Option<Loss>,
+    risk: &ValueAtRisk,
     scr: Expr,
     money: Kind,
 ) -> LossCells {
     sheet.heading("The loss at 99.5%");
     let mut headers = vec!["", "Parameters as fitted"];
-    if uncertain.is_some() {
+    if risk.uncertain.is_some() {
         headers.extend(["With their uncertainty", "Its effect"]);
+    }
+    if risk.predicted.is_some() {
+        headers.push("On the prediction range");
     }
     sheet.row().headers(1, headers);
 
     let mut write = |measure: Measure| {
         let mut row = sheet.line(measure.label);
         let as_fitted = row.engine(finite_or_words((measure.of)(as_fitted)), money);
-        let uncertain =
-            uncertain.map(|loss| row.engine(finite_or_words((measure.of)(loss)), money));
-        if let Some(uncertain) = uncertain.as_ref().filter(|_| measure.shows_effect) {
-            row.formula(or_words(uncertain - &as_fitted), money);
+        let shown = |loss: Loss| finite_or_words((measure.of)(loss));
+        let uncertain = risk.uncertain.map(|loss| row.engine(shown(loss), money));
+        match &uncertain {
+            Some(uncertain) if measure.shows_effect => {
+                row.formula(or_words(uncertain - &as_fitted), money);
+            }
+            Some(_) => {
+                row.skip(1);
+            }
+            None => {}
         }
+        let predicted = risk.predicted.map(|loss| row.engine(shown(loss), money));
 
         let name = measure.defined_name;
         LossCells {
             as_fitted: sheet.define(name, as_fitted),
             uncertain: uncertain.map(|cell| sheet.define(&format!("{name}_uncertain"), cell)),
+            predicted: predicted.map(|cell| sheet.define(&format!("{name}_prediction"), cell)),
         }
     };
     let value_at_risk = write(VALUE_AT_RISK);

@@ -252,6 +252,11 @@ fn write_real_world(sheet: &mut Sheet, run: &ModelRun, value_at_risk: &LossCells
             .line("The same with uncertain parameters")
             .formula(uncertain, money);
     }
+    if let Some(predicted) = &value_at_risk.predicted {
+        sheet
+            .line("The same on the prediction range")
+            .formula(predicted, money);
+    }
 }
 
 fn write_risk_neutral(sheet: &mut Sheet, scenarios: &ValidatedScenarios) {

@@ -1,7 +1,7 @@
 //! The figures that say how well a model fits its history, and how sure its estimates are.
 
 use super::list::Figures;
-use super::values::{NONE, date_value, finite_or_words, interval_point, kind_of};
+use super::values::{NONE, date_value, finite_or_words, interval_end, interval_point, kind_of};
 use crate::estimation::{CalibratedModel, Diagnostics, Fit, Sample};
 use crate::math::stats;
 use crate::models::Role;
@@ -74,11 +74,18 @@ fn add_robust_std_errors(figures: &mut Figures, calibrated: &CalibratedModel, fi
 
 fn add_intervals(figures: &mut Figures, run: &ModelRun, fit: &Fit) {
     for (index, parameter) in run.calibrated.plan.model.parameters().iter().enumerate() {
+        for (suffix, end) in names::INTERVAL_ENDS
+            .iter()
+            .zip(run.interval(index).into_iter().flatten())
+        {
+            let key = names::of_parameter(parameter, suffix);
+            figures.add(&key, kind_of(parameter.role), interval_end(end));
+        }
         if parameter.role == Role::Factor || fit.robust_std_errors[index].is_none() {
             continue;
         }
 
-        let [low, high] = run.interval(index).unwrap_or_default();
+        let [low, high] = run.textbook_interval(index).unwrap_or_default();
         for (suffix, end) in [("_low", low), ("_high", high)] {
             let key = names::of_parameter(parameter, suffix);
             figures.add(&key, kind_of(parameter.role), interval_point(end));

@@ -13,15 +13,6 @@ use crate::results::names;
 use crate::xlsx::{Kind, Value};
 use std::f64::consts::LN_2;
 
-/// These are in the order of the forecast's quantiles.
-const QUANTILE_KEYS: [&str; 5] = [
-    "rb_forecast_q005",
-    "rb_forecast_q025",
-    "rb_forecast_median",
-    "rb_forecast_q975",
-    "rb_forecast_q995",
-];
-
 impl ModelRun {
     pub fn figures(&self) -> Figures {
         let calibrated = &self.calibrated;
@@ -69,7 +60,7 @@ fn add_data(figures: &mut Figures, run: &ModelRun) {
 
 fn add_parameters(figures: &mut Figures, calibrated: &CalibratedModel) {
     record::add_parameters(figures, calibrated);
-    figures.add("rb_r0", Kind::Rate, short_rate(calibrated));
+    figures.add("rb_r0", Kind::Rate, calibrated.parameters.r0);
     figures.add(
         "rb_risk_price",
         Kind::Factor,
@@ -89,18 +80,6 @@ fn add_parameters(figures: &mut Figures, calibrated: &CalibratedModel) {
 fn speed(calibrated: &CalibratedModel) -> Option<f64> {
     let index = calibrated.plan.model.index_of(Role::Speed)?;
     Some(calibrated.parameters.values[index])
-}
-
-/// The short rate of a model with several factors is their sum.
-fn short_rate(calibrated: &CalibratedModel) -> f64 {
-    let parameters = calibrated.plan.model.parameters();
-    parameters
-        .iter()
-        .zip(&calibrated.parameters.values)
-        .filter(|(parameter, _)| parameter.role == Role::Factor)
-        .map(|(_, factor)| *factor)
-        .reduce(|sum, factor| sum + factor)
-        .unwrap_or(calibrated.parameters.r0)
 }
 
 fn add_market(figures: &mut Figures, market: &Market) {
@@ -127,8 +106,10 @@ fn add_curve(figures: &mut Figures, calibrated: &CalibratedModel, curve: &Curve)
 
     // Where the curve is a closed form in today's rate, a missing long rate is itself a result.
     let model = calibrated.plan.model;
-    let is_closed_form =
-        model.has_closed_forms() && model.has_one_factor() && !model.reprices_curve();
+    let is_closed_form = model.has_closed_forms()
+        && model.has_one_factor()
+        && !model.reprices_curve()
+        && speed(calibrated).is_some();
     let reverts = speed(calibrated).is_some_and(|speed| speed > 0.0);
     let long_rate = match curve.long_rate {
         Some(rate) => plausible_or_words(rate, curve.plausible),
@@ -158,8 +139,18 @@ fn add_forecast(figures: &mut Figures, rate_forecast: &RateForecast) {
     figures.add("rb_forecast_std_error", Kind::Factor, mean_error);
     figures.add("rb_forecast_sd", Kind::Rate, spread(rate(forecast.sd)));
 
-    for (key, quantile) in QUANTILE_KEYS.into_iter().zip(forecast.quantiles) {
-        figures.add(key, Kind::Rate, rate(quantile));
+    let mut distributions = vec![("rb_forecast", forecast.quantiles)];
+    if let Some(prediction) = &rate_forecast.prediction {
+        distributions.push((names::PREDICTION, prediction.at_horizon().quantiles));
+        distributions.push((
+            names::ONE_YEAR_PREDICTION,
+            prediction.in_one_year().quantiles,
+        ));
+    }
+    for (name, quantiles) in distributions {
+        for (ending, quantile) in names::QUANTILE_ENDINGS.into_iter().zip(quantiles) {
+            figures.add(&format!("{name}{ending}"), Kind::Rate, rate(quantile));
+        }
     }
     let chance_negative = finite_or_words(forecast.chance_negative);
     figures.add("rb_forecast_negative", Kind::Rate, chance_negative);

@@ -29,7 +29,11 @@ impl Pack {
 
         if let Some((run, risk)) = &self.risk {
             record::add_parameters(&mut figures, &run.calibrated);
-            for (suffix, loss) in [("", risk.loss), ("_uncertain", risk.uncertain)] {
+            for (suffix, loss) in [
+                ("", risk.loss),
+                ("_uncertain", risk.uncertain),
+                ("_prediction", risk.predicted),
+            ] {
                 if let Some(loss) = loss {
                     add_loss(&mut figures, loss, suffix, money);
                 }

@@ -9,6 +9,8 @@ use chrono::NaiveDate;
 pub const OUT_OF_RANGE: &str = "out of range";
 /// This word stands in for a figure that does not exist.
 pub const NONE: &str = "none";
+/// These words stand in for an end of an interval that the sample leaves open.
+pub const NOT_DETERMINED: &str = "not determined";
 
 /// A half-life of more years than this is out of range.
 pub const LONGEST_HALF_LIFE: f64 = 10_000.0;
@@ -34,6 +36,10 @@ pub fn plausible_or_words(rate: f64, plausible: Plausible) -> Value {
 /// The search for an end of an interval, or for its centre, may find none.
 pub fn interval_point(point: Option<f64>) -> Value {
     point.map_or("not found".into(), finite_or_words)
+}
+
+pub fn interval_end(end: Option<f64>) -> Value {
+    end.map_or(NOT_DETERMINED.into(), finite_or_words)
 }
 
 /// Excel has no dates before 1900, so those are text.

@@ -77,6 +77,11 @@ fn blocks(result: &JobResult) -> Vec<(&'static str, Option<Value>)> {
             ("scenario_set", Some(scenario_sets::fixed(set))),
         ],
         JobResult::Curves(table) => vec![("curves", Some(curves(table)))],
+        JobResult::Smoothed(smoothed) => vec![
+            ("settings", Some(reading::settings(&smoothed.used))),
+            ("market", Some(market::curve(&smoothed.market))),
+            ("curve", Some(model::curve(&smoothed.curve))),
+        ],
         JobResult::Verification(verification) => vec![
             ("checks", Some(checks(result))),
             (

@@ -2,11 +2,12 @@
 
 use crate::estimation::diagnostics::Test;
 use crate::estimation::{
-    Bootstrap, CalibratedModel, Compared, Distribution, Fit, PanelFit, Ranking, SpeedInterval,
+    Bootstrap, CalibratedModel, Compared, Distribution, Fit, JTest, PanelFit, Prediction, Ranking,
+    SpeedInterval,
 };
-use crate::models::Model;
+use crate::models::{Model, Role};
 use crate::results::model_run::ModelRun;
-use crate::simulation::{Forecast, QUANTILES};
+use crate::simulation::{FanPoint, Forecast, QUANTILES};
 use serde_json::{Value, json};
 
 /// An object with one value for each of the model's parameters.
@@ -31,10 +32,10 @@ fn on_boundary(model: &dyn Model, fit: &Fit) -> Value {
 pub fn fit(calibrated: &CalibratedModel, fit: &Fit) -> Value {
     let plan = &calibrated.plan;
     let model = plan.model;
-    json!({
+    let mut block = json!({
         "model": model.name(),
         "method": plan.method.name(),
-        "optimizer": if calibrated.panel.is_some() { "bfgs" } else { plan.optimizer.name() },
+        "optimizer": if calibrated.panel.is_some() { "bfgs" } else { plan.search().name() },
         "params": by_parameter(model, &fit.params),
         "std_errors": by_parameter(model, &fit.std_errors),
         "robust_std_errors": by_parameter(model, &fit.robust_std_errors),
@@ -47,6 +48,49 @@ pub fn fit(calibrated: &CalibratedModel, fit: &Fit) -> Value {
         "iterations": fit.iterations,
         "on_boundary": on_boundary(model, fit),
         "measure": measure(calibrated),
+    });
+
+    if let Some(moments) = &fit.moment_fit {
+        let nested = moments.nested.iter().map(|(model, values, test)| {
+            json!({"model": model.name(), "params": by_parameter(*model, values), "j_test": j_test(test)})
+        });
+        block["j_test"] = j_test(&moments.j_test);
+        block["nested_models"] = nested.collect();
+    }
+    block
+}
+
+fn j_test(test: &JTest) -> Value {
+    json!({"statistic": test.statistic, "degrees": test.degrees, "p": test.p})
+}
+
+/// The intervals that a summary shows. A parameter without one is null, and so is an open end.
+pub fn intervals(run: &ModelRun) -> Option<Value> {
+    let (_, fit) = run.calibrated.fitted.as_ref()?;
+    let intervals: Vec<Value> = (0..fit.params.len())
+        .map(|index| json!(run.interval(index)))
+        .collect();
+    Some(json!({"95": by_parameter(run.calibrated.plan.model, &intervals)}))
+}
+
+pub fn interval_of(run: &ModelRun, role: Role) -> Option<Value> {
+    let interval = run.interval(run.calibrated.plan.model.index_of(role)?)?;
+    Some(json!({"95": interval}))
+}
+
+pub fn prediction(prediction: &Prediction) -> Value {
+    let quantiles = |point: &FanPoint| -> Value {
+        QUANTILES
+            .iter()
+            .map(f64::to_string)
+            .zip(point.quantiles)
+            .collect()
+    };
+    json!({
+        "horizon": prediction.horizon,
+        "paths": prediction.paths,
+        "quantiles": quantiles(prediction.at_horizon()),
+        "one_year": {"quantiles": quantiles(prediction.in_one_year())},
     })
 }
 

@@ -1,7 +1,7 @@
 //! The JSON blocks of today's market, and of a model beside it.
 
 use super::estimates::{by_parameter, measure};
-use crate::estimation::{CalibratedModel, Market, ParameterSource, Repricing};
+use crate::estimation::{CalibratedModel, Market, ParameterSource, Repricing, SmoothCurve};
 use serde_json::{Value, json};
 
 /// The `fit` block of a model that has a market and no likelihood.
@@ -49,9 +49,26 @@ pub fn curve(market: &Market) -> Value {
             "yield": market.curve.zero(quote.maturity),
         })
     });
-    json!({
+    let mut block = json!({
         "date": market.date,
         "quotes": market.description(),
+        "points": points.collect::<Value>(),
+    });
+    if let Some((smooth, _)) = &market.smoothing {
+        block["smoothing"] = smoothing(smooth);
+    }
+    block
+}
+
+fn smoothing(smooth: &SmoothCurve) -> Value {
+    let points = smooth.quoted_maturities().map(|years| {
+        json!({"maturity": years, "market": smooth.quoted.zero(years), "smooth": smooth.zero(years)})
+    });
+    json!({
+        "form": smooth.form.name(),
+        "betas": smooth.betas,
+        "taus": smooth.taus,
+        "rmse": smooth.rmse(),
         "points": points.collect::<Value>(),
     })
 }

@@ -1,8 +1,8 @@
 //! The JSON blocks of a run of one model.
 
 use super::{estimates, market, reading};
-use crate::estimation::RateForecast;
-use crate::models::Tree;
+use crate::estimation::{RateForecast, VolatilityCheck};
+use crate::models::{Role, Tree};
 use crate::pricing::{Curve, Instrument, Price};
 use crate::request::Settings;
 use crate::results::model_run::ModelRun;
@@ -24,6 +24,7 @@ pub fn blocks(run: &ModelRun, settings: &Settings) -> Vec<(&'static str, Option<
         .comparison
         .iter()
         .map(|series| estimates::compared(calibrated, series));
+    let volatility = |check: &VolatilityCheck| json!({"tenor": check.tenor, "model": check.model, "data": check.data});
     let bootstrap = |bootstrap| estimates::bootstrap(model, bootstrap);
     let parametric = uncertainty.map(|uncertainty| &uncertainty.bootstrap);
     let of_residuals = uncertainty.and_then(|uncertainty| uncertainty.residual.as_ref());
@@ -50,6 +51,17 @@ pub fn blocks(run: &ModelRun, settings: &Settings) -> Vec<(&'static str, Option<
         ("bootstrap", parametric.map(bootstrap)),
         ("residual_bootstrap", of_residuals.map(bootstrap)),
         ("speed_interval", speed.map(estimates::speed_interval)),
+        ("level_interval", estimates::interval_of(run, Role::Level)),
+        (
+            "volatility_interval",
+            estimates::interval_of(run, Role::Volatility),
+        ),
+        ("intervals", estimates::intervals(run)),
+        (
+            "volatility_check",
+            list(calibrated.volatility_checks().iter().map(volatility)),
+        ),
+        ("prediction", run.prediction().map(estimates::prediction)),
         ("forecast", run.rate_forecast.as_ref().map(forecast)),
         ("curve", run.curve.as_ref().map(curve)),
     ]
@@ -101,7 +113,7 @@ fn forecast(forecast: &RateForecast) -> Value {
     block
 }
 
-fn curve(curve: &Curve) -> Value {
+pub fn curve(curve: &Curve) -> Value {
     let points = curve.points.iter().map(|point| {
         json!({
             "maturity": point.maturity,

@@ -40,6 +40,7 @@ pub fn value_at_risk(pack: &Pack) -> Option<Value> {
     let mut block = loss(risk.loss);
     block["with_parameter_uncertainty"] =
         risk.uncertain.map(|uncertain| loss(Some(uncertain))).into();
+    block["prediction"] = risk.predicted.map(|predicted| loss(Some(predicted))).into();
     block["model"] = run.calibrated.plan.model.name().into();
     block["params"] = parameters(&run.calibrated);
     block["paths"] = risk.paths.into();

@@ -25,6 +25,13 @@ pub trait Kernel {
     fn advance(&mut self, paths: &mut FactorPaths, steps: usize);
 }
 
+/// A kernel for factors that share their draws.
+pub trait JointKernel {
+    fn set_length(&mut self, years: f64);
+
+    fn advance(&mut self, factors: &mut [FactorPaths], steps: usize);
+}
+
 /// Draws that are made many rows at a time and handed out a few at a time.
 pub struct DrawBuffer {
     rows: [Lanes; BUFFERED_ROWS],

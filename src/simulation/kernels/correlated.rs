@@ -1,7 +1,7 @@
 //! The kernel of two correlated Gaussian factors. An exact step draws both, and their integrals,
 //! jointly.
 
-use super::common::{DrawBuffer, FactorPaths};
+use super::common::{DrawBuffer, FactorPaths, JointKernel};
 use crate::math::random::Streams;
 use crate::math::simd::{Isa, LANES, Lanes};
 use crate::models::{GaussianPair, LinearStep, Scheme};
@@ -33,8 +33,10 @@ impl Correlated {
             isa,
         }
     }
+}
 
-    pub fn set_length(&mut self, years: f64) {
+impl JointKernel for Correlated {
+    fn set_length(&mut self, years: f64) {
         self.steps = self
             .pair
             .factors
@@ -43,7 +45,7 @@ impl Correlated {
         self.weights = from_fn(|row| from_fn(|draw| weights[row][draw]));
     }
 
-    pub fn advance(&mut self, factors: &mut [FactorPaths], steps: usize) {
+    fn advance(&mut self, factors: &mut [FactorPaths], steps: usize) {
         for _ in 0..steps {
             let draws = self.normals.take::<DRAWS>(&mut self.streams);
             for (index, paths) in factors.iter_mut().enumerate() {

@@ -1,4 +1,4 @@
-//! Exact steps of CIR, whether or not Feller's condition holds.
+//! Exact steps of CIR above any floor, whether or not Feller's condition holds.
 //!
 //! The next rate is a scaled noncentral chi-squared. That is a gamma variable plus one with no
 //! degrees of freedom, and with E exponential the second is (z + √(λ − 2E))² + z′², or 0 where
@@ -21,6 +21,7 @@ const ALWAYS_ACCEPTED: f64 = 1e7;
 /// The terms of a substep, for one lane as numbers or for all as `Lanes`.
 #[derive(Clone, Copy, Default)]
 struct Terms<T = Lanes> {
+    floor: T,
     keep: T,
     /// This is the square root of the chi-squared's scale.
     sd: T,
@@ -38,13 +39,15 @@ struct Terms<T = Lanes> {
 
 impl Terms<f64> {
     fn of(state: &Diffusion, years: f64) -> Self {
+        let floor = state.floor.unwrap_or(0.0);
+        let pull = (state.pull - state.speed * floor).max(0.0);
         let x = state.speed * years;
         let keep = libm::exp(-x);
         let drifting = years * decay::average(x);
         let variance = state.volatility.powi(2);
 
         let shape = if variance > 0.0 {
-            2.0 * state.pull / variance
+            2.0 * pull / variance
         } else {
             f64::INFINITY
         };
@@ -54,9 +57,11 @@ impl Terms<f64> {
         // is taken off, which makes the deflator its expectation given those ends.
         let weight = drifting / (1.0 + keep);
         let area_weight = weight - variance * years.powi(3) / 48.0;
-        let area_shift = state.pull * (years * years * decay::drift(x) - weight * drifting);
+        let area_shift =
+            pull * (years * years * decay::drift(x) - weight * drifting) + floor * years;
 
         Self {
+            floor,
             keep,
             sd: (variance * drifting / 4.0).sqrt(),
             shape: if shape < ALWAYS_ACCEPTED {
@@ -65,7 +70,7 @@ impl Terms<f64> {
                 0.0
             },
             slope: (9.0 * (shape + raise)).sqrt().recip(),
-            unit: drifting * (state.pull + raise * variance / 2.0),
+            unit: drifting * (pull + raise * variance / 2.0),
             shrink: if shape < 1.0 {
                 shape.max(1e-300).recip()
             } else {
@@ -122,6 +127,7 @@ impl Kernel for SquareRoot {
             .map(|state| Terms::of(state, years))
             .collect();
         self.terms = Terms {
+            floor: Lanes::of(&by_lane, |terms| terms.floor),
             keep: Lanes::of(&by_lane, |terms| terms.keep),
             sd: Lanes::of(&by_lane, |terms| terms.sd),
             shape: Lanes::of(&by_lane, |terms| terms.shape),
@@ -200,7 +206,7 @@ fn step(
     let mut rates = paths.state;
     let mut integrals = paths.integral;
     for lane in 0..LANES {
-        let rate = rates.0[lane];
+        let rate = rates.0[lane] - terms.floor.0[lane];
         let sd = terms.sd.0[lane];
         let gamma = terms.unit.0[lane]
             * cubes.0[lane]
@@ -217,7 +223,7 @@ fn step(
         let next = gamma + noncentral;
         integrals.0[lane] +=
             terms.area_weight.0[lane].mul_add(rate + next, terms.area_shift.0[lane]);
-        rates.0[lane] = next;
+        rates.0[lane] = next + terms.floor.0[lane];
     }
     paths.state = rates;
     paths.integral = integrals;

@@ -130,3 +130,29 @@ impl<'a> Bootstrap<'a> {
         }
     }
 }
+
+/// Continues each row of quotes. The working columns of par quotes have their headers at `working`.
+pub fn bootstrap_rows(
+    sheet: &mut Sheet,
+    quoting: Quoting,
+    curve: &ZeroCurve,
+    rows: &[Vec<Cell>],
+    working: Address,
+) -> MarketCells {
+    let last_maturity = curve.last_maturity();
+    let counts = Bootstrap::counts(sheet, working, quoting, last_maturity);
+    let par_headers_at = working.offset(0, 1);
+    if counts.is_some() {
+        sheet.row_at(par_headers_at).headers(0, par::PAR_HEADERS);
+    }
+
+    let mut bootstrap = Bootstrap::new(quoting, curve, counts.as_ref());
+    for row in rows {
+        let maturity = &row[0];
+        let rate = &row[1];
+        let at = row[row.len() - 1].at().offset(0, 1);
+        let working = Address::new(at.row, par_headers_at.column);
+        bootstrap.push(sheet, at, working, maturity, rate);
+    }
+    bootstrap.cells()
+}

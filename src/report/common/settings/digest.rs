@@ -25,5 +25,6 @@ fn affects_results(setting: &Setting) -> bool {
 }
 
 fn is_since_first_release(setting: &Setting) -> bool {
-    setting.group.is_of_a_pack() || [Key::Currency, Key::ConvergencePeriod].contains(&setting.key)
+    setting.group.is_of_a_pack()
+        || [Key::Currency, Key::ConvergencePeriod, Key::Smooth].contains(&setting.key)
 }

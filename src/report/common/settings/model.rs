@@ -77,8 +77,8 @@ fn write_r0(
     let model = calibrated.plan.model;
     let r0 = calibrated.parameters.r0;
     let mut row = sheet.row_at(slot.used_at());
-    if model.panel().is_some() {
-        // The live rate is the sum of the factors, which the Parameters sheet writes and names.
+    if model.has_own_start() {
+        // The live rate follows from the factors, and the Parameters sheet writes and names it.
         return row.engine(r0, Kind::Rate);
     }
 

@@ -132,7 +132,7 @@ pub(super) fn format_and_rule(kind: request::Kind) -> (Kind, Option<Rule>) {
             let offered = choices.iter().filter(|choice| **choice != "discount");
             one_of(&offered.copied().collect::<Vec<_>>())
         }
-        Holds::Model => one_of(&[models::names(), vec!["all"]].concat()),
+        Holds::Model => one_of(&[models::names(), vec!["all", "every"]].concat()),
         Holds::Switch => one_of(&["yes", "no"]),
         Holds::Date => (Kind::Date, Some(Rule::Date)),
         Holds::Rate => (Kind::Rate, Some(Rule::Between(-1.0, 1000.0))),

@@ -1,6 +1,7 @@
 //! The fan chart of the Forecast sheet, and its points.
 
-use super::fan::Fan;
+use super::fan::{Fan, RangeCells};
+use super::prediction::PredictionCells;
 use crate::estimation::{RateForecast, Sample};
 use crate::report::common::columns_of;
 use crate::report::common::data::DataCells;
@@ -20,9 +21,23 @@ pub fn write(
     rate_forecast: &RateForecast,
     data: Option<&DataCells>,
     fan: &Fan,
+    prediction: Option<&PredictionCells>,
 ) -> Chart {
-    let title = points::title(sheet, finding(live, fan));
-    let quantiles = quantile_lines(sheet, fan, &live.settings.r0);
+    let r0 = &live.settings.r0;
+    let (title, quantiles) = match prediction {
+        Some(prediction) => (
+            finding("95% prediction range ".into(), &prediction.at_horizon),
+            prediction_lines(sheet, fan, prediction, r0).to_vec(),
+        ),
+        None => (
+            finding(
+                join([live.measure_title(), ": 95% range ".into()]),
+                &fan.at_horizon().range(),
+            ),
+            quantile_lines(sheet, fan, r0).to_vec(),
+        ),
+    };
+    let title = points::title(sheet, title);
 
     let mut lines = Vec::new();
     if let (Some(data), Some(sample)) = (data, live.calibrated().sample()) {
@@ -42,16 +57,15 @@ pub fn write(
     )
 }
 
-fn finding(live: &Live, fan: &Fan) -> Expr {
-    let [low, high] = fan.extremes_at_horizon();
+fn finding(opening: Expr, at_horizon: &RangeCells) -> Expr {
+    let [_, low, _, high, _] = at_horizon.quantiles.clone();
     let range = join([
-        live.measure_title(),
-        ": 99% range ".into(),
+        opening,
         percent_text(&low, 1),
         " to ".into(),
         percent_text(&high, 1),
         " in ".into(),
-        fixed(&fan.at_horizon().time, 1),
+        fixed(&at_horizon.time, 1),
         " years".into(),
     ]);
     let is_in_range = and([isnumber(low), isnumber(high)]);
@@ -75,6 +89,36 @@ fn quantile_lines(sheet: &mut Sheet, fan: &Fan, r0: &Cell) -> [Line; 5] {
         line("Median", 2, Stroke::Solid),
         line("97.5%", 3, Stroke::Dashed).unlisted(),
         line("99.5%", 4, Stroke::Dotted).unlisted(),
+    ]
+}
+
+/// The prediction range is the outer band, and the live range at the parameters lies within it.
+fn prediction_lines(
+    sheet: &mut Sheet,
+    fan: &Fan,
+    prediction: &PredictionCells,
+    r0: &Cell,
+) -> [Line; 5] {
+    let times = prediction.times();
+    let mut guarded = GuardedLines::new(sheet, &times);
+    let mut line = |name: &str, index: usize, stroke: Stroke| {
+        guarded.line(name.into(), &prediction.quantile(index), r0, 1, stroke)
+    };
+    let low = line("95% prediction range", 1, Stroke::Dashed);
+    let median = line("Its median", 2, Stroke::Solid);
+    let high = line("97.5%", 3, Stroke::Dashed).unlisted();
+
+    let times = fan.times();
+    let mut guarded = GuardedLines::new(sheet, &times);
+    let mut line = |name: &str, index: usize| {
+        guarded.line(name.into(), &fan.quantile(index), r0, 2, Stroke::Dotted)
+    };
+    [
+        low,
+        median,
+        high,
+        line("95% at the parameters", 1),
+        line("97.5%", 3).unlisted(),
     ]
 }
 
@@ -131,7 +175,7 @@ fn uncertain_parameter_lines(sheet: &mut Sheet, rate_forecast: &RateForecast) ->
     let [times, low, high] = points::table(sheet, columns, rows);
     let name = "95%, uncertain parameters";
     vec![
-        Line::new(name, &times, &low, 2, Stroke::LongDash),
-        Line::new("97.5%", &times, &high, 2, Stroke::LongDash).unlisted(),
+        Line::new(name, &times, &low, 3, Stroke::LongDash),
+        Line::new("97.5%", &times, &high, 3, Stroke::LongDash).unlisted(),
     ]
 }

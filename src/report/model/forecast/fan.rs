@@ -6,14 +6,19 @@ use crate::models::Moments;
 use crate::report::common::{Bounds, or_words, rate_or_words};
 use crate::report::formulas::{self, Live, Measure, gaussian};
 use crate::results::figures::values::finite_or_words;
-use crate::simulation::QUANTILES;
+use crate::simulation::{QUANTILES, round_times};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Kind, Look, Range, Row, Sheet};
 
 pub const COLUMNS: u32 = 9;
 pub const QUANTILE_LABELS: [&str; 5] = ["0.5%", "2.5%", "Median", "97.5%", "99.5%"];
-/// An exact table has this many times after time 0.
-const TIMES: usize = 20;
+
+/// The quantiles of the rate at one time.
+#[derive(Clone)]
+pub struct RangeCells {
+    pub time: Cell,
+    pub quantiles: [Cell; 5],
+}
 
 /// The rate's distribution at one time.
 pub struct FanRow {
@@ -31,7 +36,12 @@ pub struct Fan {
 impl Fan {
     /// The table is exact where the rate is normal, and otherwise simulated.
     pub fn write(sheet: &mut Sheet, live: &Live, rate_forecast: &RateForecast) -> Self {
-        sheet.heading("By time");
+        let is_drawn =
+            !rate_forecast.is_normal() && rate_forecast.simulation.parameter_uncertainty.is_some();
+        sheet.heading(match is_drawn {
+            true => "By time, with parameters drawn around the estimates",
+            false => "By time, if the parameters are right",
+        });
         let rows = if rate_forecast.is_normal() {
             write_exact(sheet, live, rate_forecast)
         } else {
@@ -53,10 +63,24 @@ impl Fan {
         &self.rows[self.rows.len() - 1]
     }
 
-    /// Returns the 0.5% and 99.5% points.
-    pub fn extremes_at_horizon(&self) -> [Cell; 2] {
-        let [low, .., high] = self.at_horizon().quantiles.clone();
-        [low, high]
+    /// Returns the ranges of one year, if that is before the horizon, and of the horizon.
+    pub fn key_ranges(&self) -> Vec<RangeCells> {
+        let earlier = &self.rows[..self.rows.len() - 1];
+        let in_one_year = earlier.iter().find(|row| row.time.number() == 1.0);
+        in_one_year
+            .into_iter()
+            .chain([self.at_horizon()])
+            .map(FanRow::range)
+            .collect()
+    }
+}
+
+impl FanRow {
+    pub fn range(&self) -> RangeCells {
+        RangeCells {
+            time: self.time.clone(),
+            quantiles: self.quantiles.clone(),
+        }
     }
 }
 
@@ -93,7 +117,7 @@ fn write_exact(sheet: &mut Sheet, live: &Live, rate_forecast: &RateForecast) -> 
 
     let mut row = sheet.row();
     write_headers(&mut row);
-    row.headers(0, ["Share of horizon"]);
+    row.headers(0, ["Round time"]);
     row.headers(0, gaussian::normal_rate_headers(&factors));
 
     let mut row = sheet.row();
@@ -102,13 +126,16 @@ fn write_exact(sheet: &mut Sheet, live: &Live, rate_forecast: &RateForecast) -> 
     let chances = QUANTILES.map(|chance| row.put(chance, Look::Note, Kind::General).pinned());
 
     let mut rows = Vec::new();
-    for index in 0..=TIMES {
+    let horizon = &live.settings.horizon;
+    let times = round_times(rate_forecast.simulation.grid.horizon());
+    for (index, round_time) in times.iter().enumerate() {
         let start = sheet.row().at();
-        // The times are closer together at the start, where the fan opens fastest.
-        let share = (index * index) as f64 / (TIMES * TIMES) as f64;
-        let mut row = sheet.row_at(start.offset(0, COLUMNS));
-        let share = row.put(share, Look::Plain, Kind::Statistic);
-        let time = share * &live.settings.horizon;
+        // The last row follows the horizon on Settings, and no other goes past it.
+        let mut time = 1.0 * horizon;
+        if index + 1 < times.len() {
+            let mut row = sheet.row_at(start.offset(0, COLUMNS));
+            time = min([row.put(*round_time, Look::Plain, Kind::Term).into(), time]);
+        }
         let time = sheet.row_at(start).formula(time, Kind::Term);
 
         let mut working = sheet.row_at(start.offset(0, COLUMNS + 1));

@@ -5,19 +5,13 @@ use crate::estimation::RateForecast;
 use crate::models::Scheme;
 use crate::report::common::{CheckList, rate_or_words};
 use crate::results::figures::values::{OUT_OF_RANGE, finite_or_words};
+use crate::results::names;
 use crate::simulation::Simulation;
 use crate::words::counted;
 use crate::xlsx::{Cell, Kind, Look, Sheet, Value};
 
 /// The block takes this many rows.
 pub const ROWS: u32 = 14;
-const QUANTILE_NAMES: [&str; 5] = [
-    "rb_forecast_q005",
-    "rb_forecast_q025",
-    "rb_forecast_median",
-    "rb_forecast_q975",
-    "rb_forecast_q995",
-];
 /// Chance alone fails a check this wide about once in two million runs.
 const STANDARD_ERRORS: f64 = 5.0;
 /// The standard error of a mean is reliable only with this many paths.
@@ -82,7 +76,7 @@ pub fn write(
     fan: &Fan,
     bond: &Cell,
 ) {
-    sheet.heading("At the horizon");
+    sheet.heading("At the horizon, from the model as it stands");
     let headers = ["", "Formula", "Monte Carlo", "Its error"];
     sheet.row().headers(1, headers);
     let mean = write_rates(sheet, rate_forecast, fan);
@@ -129,8 +123,12 @@ fn write_rates<'a>(sheet: &mut Sheet, rate_forecast: &RateForecast, fan: &'a Fan
     line("Standard deviation", "rb_forecast_sd", &exact.sd, sd).write(sheet);
     for (index, label) in QUANTILE_LABELS.into_iter().enumerate() {
         let quantile = rate(simulated.quantiles[index]);
-        let name = QUANTILE_NAMES[index];
-        line(label, name, &exact.quantiles[index], quantile).write(sheet);
+        let name = format!("rb_forecast{}", names::QUANTILE_ENDINGS[index]);
+        ResultLine {
+            name: &name,
+            ..line(label, "", &exact.quantiles[index], quantile)
+        }
+        .write(sheet);
     }
     let label = "Chance of a negative rate";
     let chance = finite_or_words(simulated.chance_negative);

@@ -4,6 +4,7 @@
 mod chart;
 mod fan;
 mod horizon;
+mod prediction;
 
 use crate::estimation::RateForecast;
 use crate::report::common::data::DataCells;
@@ -13,16 +14,26 @@ use crate::results::figures::values::finite_or_words;
 use crate::xlsx::functions::exp;
 use crate::xlsx::{Cell, Kind, Sheet};
 use fan::{COLUMNS, Fan};
+use prediction::PredictionCells;
+
+pub use fan::{QUANTILE_LABELS, RangeCells};
 
 pub const NAME: &str = "Forecast";
 const CHART_PIXELS: u32 = 300;
+
+/// The ranges that a summary shows. Each list has one year, if there is such a row, and the horizon.
+pub struct Ranges {
+    /// A run without a prediction range has none of these.
+    pub predicted: Vec<RangeCells>,
+    pub as_fitted: Vec<RangeCells>,
+}
 
 pub fn add(
     book: &mut Builder,
     live: &Live,
     rate_forecast: &RateForecast,
     data: Option<&DataCells>,
-) {
+) -> Ranges {
     let how = if rate_forecast.is_normal() {
         "by formula and by Monte Carlo"
     } else {
@@ -37,12 +48,20 @@ pub fn add(
 
     // The chart and the results at the horizon stand first, but refer to the cells below them.
     let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
+    let prediction = PredictionCells::write(&mut sheet, rate_forecast);
     let horizon_row = sheet.next_row();
     sheet.skip_to(horizon_row + horizon::ROWS);
 
     let fan = Fan::write(&mut sheet, live, rate_forecast);
     points::begin(&mut sheet, COLUMNS);
-    let chart = chart::write(&mut sheet, live, rate_forecast, data, &fan);
+    let chart = chart::write(
+        &mut sheet,
+        live,
+        rate_forecast,
+        data,
+        &fan,
+        prediction.as_ref(),
+    );
     let bond = write_bond(&mut sheet, live, rate_forecast);
 
     sheet.go_back_to(horizon_row);
@@ -50,12 +69,12 @@ pub fn add(
     sheet.go_back_to(charts_row);
     sheet.charts_across(vec![chart.clone()], CHART_PIXELS);
 
-    let [low, high] = fan.extremes_at_horizon();
-    let highlights = &mut book.highlights;
-    highlights.figure("0.5% point at the horizon", &low, Kind::Rate);
-    highlights.figure("99.5% point at the horizon", &high, Kind::Rate);
-    highlights.charts.push(chart);
+    book.highlights.charts.push(chart);
     book.add(sheet);
+    Ranges {
+        predicted: prediction.map(|cells| cells.key_ranges).unwrap_or_default(),
+        as_fitted: fan.key_ranges(),
+    }
 }
 
 /// Returns the price of the bond under the measure that is simulated.

@@ -2,8 +2,9 @@
 
 use crate::estimation::{CalibratedModel, LEAST_VOLATILITY, Sample};
 use crate::math::stats;
-use crate::models::{FactorParameters, Role};
+use crate::models::{Model, Role};
 use crate::report::common::data::DataCells;
+use crate::report::formulas;
 use crate::results::figures::values::{OUT_OF_RANGE, kind_of};
 
 use crate::results::figures::values::LONGEST_HALF_LIFE;
@@ -56,19 +57,19 @@ fn allowed_values(role: Role) -> Rule {
         Role::Correlation => return Rule::Between(-1.0, 1.0),
         Role::Speed => -50.0,
         Role::Volatility => LEAST_VOLATILITY,
-        Role::Exponent | Role::Variance => 0.0,
+        Role::Exponent | Role::Variance | Role::Intensity => 0.0,
         _ => -10_000.0,
     };
     Rule::Between(lowest, 10_000.0)
 }
 
-pub fn write_sum_of_factors(sheet: &mut Sheet, factors: &[FactorParameters<&Cell>]) -> Cell {
-    let sum = added(factors.iter().map(|factor| factor.today.into()));
+pub fn write_rate_today(sheet: &mut Sheet, model: &'static dyn Model, values: &[Cell]) -> Cell {
+    let formula = formulas::of(model).rate_today(model, values);
     let r0 = sheet.derived(
         "Today's short rate r0",
-        sum,
+        formula,
         Kind::Rate,
-        "The sum of the factors",
+        "From the factors",
     );
     sheet.define("rb_r0", r0)
 }

@@ -4,6 +4,7 @@
 
 mod constants;
 mod estimates;
+mod moments;
 mod objective;
 mod solver;
 
@@ -28,7 +29,7 @@ pub struct ParametersSheet {
     objective_row: u32,
 }
 
-/// Where today's rate is a sum of factors, this points `settings.r0` at that sum.
+/// Where today's rate follows from the factors, this points `settings.r0` at its formula.
 pub fn begin(
     calibrated: &CalibratedModel,
     settings: &mut SettingCells,
@@ -41,8 +42,8 @@ pub fn begin(
     sheet.title(NAME, &subtitle);
 
     let values = estimates::write_table(&mut sheet, calibrated);
-    if let Some(panel) = model.panel() {
-        settings.r0 = estimates::write_sum_of_factors(&mut sheet, &panel.factors(&values));
+    if model.has_own_start() {
+        settings.r0 = estimates::write_rate_today(&mut sheet, model, &values);
     }
     let objective_row = sheet.next_row();
     sheet.skip_to(objective_row + objective::rows(calibrated));
@@ -56,6 +57,9 @@ pub fn begin(
 
     sheet.heading("Constants of the formulas");
     let least_volatility = constants::write_least_volatility(&mut sheet);
+    let lacks_speed = half_life.is_none() && calibrated.process().dynamics().is_gaussian();
+    let no_speed = lacks_speed
+        .then(|| sheet.constant("Speed", 0.0, Kind::General, "This model does not revert"));
     let decay = Decay::write(&mut sheet);
     let bounds = constants::write_bounds(&mut sheet, &settings.r0, data);
     let risk_neutral = constants::write_measure(&mut sheet, calibrated, &settings.measure);
@@ -81,6 +85,7 @@ pub fn begin(
         decay,
         bounds,
         least_volatility,
+        no_speed,
         steps,
         series_terms,
     };

@@ -1,10 +1,11 @@
 //! The block of the Parameters sheet that a fit optimises: a likelihood, or a sum of squares.
 
+use super::moments;
 use super::solver::{self, Goal, LowerBound};
 use crate::estimation::{CalibratedModel, Fit, Method, ParameterSource, SPEEDS};
 use crate::models::Role;
 use crate::report::common::{Builder, model_or_engine};
-use crate::report::formulas::Live;
+use crate::report::formulas::{self, Live};
 use crate::report::model::filter::FilterCells;
 use crate::report::model::residuals::ResidualCells;
 use crate::xlsx::functions::*;
@@ -24,10 +25,15 @@ pub struct ObjectiveTerms<'a> {
 
 /// Returns how many rows to keep for the block.
 pub fn rows(calibrated: &CalibratedModel) -> u32 {
-    if calibrated.fit().is_some() {
-        LIKELIHOOD_ROWS + calibrated.plan.model.bounded().len() as u32
+    if let Some(fit) = calibrated.fit() {
+        LIKELIHOOD_ROWS + solver::rows(calibrated.plan.model) + moments::rows(fit)
     } else if calibrated.source == ParameterSource::Curve {
         LEAST_SQUARES_ROWS
+            + calibrated
+                .plan
+                .model
+                .factor_fit()
+                .map_or(0, |fit| fit.ranges().len() as u32)
     } else {
         0
     }
@@ -74,8 +80,18 @@ fn write_likelihood(
         .figure(LOG_LIKELIHOOD, &objective, Kind::Statistic);
     write_criteria(sheet, fit, &objective, &observations);
 
-    let bounds = solver::write_bounds(sheet, live);
+    let mut bounds = solver::write_bounds(sheet, live);
+    bounds.extend(
+        terms
+            .residuals
+            .and_then(|residuals| solver::write_floor_bound(sheet, live, residuals)),
+    );
     solver::check_bounds(&mut book.checks, live, &bounds);
+    let j_statistic = fit
+        .moment_fit
+        .as_ref()
+        .zip(terms.residuals)
+        .map(|(moments, residuals)| moments::write(book, sheet, live, moments, residuals));
     sheet.gap();
     for note in search_notes(live, fit, is_live) {
         sheet.paragraph(&note, Look::Note);
@@ -88,7 +104,10 @@ fn write_likelihood(
             fit.log_likelihood,
             Kind::Statistic,
         );
-        solver::set_up(sheet, live, objective, Goal::Maximise, bounds);
+        match j_statistic {
+            Some(statistic) => solver::set_up(sheet, live, statistic, Goal::Minimise, bounds),
+            None => solver::set_up(sheet, live, objective, Goal::Maximise, bounds),
+        }
     }
 }
 
@@ -174,7 +193,7 @@ fn search_notes(live: &Live, fit: &Fit, is_live: bool) -> Vec<String> {
     let plan = &live.calibrated().plan;
     let (method, search) = match live.calibrated().panel {
         Some(_) => ("Kalman filter", "BFGS"),
-        None => (plan.method.description(), plan.optimizer.title()),
+        None => (plan.method.description(), plan.search().title()),
     };
     let iterations = fit.iterations;
     let how_found = format!("Fitted by {method}. {search} converged in {iterations} iterations.");
@@ -190,9 +209,11 @@ fn search_notes(live: &Live, fit: &Fit, is_live: bool) -> Vec<String> {
 }
 
 fn solver_note(live: &Live) -> String {
-    let mut note = String::from(
-        "Solver is set up to maximise ln L: on this sheet choose Data, Solver, Solve.",
-    );
+    let goal = match live.calibrated().plan.method.is_by_moments() {
+        true => "minimise J",
+        false => "maximise ln L",
+    };
+    let mut note = format!("Solver is set up to {goal}: on this sheet choose Data, Solver, Solve.");
     if live.calibrated().panel.is_some() {
         note += " Today's factors do not follow it: copy them from the last row of Factors.";
     } else if live.parameter(Role::Level).is_some() {
@@ -214,7 +235,31 @@ fn write_least_squares(sheet: &mut Sheet, live: &Live, squared_errors: &Cell) {
         Kind::Statistic,
         "Over the quoted maturities, on Curve fit",
     );
+    if formulas::of(live.model()).rates_headers(live).is_empty() {
+        let note = "This model's yields are ratebook's and not formulas, so Solver is not set up.";
+        sheet.paragraph(note, Look::Note);
+        return;
+    }
     let note = "The lower end of ratebook's search";
+    if let Some(fit) = live.model().factor_fit() {
+        let mut bounds = Vec::new();
+        for (index, parameter) in live.model().parameters().iter().enumerate() {
+            bounds.extend(fit.ranges()[index].map(|[low, _]| LowerBound {
+                parameter: index,
+                cell: live.parameters.values[index].clone(),
+                bound: sheet.constant(
+                    &format!("Least {}", parameter.name),
+                    low,
+                    Kind::General,
+                    note,
+                ),
+            }));
+        }
+        let note =
+            "Solver is set up to minimise the errors: on this sheet choose Data, Solver, Solve.";
+        sheet.paragraph(note, Look::Note);
+        return solver::set_up(sheet, live, objective, Goal::Minimise, bounds);
+    }
     let least_speed = sheet.constant("Least speed", SPEEDS[0], Kind::General, note);
 
     let mut bounds = solver::write_bounds(sheet, live);

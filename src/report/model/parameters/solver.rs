@@ -1,9 +1,11 @@
 //! The lower bounds on the parameters, and the set-up of Excel's Solver.
 
-use crate::models::Role;
+use crate::math::stats;
+use crate::models::{Model, Role};
 use crate::report::common::CheckList;
 use crate::report::formulas::Live;
-use crate::xlsx::functions::{at_least, greater};
+use crate::report::model::residuals::ResidualCells;
+use crate::xlsx::functions::{at_least, greater, lowest};
 use crate::xlsx::{Cell, Kind, Look, Sheet, Solver};
 
 /// A bound that a search must keep to.
@@ -18,6 +20,34 @@ pub struct LowerBound {
 pub enum Goal {
     Maximise,
     Minimise,
+}
+
+/// Counts the lines that the bounds of a fit to a history take.
+pub fn rows(model: &dyn Model) -> u32 {
+    model.bounded().len() as u32 + u32::from(model.index_of(Role::Floor).is_some())
+}
+
+/// A floor must stay below every rate of the history, and by as much as in ratebook's search.
+pub fn write_floor_bound(
+    sheet: &mut Sheet,
+    live: &Live,
+    residuals: &ResidualCells,
+) -> Option<LowerBound> {
+    let calibrated = live.calibrated();
+    let history = calibrated.sample()?.history();
+    let likelihood = live
+        .model()
+        .likelihood(history, calibrated.plan.method.scheme())?;
+    let (index, [_, highest]) = likelihood.limits()?;
+
+    let lowest_rate = lowest(&residuals.data_rates);
+    let mut row = sheet.line("Floor's depth, and its lower bound");
+    let cell = row.formula(lowest_rate - &live.parameters.values[index], Kind::Rate);
+    Some(LowerBound {
+        parameter: index,
+        cell,
+        bound: row.engine(stats::min(history.rates) - highest, Kind::Rate),
+    })
 }
 
 /// Returns the model's bounds, and writes a line for each one that is 0.
@@ -47,10 +77,21 @@ fn write_zero_bound(sheet: &mut Sheet, live: &Live, index: usize) -> LowerBound 
         .parameter(Role::Speed)
         .filter(|_| parameter.role == Role::Level);
 
-    let name = speed.map_or(parameter.name, |_| "Speed × level");
+    let floor = live
+        .model()
+        .bounded_by(index)
+        .map(|floor| &live.parameters.values[floor]);
+    let name = match (speed, floor) {
+        (Some(_), Some(_)) => "Drift at the floor",
+        (Some(_), None) => "Speed × level",
+        (None, _) => parameter.name,
+    };
     let mut row = sheet.line(&format!("{name}, and its lower bound"));
     let cell = match speed {
-        Some(speed) => row.formula(speed * value, Kind::Small),
+        Some(speed) => row.formula(
+            speed * floor.map_or(value.into(), |floor| value - floor),
+            Kind::Small,
+        ),
         None => {
             row.formula(value, Kind::Small);
             value.clone()
@@ -67,7 +108,9 @@ pub fn check_bounds(checks: &mut CheckList, live: &Live, bounds: &[LowerBound]) 
     for bound in bounds {
         let parameter = &live.model().parameters()[bound.parameter];
         let name = match parameter.role {
+            Role::Level if live.parameter(Role::Floor).is_some() => "drift at the floor",
             Role::Level => "speed × level",
+            Role::Floor => "floor's depth under the lowest rate",
             _ => parameter.name,
         };
         if matches!(parameter.role, Role::Volatility | Role::Speed) {

@@ -37,7 +37,11 @@ fn about_history(run: &ModelRun) -> Option<String> {
     let (first, _) = sample.series.first();
     let (last, _) = sample.series.last();
     let file = in_file(&run.origin);
-    Some(format!("{how} {rates} from {first} to {last}{file}."))
+    let compounding = run.origin.compounding().to_lowercase();
+    let compounding = compounding.trim_end_matches('.');
+    Some(format!(
+        "{how} {rates} from {first} to {last}{file}, {compounding}."
+    ))
 }
 
 fn about_panel(run: &ModelRun) -> Option<String> {

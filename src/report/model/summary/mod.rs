@@ -2,9 +2,11 @@
 
 mod estimates;
 mod heading;
+mod ranges;
 
 pub use heading::title;
 
+use super::forecast::Ranges;
 use super::residuals::ResidualCells;
 use crate::report::common::data::DataCells;
 use crate::report::common::{Builder, Highlights, verdict_line, write_warnings};
@@ -33,15 +35,27 @@ pub fn offer_residuals(highlights: &mut Highlights, residuals: &ResidualCells) {
     }
 }
 
-pub fn add(book: &mut Builder, live: &Live, verdict: &Cell) {
+pub fn add(
+    book: &mut Builder,
+    live: &Live,
+    verdict: &Cell,
+    ranges: Option<&Ranges>,
+    level_interval: Option<&[Cell; 2]>,
+) {
     let run = live.run;
-    let mut sheet = Sheet::new(NAME, &[30.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
+    let mut sheet = Sheet::new(NAME, &[34.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
     sheet.print_on_one_page();
     sheet.title(&title(run), &heading::subtitle(run));
     sheet.gap();
 
+    if let Some(ranges) = ranges {
+        ranges::write_conclusion(&mut sheet, live, ranges);
+    }
     verdict_line(&mut sheet, verdict);
-    estimates::write(&mut sheet, live);
+    if let Some(ranges) = ranges {
+        ranges::write_table(&mut sheet, live, ranges);
+    }
+    estimates::write(&mut sheet, live, level_interval);
     write_figures(&mut sheet, &book.highlights);
     write_warnings(&mut sheet, &run.warnings);
     sheet.gap();

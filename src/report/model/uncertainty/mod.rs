@@ -1,58 +1,97 @@
-//! The Uncertainty sheet: standard errors, the bootstraps and the grid interval for the speed.
+//! The Uncertainty sheet: standard errors, the working of the intervals, and the bootstraps.
 
 mod charts;
+mod level;
 
+use super::residuals::ResidualCells;
 use crate::estimation::{Bootstrap, Fit, SpeedInterval, Uncertainty};
 use crate::models::{Parameter, Role};
 use crate::report::common::{Builder, ENGINE_NOTE, figure_or_none, widths};
-use crate::results::ModelRun;
 use crate::results::figures::values::{finite_or_words, interval_point, kind_of};
+use crate::results::{ModelRun, names};
 use crate::words::{counted, grouped};
-use crate::xlsx::{Kind, Look, Sheet};
+use crate::xlsx::{Cell, Kind, Look, Sheet};
 
 pub const NAME: &str = "Uncertainty";
 const COLUMNS: u32 = 8;
 const INTERVAL_HEADERS: [&str; 4] = ["95% low", "95% high", "99% low", "99% high"];
 
-pub fn add(book: &mut Builder, run: &ModelRun) {
+/// Returns the live ends of the level's interval, where it has them.
+pub fn add(
+    book: &mut Builder,
+    run: &ModelRun,
+    residuals: Option<&ResidualCells>,
+) -> Option<[Cell; 2]> {
     let parameters = run.calibrated.plan.model.parameters();
     let subtitle = format!(
         "How far the estimates could be from the truth, if the model is right. {ENGINE_NOTE}"
     );
-    let mut sheet = Sheet::new(NAME, &widths(&[26.0], 13.0, COLUMNS as usize - 1));
+    let mut sheet = Sheet::new(NAME, &widths(&[30.0], 14.5, COLUMNS as usize - 1));
     sheet.print_on_one_page();
     sheet.title(NAME, &subtitle);
 
     if let Some(fit) = run.calibrated.fit().filter(|fit| fit.estimated > 0) {
-        write_std_errors(&mut sheet, fit, parameters);
+        write_std_errors(&mut sheet, run, fit);
     }
+    let level = residuals.and_then(|residuals| level::write(&mut sheet, run, residuals));
     match &run.uncertainty {
         Some(uncertainty) => {
             write_bootstraps(&mut sheet, uncertainty, parameters);
             charts::write(&mut sheet, uncertainty, parameters, COLUMNS);
         }
-        None => explain_missing_bootstrap(&mut sheet, run),
+        None if run.rate_forecast.is_some() => explain_missing_bootstrap(&mut sheet, run),
+        None => {}
     }
     book.add(sheet);
+    level
 }
 
-fn write_std_errors(sheet: &mut Sheet, fit: &Fit, parameters: &[Parameter]) {
-    sheet.heading("Standard errors");
-    sheet
-        .row()
-        .headers(1, ["Parameter", "Fitted", "Hessian", "Sandwich"]);
-    for (index, parameter) in parameters.iter().enumerate() {
+fn write_std_errors(sheet: &mut Sheet, run: &ModelRun, fit: &Fit) {
+    sheet.heading("Standard errors, and the textbook's intervals");
+    let headers = [
+        "Parameter",
+        "Fitted",
+        "Hessian",
+        "Sandwich",
+        "Textbook low",
+        "Textbook high",
+    ];
+    sheet.row().headers(1, headers);
+    for (index, parameter) in run.calibrated.plan.model.parameters().iter().enumerate() {
         let kind = kind_of(parameter.role);
         let mut row = sheet.line(parameter.label);
         row.engine(fit.params[index], kind);
         row.engine(figure_or_none(fit.std_errors[index]), kind);
         let sandwich = row.engine(figure_or_none(fit.robust_std_errors[index]), kind);
-        if parameter.role != Role::Factor {
-            sheet.define(&format!("rb_{}_robust_se", parameter.name), sandwich);
+
+        let mut named = Vec::new();
+        if parameter.role != Role::Factor && run.rate_forecast.is_some() {
+            named.push(("_robust_se", sandwich));
+        }
+        if fit.robust_std_errors[index].is_some() {
+            let [low, high] = run.textbook_interval(index).unwrap_or_default();
+            named.push(("_low", row.engine(interval_point(low), kind)));
+            named.push(("_high", row.engine(interval_point(high), kind)));
+        }
+        for (suffix, cell) in named {
+            sheet.define(&names::of_parameter(parameter, suffix), cell);
         }
     }
-    let note = "The Hessian's assume normal residuals. The sandwich ones do not.";
-    sheet.paragraph(note, Look::Note);
+
+    let intervals = match (&run.uncertainty, run.calibrated.plan.model.is_regression()) {
+        (None, _) => "The intervals are ± 1.96 sandwich errors.",
+        (Some(_), true) => {
+            "The speed's interval is the grid's, and the others are a bootstrap's percentiles."
+        }
+        (Some(_), false) => {
+            "A speed's interval is ± 1.96 sandwich errors, and the others are a bootstrap's percentiles."
+        }
+    };
+    let note = format!(
+        "The Hessian's errors assume normal residuals, and the sandwich ones do not. {intervals} \
+         They claim 95%, but a level's often covers under 70%. Quote the intervals on Summary."
+    );
+    sheet.paragraph(&note, Look::Note);
 }
 
 fn explain_missing_bootstrap(sheet: &mut Sheet, run: &ModelRun) {
@@ -72,14 +111,14 @@ fn write_bootstraps(sheet: &mut Sheet, uncertainty: &Uncertainty, parameters: &[
     }
     if let Some(residual) = &uncertainty.residual {
         sheet.heading("Residual bootstrap");
-        let note = "Samples built from the real residuals, which keeps their fat tails. Summary \
-            quotes these for the level and the volatility.";
+        let note = "Samples built from the real residuals, which keeps their fat tails. \
+            These percentiles are the spread of the estimates, and no intervals to quote.";
         write_percentiles(sheet, residual, parameters, note);
     }
 
     sheet.heading("Parametric bootstrap");
     let note = "Samples simulated from the fitted model, as in Ayrancı's paper. It shows the \
-        bias; its interval for the speed doubles that bias, so do not quote it.";
+        bias; its percentiles of the speed double that bias, so do not quote them.";
     write_percentiles(sheet, &uncertainty.bootstrap, parameters, note);
 }
 
@@ -112,7 +151,10 @@ fn write_percentiles(
 ) {
     let mut row = sheet.row();
     row.headers(1, ["Parameter", "Median", "Bias"]);
-    row.headers(0, INTERVAL_HEADERS);
+    row.headers(
+        0,
+        ["2.5% point", "97.5% point", "0.5% point", "99.5% point"],
+    );
     row.headers(0, ["Outliers"]);
 
     for (parameter, estimates) in parameters.iter().zip(&bootstrap.parameters) {
