@@ -25,8 +25,7 @@ pub fn findings(
     let styles = document.cell_styles();
     let styles = styles.map_err(|error| workbook.source.place.unreadable(error))?;
     let findings = [
-        input_cells::edited_inputs(workbook)?,
-        input_cells::sign_off(workbook)?,
+        input_cells::inputs_and_sign_off(workbook)?,
         named_formulas(&workbook.names, document, job),
         first_summary::findings(document, job, &styles),
         shadowing_names(document, is_ours),

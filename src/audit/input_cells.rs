@@ -56,7 +56,7 @@ pub fn is_within(defined: &DefinedNames, name: &str, sheet: &str, at: Address) -
 }
 
 /// Lists the inputs that differ from the record's copy.
-pub fn edited_inputs(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
+fn edited_inputs(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
     let settings = TABLE.iter().map(|setting| InputNames {
         editable: setting.defined_name(),
         recorded: setting.recorded_name(),
@@ -105,7 +105,7 @@ fn edits_of(workbook: &mut OurWorkbook, input: &InputNames) -> Result<Vec<Findin
 }
 
 /// Lists what has been typed into a pack's sign-off cells.
-pub fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
+fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
     let Some(Reference { sheet, area }) = workbook.names.reference(names::NOTES) else {
         return Ok(Vec::new());
     };
@@ -119,4 +119,9 @@ pub fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
         .within(*area)
         .map(note)
         .collect())
+}
+
+/// Lists what can be compared in any workbook of ours, with or without its manifest.
+pub fn inputs_and_sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
+    Ok([edited_inputs(workbook)?, sign_off(workbook)?].concat())
 }

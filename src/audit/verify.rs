@@ -159,11 +159,7 @@ fn changes(
         let gap = "The workbook is no longer an xlsx file, so only its inputs and its named figures \
             are compared. Verify the file as it was written.";
         verification.gaps.push(gap.to_owned());
-        return Ok([
-            input_cells::edited_inputs(workbook)?,
-            input_cells::sign_off(workbook)?,
-        ]
-        .concat());
+        return input_cells::inputs_and_sign_off(workbook);
     };
 
     if let Found::Whole(listing) = found {
@@ -177,11 +173,7 @@ fn changes(
 
     // A later format has another Summary, so the checks of the first would raise false alarms.
     let mut findings = match job {
-        Some(_) if matches!(found, Found::Lost) => [
-            input_cells::edited_inputs(workbook)?,
-            input_cells::sign_off(workbook)?,
-        ]
-        .concat(),
+        Some(_) if matches!(found, Found::Lost) => input_cells::inputs_and_sign_off(workbook)?,
         Some(job) => first_format::findings(workbook, document, job)?,
         None => Vec::new(),
     };

@@ -85,7 +85,9 @@ pub fn flag(setting: &Setting) -> Arg {
     );
     let arg = match setting.kind {
         Kind::Choice(choices) => arg.value_parser(Suggested(choices.to_vec())),
-        Kind::Model => arg.value_parser(Suggested([models::names(), vec!["all"]].concat())),
+        Kind::Model => {
+            arg.value_parser(Suggested([models::names(), vec!["all", "every"]].concat()))
+        }
         Kind::File | Kind::NumberOrFile => arg.value_hint(ValueHint::FilePath),
         _ => arg.value_hint(ValueHint::Other),
     };

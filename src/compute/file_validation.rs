@@ -19,7 +19,6 @@ const FEWEST_SCENARIOS: f64 = 30.0;
 const MOST_TESTED_BONDS: usize = 12;
 /// At time 0, a zero rate may be this far from the curve's through rounding.
 const OPENING_TOLERANCE: f64 = 1e-4;
-const MOST_INDICES: usize = 30;
 const PROGRESS_STEPS: f64 = 1000.0;
 
 /// The file's columns that are tested, in the order of `Contents`.
@@ -96,7 +95,7 @@ fn untested_columns(
     standard: &Standard,
 ) -> Option<Warning> {
     let contents = &plan.contents;
-    let first_bond = usize::from(contents.has_deflator) + usize::from(contents.has_short_rate);
+    let first_bond = contents.first_bond();
     let bonds = contents.tenors.iter().zip(&columns.positions[first_bond..]);
     let skipped: Vec<usize> = bonds
         .filter(|(tenor, _)| !standard.bond_tenors.contains(tenor))
@@ -125,7 +124,7 @@ fn another_curve(plan: &TestPlan, standard: &Standard, scenario: &[f64]) -> Opti
         return None;
     }
     let contents = &plan.contents;
-    let first_bond = usize::from(contents.has_deflator) + usize::from(contents.has_short_rate);
+    let first_bond = contents.first_bond();
     let opening_rates = scenario.iter().step_by(plan.steps.len()).skip(first_bond);
     let gaps = contents
         .tenors
@@ -175,9 +174,11 @@ fn contents_of(file: &ScenarioFile, horizon: Option<f64>) -> Result<(Contents, C
     let indices = assets
         .filter_map(|(position, name)| Some((name.strip_prefix("index_")?.to_owned(), position)));
     let (indices, of_indices): (Vec<String>, Vec<usize>) = indices.unzip();
-    if indices.len() > MOST_INDICES {
-        let problem =
-            format!("the file is past the limit of {MOST_INDICES} indices. Export fewer.");
+    if indices.len() > Indices::MOST {
+        let problem = format!(
+            "the file is past the limit of {} indices. Export fewer.",
+            Indices::MOST
+        );
         return Err(file.place.refuse("limit", problem));
     }
 
@@ -224,7 +225,7 @@ fn read_batch(
     columns: &Columns,
 ) -> Result<Vec<(u64, Vec<f64>)>> {
     let contents = &plan.contents;
-    let first_bond = usize::from(contents.has_deflator) + usize::from(contents.has_short_rate);
+    let first_bond = contents.first_bond();
     let mut batch = Vec::with_capacity(BATCH);
     while batch.len() < BATCH
         && let Some(mut scenario) = file.next_scenario()?

@@ -66,6 +66,8 @@ pub struct ScenarioSet {
     /// Scenarios 1 and 2 are mirror images, and so are 3 and 4. The error counts a pair as one,
     /// and leaves out a scenario without its partner.
     pub is_antithetic: bool,
+    /// A rule prescribes each scenario, so they are no sample of anything.
+    pub is_prescribed: bool,
 }
 
 /// A run as the user can find it again.

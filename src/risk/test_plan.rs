@@ -26,6 +26,13 @@ pub struct Contents {
     pub indices: Vec<String>,
 }
 
+impl Contents {
+    /// Gives the column of the first tenor.
+    pub fn first_bond(&self) -> usize {
+        usize::from(self.has_deflator) + usize::from(self.has_short_rate)
+    }
+}
+
 /// An option for a notional of 1, with what it should be worth.
 #[derive(Clone)]
 pub struct TestedOption {
@@ -295,7 +302,7 @@ impl TestPlan {
     }
 
     fn first_tenor_column(&self) -> usize {
-        usize::from(self.contents.has_deflator) + usize::from(self.contents.has_short_rate)
+        self.contents.first_bond()
     }
 
     pub fn offsets(&self) -> Offsets {

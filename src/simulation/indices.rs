@@ -29,6 +29,8 @@ pub struct Indices {
 }
 
 impl Indices {
+    /// A table or a scenario file may have this many.
+    pub const MOST: usize = 30;
     pub const RATE_TENOR: f64 = 10.0;
     /// Where a step's mean and variance are only approximate, it may be this long at most.
     pub const LONGEST_APPROXIMATE_STEP: f64 = 1.0 / 12.0;

@@ -26,7 +26,7 @@ pub fn panel(dates: u32, rate: impl Fn(f64, f64, f64) -> f64) -> String {
 }
 
 /// The rows of one simulated path: its time, rate, deflator and any yields.
-fn one_path(scratch: &Scratch, model: &str, months: usize) -> Vec<Vec<f64>> {
+pub fn one_path(scratch: &Scratch, model: &str, months: usize) -> Vec<Vec<f64>> {
     scratch.json(&format!(
         "simulate {model} --paths 1 --steps {months} --horizon {months}/12 -o path.csv --force"
     ));
@@ -43,7 +43,7 @@ fn one_path(scratch: &Scratch, model: &str, months: usize) -> Vec<Vec<f64>> {
 }
 
 #[track_caller]
-fn assert_recovers(report: &Value, truth: &str) {
+pub fn assert_recovers(report: &Value, truth: &str) {
     for (name, value) in truth.split(',').map(|pair| pair.split_once('=').unwrap()) {
         let (found, error) = (
             number(&report["fit"]["params"][name]),
@@ -318,7 +318,7 @@ fn a_missing_ability_names_the_models_that_have_it() {
     let cases = [
         (
             format!("fit {BILLS} --model ckls --method mle"),
-            "vasicek, cir, dothan, hull-white.",
+            "vasicek, cir, dothan, hull-white, pearson-sun, merton.",
         ),
         (
             format!("fit {BILLS} --model cir --method ols"),
@@ -326,11 +326,11 @@ fn a_missing_ability_names_the_models_that_have_it() {
         ),
         (
             format!("fit {BILLS} --model bdt --curve swap-quotes.csv"),
-            "dothan, hull-white.",
+            "merton, longstaff, ait-sahalia.",
         ),
         (
             "fit --model ckls --curve swap-quotes.csv".to_owned(),
-            "vasicek, cir, hull-white, black-karasinski, bdt, g2.",
+            "vasicek, cir, cir2, richard, quadratic, hull-white, black-karasinski, bdt, g2.",
         ),
         (
             "fit --curve swap-quotes.csv --option-quotes swaption-quotes.csv".to_owned(),

@@ -108,7 +108,7 @@ fn the_main_job_writes_a_live_workbook_with_the_engines_values() {
 
 #[test]
 fn every_name_in_a_workbook_is_listed_and_every_listed_name_is_in_one() {
-    let scratch = Scratch::new();
+    let scratch = crate::more_models::with_one_month_rates();
     scratch.write(
         "panel.csv",
         crate::models::panel(60, |k, j, tenor| {
@@ -117,7 +117,16 @@ fn every_name_in_a_workbook_is_listed_and_every_listed_name_is_in_one() {
     );
     let histories = ["vasicek", "ckls", "dothan", "duffie-kan"]
         .map(|model| format!("run {BILLS} --model {model}"));
+    let on_one_month_rates = [
+        "longstaff",
+        "pearson-sun",
+        "vasicek-jump",
+        "ait-sahalia",
+        "cir --method gmm",
+    ]
+    .map(|model| format!("run rates.csv --model {model} --bootstrap 32"));
     let others = [
+        "run --model richard --params price_volatility=2% --curve swap-quotes.csv --smooth svensson".to_owned(),
         "run panel.csv --model vasicek2".to_owned(),
         format!("run {BILLS} --curve swap-quotes.csv"),
         format!("{PACK} {BILLS}"),
@@ -127,7 +136,7 @@ fn every_name_in_a_workbook_is_listed_and_every_listed_name_is_in_one() {
             .to_owned(),
     ];
     let mut defined = std::collections::BTreeSet::new();
-    for job in histories.iter().chain(&others) {
+    for job in histories.iter().chain(&on_one_month_rates).chain(&others) {
         scratch.json(&format!("{job} --paths 1000 -o book.xlsx"));
         defined.extend(
             Saved::new(scratch.read("book.xlsx"))

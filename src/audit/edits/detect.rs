@@ -2,7 +2,7 @@
 
 use crate::audit::computed::ComputedJob;
 use crate::audit::corrections::FIRST_RELEASE;
-use crate::audit::input_cells::{is_in_data, is_within};
+use crate::audit::input_cells::{inputs_and_sign_off, is_in_data, is_within};
 use crate::audit::reproduced::Reproducing;
 use crate::audit::unchanged::{self, Found};
 use crate::audit::{first_format, rebuild, saved};
@@ -38,7 +38,7 @@ pub fn find(workbook: &mut OurWorkbook) -> Result<Option<Edits>> {
         Found::Whole(listing) => {
             unchanged::compare(workbook, &document, listing, Some(original.book()))?.findings
         }
-        _ => without_manifest(workbook, &document, &original)?,
+        _ => without_manifest(workbook, &document, &found, &original)?,
     };
 
     let added_sheets = cells
@@ -63,9 +63,14 @@ pub fn find(workbook: &mut OurWorkbook) -> Result<Option<Edits>> {
 fn without_manifest(
     workbook: &mut OurWorkbook,
     document: &Document,
+    found: &Found,
     original: &ComputedJob,
 ) -> Result<Vec<Finding>> {
-    let mut findings = first_format::findings(workbook, document, original)?;
+    // A later format has another Summary, so the checks of the first would raise false alarms.
+    let mut findings = match found {
+        Found::Lost => inputs_and_sign_off(workbook)?,
+        _ => first_format::findings(workbook, document, original)?,
+    };
     let mut reproducing = Reproducing {
         workbook,
         document: Some(document),

@@ -39,7 +39,11 @@ pub fn projection(projection: &Projection) -> Vec<String> {
     if projection.scenarios.is_some() && !projection.cases.is_empty() {
         notes.push("The figures are those of each scenario's total over the cases.".to_owned());
     }
-    match projection.scenarios.as_ref().map(|set| set.measure) {
+    let sampled = projection
+        .scenarios
+        .as_ref()
+        .filter(|set| !set.is_prescribed);
+    match sampled.map(|set| set.measure) {
         Some(Some(Measure::RiskNeutral)) => notes.push("The scenarios are risk-neutral, so quantiles and tail means are no real-world probabilities.".to_owned()),
         Some(None) => notes.push("A file does not say whether it is real-world or risk-neutral. Say so with --measure.".to_owned()),
         _ => {}

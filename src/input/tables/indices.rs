@@ -20,7 +20,6 @@ const RATE: Field = Field::new(
 );
 const FIELDS: &[Field] = &[NAME, VOLATILITY, PREMIUM, RATE];
 
-const MOST_INDICES: usize = 30;
 const HIGHEST_VOLATILITY: f64 = 2.0;
 const HIGHEST_PREMIUM: f64 = 0.5;
 /// A repaired matrix is shown to four places, and must stay valid when it is typed in.
@@ -43,9 +42,11 @@ pub fn read(file: &TableFile) -> Result<(Indices, Vec<Warning>)> {
             and rate, and a column of correlations for each index.";
         return Err(source.place.refuse("bad-table", problem));
     };
-    if table.rows.len() > MOST_INDICES {
-        let problem =
-            format!("the table is past the limit of {MOST_INDICES} indices. Leave some out.");
+    if table.rows.len() > Indices::MOST {
+        let problem = format!(
+            "the table is past the limit of {} indices. Leave some out.",
+            Indices::MOST
+        );
         return Err(table.place.refuse("limit", problem));
     }
 

@@ -160,20 +160,12 @@ fn input_columns(pack: &Pack, bonds: &[(&Segment, &Bond)]) -> Vec<InputColumn> {
         Maturity::Years(years) => Some(years),
         Maturity::Date(_) => None,
     });
-    let currencies = segments().map(|segment| pack.currencies[segment.currency.0].code.as_deref());
+    let [segment_names, currencies] = InputColumn::of_segments(pack, segments());
 
     vec![
         InputColumn::new("Bond", Kind::Text, terms().map(|terms| terms.id.as_str())).fixed(),
-        InputColumn::new(
-            "Segment",
-            Kind::Word,
-            segments().map(|segment| segment.name.as_deref()),
-        )
-        .fixed()
-        .optional(),
-        InputColumn::new("Currency", Kind::Word, currencies)
-            .fixed()
-            .optional(),
+        segment_names,
+        currencies,
         InputColumn::new("Maturity date", Kind::Date, dates)
             .fixed()
             .optional(),

@@ -136,8 +136,7 @@ fn input_columns(pack: &Pack, flows: &[(&Segment, &CashFlow)]) -> Vec<InputColum
     let money = pack.money_kind();
     let each = || flows.iter().map(|(_, flow)| flow);
     let segments = || flows.iter().map(|(segment, _)| segment);
-    let currencies =
-        segments().map(|segment| pack.is_converted().then(|| pack.code(segment.currency)));
+    let [segment_names, currencies] = InputColumn::of_segments(pack, segments());
     vec![
         InputColumn::new(
             DATE,
@@ -157,16 +156,8 @@ fn input_columns(pack: &Pack, flows: &[(&Segment, &CashFlow)]) -> Vec<InputColum
             money,
             each().map(|flow| flow.liabilities),
         ),
-        InputColumn::new(
-            "Segment",
-            Kind::Word,
-            segments().map(|segment| segment.name.as_deref()),
-        )
-        .fixed()
-        .optional(),
-        InputColumn::new("Currency", Kind::Word, currencies)
-            .fixed()
-            .optional(),
+        segment_names,
+        currencies,
     ]
 }
 

@@ -85,6 +85,7 @@ fn of_scenarios(ids: std::ops::RangeInclusive<u64>, is_antithetic: bool) -> Proj
     Projection {
         runs: ids.len() as u64,
         scenarios: Some(ScenarioSet {
+            is_prescribed: false,
             source: "scenarios.csv".to_owned(),
             measure: Some(Measure::RiskNeutral),
             ids,

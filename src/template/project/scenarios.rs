@@ -88,6 +88,7 @@ impl Scenarios {
             read: 0,
             today: None,
             set: ScenarioSet {
+                is_prescribed: true,
                 source: format!(
                     "{}, with the {} floor",
                     rules.edition.title(),
@@ -133,6 +134,7 @@ impl Scenarios {
             read: 0,
             today: Some(Today::of_model(run)),
             set: ScenarioSet {
+                is_prescribed: false,
                 source: run.calibrated.plan.model.title().to_owned(),
                 measure: Some(measure),
                 ids: Vec::new(),
@@ -168,6 +170,7 @@ impl Scenarios {
             read: 0,
             today,
             set: ScenarioSet {
+                is_prescribed: false,
                 source: file_name(path),
                 measure,
                 ids: Vec::new(),
