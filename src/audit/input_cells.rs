@@ -56,7 +56,7 @@ pub fn is_within(defined: &DefinedNames, name: &str, sheet: &str, at: Address) -
 }
 
 /// Lists the inputs that differ from the record's copy.
-fn edited_inputs(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
+pub fn edited_inputs(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
     let settings = TABLE.iter().map(|setting| InputNames {
         editable: setting.defined_name(),
         recorded: setting.recorded_name(),
@@ -105,7 +105,7 @@ fn edits_of(workbook: &mut OurWorkbook, input: &InputNames) -> Result<Vec<Findin
 }
 
 /// Lists what has been typed into a pack's sign-off cells.
-fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
+pub fn sign_off(workbook: &mut OurWorkbook) -> Result<Vec<Finding>> {
     let Some(Reference { sheet, area }) = workbook.names.reference(names::NOTES) else {
         return Ok(Vec::new());
     };

@@ -154,6 +154,10 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
         .help(help)
 }
 
+pub fn json() -> Arg {
+    switch("json", "Print one JSON object instead of a summary").global(true)
+}
+
 pub fn force() -> Arg {
     switch(
         "force",

@@ -1,6 +1,7 @@
 //! Opening a finished file in the user's own program.
 
 use crate::error::Warning;
+use crate::results::Outcome;
 use std::io;
 use std::path::Path;
 use std::sync::mpsc;
@@ -10,7 +11,13 @@ use std::time::Duration;
 /// program.
 const PATIENCE: Duration = Duration::from_secs(2);
 
-pub fn show(file: &Path) -> Result<(), Warning> {
+/// Opens the first file that a job wrote, and warns if that fails.
+pub fn show_result(outcome: &mut Outcome) {
+    let failure = outcome.written.first().and_then(|file| show(file).err());
+    outcome.warnings.extend(failure);
+}
+
+fn show(file: &Path) -> Result<(), Warning> {
     // An absolute path cannot be taken for a flag or a URL.
     std::path::absolute(file)
         .and_then(|file| start(&file))

@@ -2,17 +2,17 @@
 
 mod commands;
 mod console;
+mod files;
 mod flags;
 mod launch;
 mod progress_bar;
 #[cfg(test)]
 mod reference;
+mod report;
 mod text;
+mod window;
 
-use crate::error::Error;
 use crate::jobs::STACK_BYTES;
-use crate::results::{Outcome, json};
-use clap::error::ErrorKind;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::{panic, thread};
@@ -29,6 +29,7 @@ const INTERRUPTED: i32 = 130;
 pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     let json = arguments.iter().any(|argument| argument == "--json");
+    let holds_window = files::are_given(&arguments) && window::is_our_own();
     // A damaged file can make a library panic, which the reader turns into a refusal. That must not
     // print a trace.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
@@ -51,11 +52,14 @@ pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
                 .map(String::as_str)
                 .or(cause.downcast_ref::<&str>().copied())
                 .unwrap_or("unknown");
-            report_error(
+            report::error(
                 "internal",
                 &format!("a fault in ratebook stopped the job ({cause}). Please report it."),
                 json,
             );
+            if holds_window {
+                window::wait_for_a_key();
+            }
             INTERNAL_ERROR
         });
     ExitCode::from(code)
@@ -77,59 +81,14 @@ fn clean_up_when_interrupted() {
 }
 
 fn dispatch(arguments: &[OsString], json: bool) -> u8 {
-    let matches = match commands::program().try_get_matches_from(arguments) {
-        Ok(matches) => matches,
-        Err(error) => {
-            let _ = error.print();
-            if matches!(
-                error.kind(),
-                ErrorKind::DisplayHelp | ErrorKind::DisplayVersion
-            ) {
-                return 0;
-            }
-            if json {
-                let message = error.to_string();
-                let cause = message
-                    .split("\n\n")
-                    .next()
-                    .unwrap_or("")
-                    .trim_start_matches("error: ");
-                let _ = console::print(&json::error("usage", cause));
-            }
-            return Error::usage("").exit_code();
-        }
-    };
-    match commands::perform(&matches)
-        .and_then(|outcome| report(&outcome, json).map(|()| outcome.passed()))
-    {
-        Ok(passed) => u8::from(!passed),
-        Err(error) => {
-            report_error(error.code(), &error.to_string(), json);
-            error.exit_code()
-        }
+    if files::are_given(arguments) {
+        return files::run(arguments, json);
     }
-}
-
-fn report(outcome: &Outcome, json: bool) -> Result<(), Error> {
-    let printed = console::print(&if json {
-        outcome.to_json()
-    } else {
-        text::summary(outcome)
-    });
-    for warning in outcome.warnings() {
-        console::print_to_stderr(&format!("warning [{}]: {}", warning.code, warning.message));
+    if arguments.len() <= 1 && window::is_our_own() {
+        return window::offer_starters();
     }
-    printed.map_err(|error| {
-        Error::output(
-            "unwritable",
-            format!("standard output cannot be written ({error})."),
-        )
-    })
-}
-
-fn report_error(code: &str, message: &str, json: bool) {
-    console::print_to_stderr(&format!("error: {message}"));
-    if json {
-        let _ = console::print(&json::error(code, message));
+    match commands::program().try_get_matches_from(arguments) {
+        Ok(matches) => report::outcome(&commands::perform(&matches), json),
+        Err(error) => report::wrong_usage(&error, json),
     }
 }

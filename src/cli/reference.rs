@@ -1,7 +1,7 @@
 //! Writes the command reference from the definitions, and holds the page in `docs` to it.
 
-use super::commands::{COMMANDS, Command};
-use super::flags;
+use super::commands::{COMMANDS, Command, TASKS};
+use super::{files, flags};
 use crate::request::{Group, TABLE};
 use clap::Arg;
 
@@ -89,7 +89,13 @@ fn page() -> String {
             table(flags::of_settings(&[*group]))
         )
     });
-    let parts = [INTRODUCTION.to_owned()]
+    let of_a_file = format!(
+        "## A file alone\n\n{}. See [Without a terminal](without-a-terminal.md).\n\n{}\n```sh\n{}\n```\n",
+        files::ABOUT,
+        table(files::arguments()),
+        files::EXAMPLES.join("\n")
+    );
+    let parts = [INTRODUCTION.to_owned(), of_a_file]
         .into_iter()
         .chain(COMMANDS.iter().map(section));
     parts
@@ -131,5 +137,25 @@ fn every_example_is_accepted() {
             flags::settings(matches.subcommand().unwrap().1)
                 .unwrap_or_else(|error| panic!("{example}: {error}"));
         }
+    }
+}
+
+#[test]
+fn the_help_lists_every_command_and_common_flag() {
+    let mut listed: Vec<&str> = TASKS
+        .iter()
+        .flat_map(|(_, names)| names.iter().copied())
+        .collect();
+    let mut names: Vec<&str> = COMMANDS.iter().map(|command| command.name).collect();
+    listed.sort_unstable();
+    names.sort_unstable();
+    assert_eq!(listed, names);
+
+    for command in COMMANDS {
+        let definition = command.definition();
+        let common = definition
+            .get_arguments()
+            .filter(|flag| flag.get_help_heading() == Some("Most used"));
+        assert_eq!(common.count(), command.common.len(), "{}", command.name);
     }
 }

@@ -44,10 +44,8 @@ impl fmt::Display for Error {
         match &self.saved_setting {
             Some(setting) => write!(
                 out,
-                " That setting comes from {} in {}, and --{} default clears it.",
-                setting.defined_name,
-                setting.place.whole_file(),
-                setting.name
+                " That setting comes from {} in {}. Change it there, or --{} default clears it.",
+                setting.defined_name, setting.place, setting.name
             ),
             None => Ok(()),
         }
@@ -102,6 +100,17 @@ impl Error {
     /// Adds a sentence to the message.
     pub(crate) fn with_note(mut self, note: &str) -> Self {
         self.message += &format!(" {note}");
+        self
+    }
+
+    /// Adds a sentence of advice for a user who has no flags to give.
+    pub(crate) fn without_flags(mut self, advice: &str) -> Self {
+        if let Some(setting) = self.saved_setting.take() {
+            self.place.get_or_insert(setting.place.into());
+        }
+        if self.message.contains("--") {
+            self.message = format!("{} {advice}", self.message);
+        }
         self
     }
 

@@ -197,7 +197,9 @@ impl CalibratedModel {
         if self.plan.fixed[index].is_some() {
             return "held fixed";
         }
-        if self.fit().is_some_and(|fit| fit.on_boundary == Some(index)) {
+        // Several parameters may be at their bounds at once, and then none has a standard error.
+        let is_at_bound = |fit: &Fit| fit.on_boundary.is_some() && fit.std_errors[index].is_none();
+        if self.fit().is_some_and(is_at_bound) {
             return "at its bound";
         }
         if self.panel.is_some() && self.plan.model.parameters()[index].role == Role::Factor {

@@ -3,6 +3,7 @@
 mod audit;
 mod curve;
 mod editing;
+mod file_alone;
 mod fit;
 mod fixed_scenarios;
 mod inspect;
@@ -19,6 +20,7 @@ pub use audit::{diff, verify, verify_with};
 pub use curve::curve;
 pub(crate) use curve::export_curves;
 pub use editing::{fill, new, recalc, solve};
+pub(crate) use file_alone::run_file;
 pub use fit::fit;
 pub use inspect::inspect;
 pub(crate) use inspect::inspect_as;

@@ -6,7 +6,7 @@ use super::our_workbook::{
 };
 use crate::error::{Place, Result};
 use crate::input::{DefinedNames, Edition, EmbeddedTables, SeriesList, SeriesReading, Source};
-use crate::request::{Layers, SavedSettings, Settings};
+use crate::request::{JOB_NAME, Layers, SavedSettings, Settings};
 use crate::results::names;
 use crate::words::folded;
 
@@ -19,7 +19,15 @@ pub struct InputFile {
 impl InputFile {
     /// Adds the settings that the file holds to `layers`.
     pub fn open(mut source: Source, layers: &mut Layers) -> Result<Self> {
-        let names = DefinedNames::of(&source);
+        let mut names = DefinedNames::of(&source);
+        // A job workbook's settings are for its own job. Any other may only read one of its sheets.
+        if names.take_if(|names| names.has(JOB_NAME)).is_some()
+            && layers.sheet_to_search().is_none()
+        {
+            let problem = "this workbook describes a whole job. Give it alone, as in `ratebook \
+                FILE`, or drop it on the program.";
+            return Err(source.place.refuse("job-workbook", problem));
+        }
         let is_ours = names.as_ref().is_some_and(is_ours);
         if let Some(names) = &names {
             refuse_projection_report(&mut source, names)?;

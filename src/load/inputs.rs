@@ -56,7 +56,8 @@ fn load(input: Option<&Path>, flags: &Settings, is_for_a_pack: bool) -> Result<L
 
     let input_is_pack = workbook.as_mut().is_some_and(OurWorkbook::is_pack);
     let workload = Workload::of(is_for_a_pack, input_is_pack);
-    let (settings, inputs) = with_tables(&layers, workload, history, workbook.as_mut())?;
+    let (settings, mut inputs) = with_tables(&layers, workload, history, workbook.as_mut())?;
+    inputs.warnings.splice(..0, flags.warnings.clone());
     Ok(Loaded {
         settings,
         inputs,

@@ -59,6 +59,39 @@ impl Destination {
         Self::new(self.path.with_file_name(name)).force(self.force)
     }
 
+    /// Gives a file beside `input` that does not exist yet: `NAME-ratebook`, then `NAME-ratebook-2`.
+    pub(crate) fn new_beside(input: &Path, extension: &str) -> Self {
+        const MARK: &str = "-ratebook";
+        let stem = input.file_stem().unwrap_or_default().to_string_lossy();
+        // A result that is run again does not get the mark twice.
+        let without_number = stem
+            .trim_end_matches(|letter: char| letter.is_ascii_digit())
+            .trim_end_matches('-');
+        let stem = without_number.strip_suffix(MARK).unwrap_or(&stem);
+
+        let mut path = input.with_file_name(format!("{stem}{MARK}.{extension}"));
+        let is_taken = |path: &Path| {
+            // A set of scenario files is named after its destination, with a suffix for each.
+            let prefix = format!("{}_", path.file_stem().unwrap_or_default().display());
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty());
+            let mut files = fs::read_dir(folder.unwrap_or(Path::new(".")))
+                .into_iter()
+                .flatten()
+                .flatten();
+            path.symlink_metadata().is_ok()
+                || files.any(|file| file.file_name().to_string_lossy().starts_with(&prefix))
+        };
+        for number in 2.. {
+            if !is_taken(&path) {
+                break;
+            }
+            path = input.with_file_name(format!("{stem}{MARK}-{number}.{extension}"));
+        }
+        Self::new(path)
+    }
+
     /// Gives a file of another name in the same folder.
     pub(crate) fn beside(&self, name: &str) -> Self {
         Self::new(self.path.with_file_name(name)).force(self.force)

@@ -23,6 +23,6 @@ pub use curve_table::curve_book;
 pub use fixed_scenarios::fixed_scenarios_book;
 pub use model::{COMPARISON_SHEET, SHEETS, workbook};
 pub use projection::projection_book;
-pub use templates::{TEMPLATES, with_profit};
+pub use templates::{TEMPLATES, examples, with_profit};
 pub use vacant::vacant;
 pub use validation::validation_book;

@@ -14,6 +14,8 @@
 mod choices;
 mod currencies;
 mod derived;
+mod job;
+mod job_settings;
 mod layers;
 mod model;
 mod options;
@@ -36,6 +38,8 @@ mod value;
 pub use choices::{FORMER_KRONA, FORMER_VA, FREQUENCY};
 pub use currencies::OwnVaRequest;
 pub use derived::{CurveParameters, Derived};
+pub use job::{JOB_NAME, JobCell, JobKind, JobTable, TableUse};
+pub use job_settings::file_beside;
 pub use layers::Layers;
 pub use model::{FitRequest, Measure, ModelRequest, SimulationRequest, TimeStep};
 pub use options::{ProjectOptions, SolveOptions, VerifyOptions};

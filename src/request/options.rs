@@ -8,6 +8,8 @@ use std::path::PathBuf;
 pub struct ProjectOptions {
     /// A table with a row for each model point or what-if.
     pub cases: Option<PathBuf>,
+    /// Only a job workbook has a sheet for its cases apart from that of its history.
+    pub(crate) cases_sheet: Option<&'static str>,
     /// A scenario file, in place of a model's paths.
     pub scenarios: Option<PathBuf>,
     /// Each `NAME=RANGE` stands in for an `rb_in_` or `rb_out_` name that the workbook lacks.

@@ -3,7 +3,7 @@
 use super::source::{Attribution, SettingSource, Sourced};
 use super::table::{DefaultValue, Key, Kind, Setting, TABLE};
 use super::value::{Invalid, Value};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::words::{quoted, suggestion};
 use chrono::NaiveDate;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,6 +15,8 @@ pub struct Settings {
     /// These were put back to their defaults, whatever a workbook holds.
     cleared: BTreeSet<Key>,
     pub(super) former: FormerRules,
+    /// What a job workbook's own cells and sheets call for, which its result must carry.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// These bring back results of release 1.0.0 that have been corrected, to verify its workbooks.
@@ -128,6 +130,7 @@ impl Settings {
             given,
             cleared: BTreeSet::new(),
             former: self.former,
+            warnings: self.warnings.clone(),
         }
     }
 

@@ -80,6 +80,15 @@ impl Group {
         )
     }
 
+    /// Whether a fit to a history, with its forecast and its curve, uses its settings.
+    pub fn is_of_a_fit(self) -> bool {
+        use Group::*;
+        matches!(
+            self,
+            Reading | TimeStep | Fitting | Market | Curve | Draws | Uncertainty | Simulation
+        )
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::Reading => "Reading",

@@ -2,7 +2,7 @@
 
 use crate::error::Warning;
 use crate::estimation::{CurveFit, Exclusion, FEWEST_RATES, NoFit, Suspect, Uncertainty};
-use crate::words::{counted, grouped};
+use crate::words::{counted, grouped, listed};
 use std::fmt::{self, Display, Formatter};
 
 /// A model that misses a yield of the curve by more than this is worth a warning.
@@ -105,7 +105,7 @@ pub fn curve_fit_warnings(fit: &CurveFit) -> Vec<Warning> {
         warnings.push(Warning::new("curve-not-matched", message));
     }
     if !fit.on_boundary.is_empty() {
-        let names = fit.on_boundary.join(" and ");
+        let names = listed(fit.on_boundary.iter().map(|name| (*name).to_owned()), 10);
         let message =
             format!("The best fit to the curve has its {names} at the edge of what is allowed.");
         warnings.push(Warning::new("boundary-optimum", message));

@@ -22,7 +22,11 @@ const STORED_SAMPLES: &[(&str, &[u8])] = samples![
     "swap-quotes-next.csv",
     "swaption-quotes.csv",
     "instruments.csv",
-    "cash-flows.csv"
+    "cash-flows.csv",
+    "euro-rates.csv",
+    "euro-liabilities.csv",
+    "euro-bonds.csv",
+    "indices.csv"
 ];
 
 /// Writes the sample inputs. One that is already there, unchanged, is written again.

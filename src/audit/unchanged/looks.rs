@@ -112,7 +112,10 @@ impl Looking<'_> {
     }
 
     fn hidden_rows(&self) -> Vec<Finding> {
-        let rows = self.document.unseen_rows(self.sheet);
+        let mut rows = self.document.unseen_rows(self.sheet);
+        if let Some([first, last]) = self.listed.folded {
+            rows.retain(|row| !(first..=last).contains(row));
+        }
         let finding = |rows: &[u32]| {
             let (first, last) = (rows[0], rows[rows.len() - 1]);
             let start = self.entries.partition_point(|entry| entry.at.row < first);

@@ -11,6 +11,8 @@ pub struct Command {
     pub about: &'static str,
     pub(super) examples: &'static [&'static str],
     pub arguments: fn() -> Vec<Arg>,
+    /// The help shows the flags of these settings first.
+    pub common: &'static [&'static str],
     /// The command takes the flags of these groups.
     pub settings: &'static [Group],
     pub(super) job: fn(&ArgMatches) -> Result<Outcome>,
@@ -18,9 +20,9 @@ pub struct Command {
 
 /// The examples go into the template because clap wraps all other text, and a wrapped command
 /// cannot be pasted.
-pub(super) fn help_with(examples: impl Iterator<Item = impl AsRef<str>>) -> String {
+pub fn help_with(body: &str, examples: impl Iterator<Item = impl AsRef<str>>) -> String {
     let head =
-        "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}\n\nExamples:".to_owned();
+        format!("{{about-with-newline}}\n{{usage-heading}} {{usage}}\n\n{body}\n\nExamples:");
     examples.fold(head, |text, example| text + "\n  " + example.as_ref())
 }
 
@@ -34,10 +36,20 @@ impl Command {
     }
 
     pub fn definition(&self) -> clap::Command {
+        let place = |flag: &Arg| self.common.iter().position(|name| flag.get_id() == name);
+        let (mut common, others): (Vec<Arg>, Vec<Arg>) =
+            flags::of_settings(self.settings).partition(|flag| place(flag).is_some());
+        common.sort_by_key(place);
+
         clap::Command::new(self.name)
             .about(self.about)
-            .help_template(help_with(self.examples()))
+            .help_template(help_with("{all-args}", self.examples()))
             .args((self.arguments)())
-            .args(flags::of_settings(self.settings))
+            .args(
+                common
+                    .into_iter()
+                    .map(|flag| flag.help_heading("Most used")),
+            )
+            .args(others)
     }
 }

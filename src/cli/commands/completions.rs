@@ -14,6 +14,7 @@ pub const fn command(job: fn(&ArgMatches) -> Result<Outcome>) -> Command {
             "powershell | Out-String | Invoke-Expression",
         ],
         arguments,
+        common: &[],
         settings: &[],
         job,
     }

@@ -16,6 +16,15 @@ pub const COMMAND: Command = Command {
         "--curve swaps.csv --ufr 3.3% --cra 10bp --va 14bp -o curves.csv",
     ],
     arguments,
+    common: &[
+        "curve",
+        "model",
+        "params",
+        "r0",
+        "risk-price",
+        "maturities",
+        "smooth",
+    ],
     settings: &[
         Reading, TimeStep, Fitting, Market, Quotes, Rules, Tables, Curve, Machine,
     ],

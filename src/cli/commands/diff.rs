@@ -11,6 +11,7 @@ pub const COMMAND: Command = Command {
     about: "Explain the change between two runs",
     examples: &["q3.xlsx q4.xlsx -o change.xlsx"],
     arguments,
+    common: &[],
     settings: &[Machine],
     job,
 };

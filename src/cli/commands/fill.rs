@@ -14,6 +14,7 @@ pub const COMMAND: Command = Command {
         "old.xlsx rates.csv --map rb_dates=Data!A2:A120 --map rb_rates=Data!B2:B120 -o new.xlsx",
     ],
     arguments,
+    common: &["series", "resample", "model"],
     settings: &[
         Reading,
         TimeStep,

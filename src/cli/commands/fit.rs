@@ -15,6 +15,7 @@ pub const COMMAND: Command = Command {
         "rates.xlsx --optimizer lm --start speed=0.02,level=3%,volatility=1% --json",
     ],
     arguments,
+    common: &["series", "resample", "from", "to", "model", "params"],
     settings: &[
         Reading,
         TimeStep,

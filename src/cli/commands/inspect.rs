@@ -16,6 +16,7 @@ pub const COMMAND: Command = Command {
         "projection.xlsx --as cashflows --timing middle --valuation-date 2026-12-31",
     ],
     arguments,
+    common: &["sheet", "series", "unit"],
     settings: &[Reading, TimeStep, Tables],
     job,
 };

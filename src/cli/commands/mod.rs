@@ -21,11 +21,11 @@ mod verify;
 
 use super::flags;
 use crate::error::{Error, Result};
-pub use command::Command;
-use command::help_with;
-
 use crate::results::Outcome;
-use clap::{Arg, ArgAction, ArgMatches};
+use clap::ArgMatches;
+pub use command::Command;
+pub use command::help_with;
+use std::ffi::OsStr;
 
 pub static COMMANDS: &[Command] = &[
     run::COMMAND,
@@ -47,27 +47,62 @@ pub static COMMANDS: &[Command] = &[
     completions::command(|matches| completions::job(matches, program())),
 ];
 
-const FIRST_STEPS: [&str; 3] = [
-    "ratebook samples",
-    "ratebook run us-treasury-bills.xlsx -o vasicek.xlsx --open",
+/// The help lists the commands under these headings.
+pub const TASKS: [(&str, &[&str]); 6] = [
+    ("Get started", &["new", "samples", "inspect"]),
+    (
+        "Fit a model, and value with it",
+        &["run", "fit", "curve", "price"],
+    ),
+    ("Make and test scenarios", &["simulate", "validate"]),
+    (
+        "Run your own workbook",
+        &["project", "fill", "recalc", "solve"],
+    ),
+    (
+        "Build and check a Solvency II pack",
+        &["pack", "verify", "diff"],
+    ),
+    ("Set up a shell", &["completions"]),
+];
+
+const FIRST_STEPS: [&str; 4] = [
+    "ratebook rates.xlsx",
+    "ratebook new pack -o quarter.xlsx",
+    "ratebook quarter.xlsx --open",
     "ratebook pack --help",
 ];
 
+fn overview() -> String {
+    let mut text = "Given alone, a file does its own job, and the result is written beside it. A file of rates\n\
+        gets a fitted model, and a workbook from `ratebook new` gets what it describes.\n".to_owned();
+    for (task, names) in TASKS {
+        text += &format!("\n{task}:\n");
+        for command in names
+            .iter()
+            .flat_map(|name| COMMANDS.iter().find(|command| command.name == *name))
+        {
+            text += &format!("  {:<12} {}\n", command.name, command.about);
+        }
+    }
+    text + "\nOptions:\n{options}"
+}
+
+pub fn is_named(word: &OsStr) -> bool {
+    word == "help" || COMMANDS.iter().any(|command| word == command.name)
+}
+
 pub fn program() -> clap::Command {
-    let json = Arg::new("json")
-        .long("json")
-        .global(true)
-        .action(ArgAction::SetTrue)
-        .help("Print one JSON object instead of a summary");
     clap::Command::new("ratebook")
         // Windows would otherwise show ratebook.exe.
         .bin_name("ratebook")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
-        .help_template(help_with(FIRST_STEPS.into_iter()))
+        .override_usage("ratebook <FILE>...\n       ratebook <COMMAND> [OPTIONS]")
+        .help_template(help_with(&overview(), FIRST_STEPS.into_iter()))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .arg(json)
+        .arg(flags::json())
         .subcommands(COMMANDS.iter().map(Command::definition))
 }
 
@@ -78,12 +113,8 @@ pub fn perform(matches: &ArgMatches) -> Result<Outcome> {
         .find_map(|command| Some((command, matches.subcommand_matches(command.name)?)));
     let (command, matches) = chosen.ok_or_else(|| Error::usage("Name a command."))?;
     let mut outcome = (command.job)(matches)?;
-    if let Some(file) = outcome
-        .written
-        .first()
-        .filter(|_| flags::wants_opening(matches))
-    {
-        outcome.warnings.extend(super::launch::show(file).err());
+    if flags::wants_opening(matches) {
+        super::launch::show_result(&mut outcome);
     }
     Ok(outcome)
 }

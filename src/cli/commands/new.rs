@@ -7,9 +7,10 @@ use clap::{Arg, ArgMatches};
 
 pub const COMMAND: Command = Command {
     name: "new",
-    about: "Write a built-in template; with no arguments, list the templates and the rb_ names",
-    examples: &["", "input -o rates.xlsx"],
+    about: "Write a starter workbook or a template; with no arguments, list them and the rb_ names",
+    examples: &["", "input -o rates.xlsx", "pack -o quarter.xlsx --open"],
     arguments,
+    common: &[],
     settings: &[],
     job,
 };

@@ -2,7 +2,7 @@ use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
-use crate::request::Group::*;
+use crate::request::JobKind;
 use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
@@ -18,10 +18,19 @@ pub const COMMAND: Command = Command {
          --cashflows liabilities.csv --side liabilities --holdings bonds.csv -o pack.xlsx",
     ],
     arguments,
-    settings: &[
-        Quotes, Rules, Tables, Pack, OwnVa, RiskMargin, Ifrs17, Reading, TimeStep, Fitting, Market,
-        Simulation, Draws, Machine,
+    common: &[
+        "curve",
+        "currency",
+        "ufr",
+        "cra",
+        "va",
+        "cashflows",
+        "holdings",
+        "valuation-date",
+        "entity",
+        "option-quotes",
     ],
+    settings: JobKind::Pack.groups(),
     job,
 };
 

@@ -15,6 +15,7 @@ pub const COMMAND: Command = Command {
         "instruments.csv --params speed=0.1,level=8%,volatility=1.5% --r0 5% --engine lattice",
     ],
     arguments,
+    common: &["model", "curve", "option-quotes", "params", "engine"],
     settings: &[
         Reading, TimeStep, Fitting, Market, Quotes, Rules, Tables, Pricing, Curve, Simulation,
         Draws, Machine,

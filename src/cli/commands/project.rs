@@ -2,7 +2,7 @@ use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
-use crate::request::Group::*;
+use crate::request::JobKind;
 use crate::request::ProjectOptions;
 use crate::results::Outcome;
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
@@ -15,19 +15,8 @@ pub const COMMAND: Command = Command {
         "with-profit.xlsx --model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv --paths 10000 -o value.xlsx",
     ],
     arguments,
-    settings: &[
-        Reading,
-        TimeStep,
-        Fitting,
-        Market,
-        Quotes,
-        Rules,
-        Tables,
-        Simulation,
-        Draws,
-        ScenarioSet,
-        Machine,
-    ],
+    common: &["model", "curve", "option-quotes", "params", "paths"],
+    settings: JobKind::Project.groups(),
     job,
 };
 
@@ -79,6 +68,7 @@ fn job(matches: &ArgMatches) -> Result<Outcome> {
         set: flags::owned_texts(matches, "set"),
         worst: flags::owned_texts(matches, "worst"),
         show_run: matches.get_one("show-run").copied(),
+        ..ProjectOptions::default()
     };
     jobs::project(
         flags::required_path(matches, "BOOK"),

@@ -10,6 +10,7 @@ pub const COMMAND: Command = Command {
     about: "Recalculate any workbook, data tables included",
     examples: &["vasicek.xlsx --set rb_speed=0.4 --set Paths!B5=1 -o what-if.xlsx"],
     arguments,
+    common: &[],
     settings: &[],
     job,
 };

@@ -16,6 +16,9 @@ pub const COMMAND: Command = Command {
         "--params speed=0.4,level=5%,volatility=1% --r0 3% -o what-if.xlsx",
     ],
     arguments,
+    common: &[
+        "series", "resample", "from", "to", "model", "horizon", "curve",
+    ],
     settings: &[
         Reading,
         TimeStep,

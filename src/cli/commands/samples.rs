@@ -10,6 +10,7 @@ pub const COMMAND: Command = Command {
     about: "Write the sample rates, quotes, cash flows and policy model into a folder",
     examples: &["", "trial"],
     arguments,
+    common: &[],
     settings: &[],
     job,
 };

@@ -2,7 +2,7 @@ use super::command::Command;
 use crate::cli::flags;
 use crate::error::Result;
 use crate::jobs;
-use crate::request::Group::*;
+use crate::request::JobKind;
 use crate::results::Outcome;
 use clap::{Arg, ArgMatches};
 
@@ -16,21 +16,18 @@ pub const COMMAND: Command = Command {
         "--scenario-set ny7 --curve treasury.csv -o ny7.xlsx",
     ],
     arguments,
-    settings: &[
-        Reading,
-        TimeStep,
-        Fitting,
-        Market,
-        Quotes,
-        Rules,
-        Tables,
-        Simulation,
-        Draws,
-        Scenarios,
-        ScenarioLayout,
-        ScenarioSet,
-        Machine,
+    common: &[
+        "model",
+        "curve",
+        "option-quotes",
+        "paths",
+        "horizon",
+        "steps",
+        "tenors",
+        "indices",
+        "measure",
     ],
+    settings: JobKind::Scenarios.groups(),
     job,
 };
 

@@ -14,6 +14,7 @@ pub const COMMAND: Command = Command {
         "loan.xlsx --objective Loan!B9 --changing Loan!B2 --goal 0 -o solved.xlsx",
     ],
     arguments,
+    common: &[],
     settings: &[],
     job,
 };

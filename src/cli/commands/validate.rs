@@ -15,6 +15,7 @@ pub const COMMAND: Command = Command {
         "vendor.csv --curve swaps.csv --columns month=Timestep,deflator=DEF --indices indices.csv",
     ],
     arguments,
+    common: &["curve", "option-quotes"],
     settings: &[Quotes, Rules, Tables, Machine],
     job,
 };

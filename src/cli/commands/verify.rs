@@ -12,6 +12,7 @@ pub const COMMAND: Command = Command {
     about: "Check that a ratebook workbook is unchanged, consistent and reproduced",
     examples: &["pack.xlsx", "pack.xlsx --strict"],
     arguments,
+    common: &[],
     settings: &[Machine],
     job,
 };

@@ -11,7 +11,7 @@ use crate::estimation::plan::FitPlan;
 use crate::math::random::Purpose;
 use crate::math::simd::Isa;
 use crate::math::stats;
-use crate::models::{EqualSteps, Scheme, StepLengths};
+use crate::models::{EqualSteps, Role, Scheme, StepLengths};
 use crate::rates::History;
 use crate::simulation::{Draws, Noise, Samples};
 
@@ -185,7 +185,9 @@ impl BootstrapPlan {
     }
 
     fn by_search(&self, plan: &FitPlan, experiment: Experiment) -> Option<Uncertainty> {
-        let cost = experiment.years.len() * plan.free().len().pow(2);
+        // A floor is often found only after a search inside its limits has failed.
+        let attempts = 1 + usize::from(plan.model.index_of(Role::Floor).is_some());
+        let cost = attempts * experiment.years.len() * plan.free().len().pow(2);
         let by_default = affordable(SEARCH_BUDGET, cost).clamp(FEWEST_REPLICATIONS, MOST_BY_SEARCH);
         let draws = self.draws(self.replications.unwrap_or(by_default));
         replications::by_search(plan, experiment, self.scheme, draws).map(Uncertainty::parametric)

@@ -49,21 +49,33 @@ impl WarmStartRefit {
             });
         }
 
-        self.interior.maximise(&*likelihood).or_else(|| {
-            // Each history sets its own limits, so their regions cannot be prepared.
-            let region = |(_, plan)| Region::new(plan, &*likelihood, stats::mean(history.rates));
-            let at_limits: Vec<Region> = plan
-                .at_limits(&*likelihood)
-                .into_iter()
-                .map(region)
-                .collect();
+        let on_a_boundary = || {
             self.boundaries
                 .iter()
-                .chain(&at_limits)
                 .filter_map(|region| region.maximise(&*likelihood))
                 .max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood))
-        })
+        };
+        let inside = self.interior.maximise(&*likelihood);
+        inside
+            .or_else(|| at_a_limit(plan, &*likelihood, stats::mean(history.rates)))
+            .or_else(on_a_boundary)
     }
+}
+
+/// Each history sets its own limits, so their regions cannot be prepared. They are tried from the
+/// most promising, until one has a maximum.
+fn at_a_limit(plan: &FitPlan, likelihood: &dyn Likelihood, mean_rate: f64) -> Option<Maximum> {
+    let promise = |plan: &FitPlan| {
+        likelihood
+            .log_likelihood(&plan.first_guess(likelihood))
+            .max(f64::MIN)
+    };
+    let plans = plan.at_limits(likelihood).into_iter();
+    let mut plans: Vec<_> = plans.map(|(_, plan)| (promise(&plan), plan)).collect();
+    plans.sort_by(|a, b| b.0.total_cmp(&a.0));
+    plans
+        .into_iter()
+        .find_map(|(_, plan)| Region::new(plan, likelihood, mean_rate).maximise(likelihood))
 }
 
 /// The inside of the allowed values or one of their edges, with the likelihood's shape there.

@@ -2,6 +2,7 @@
 //!
 //! The market price of risk lowers the drift by λ·volatility, and leaves the jumps as they are.
 
+use crate::math::special::{normal_cdf, normal_quantile};
 use crate::math::{decay, linear, quadrature};
 use crate::models::{
     Affine, Diffusion, DriftShape, Dynamics, Factors, GaussianFactor, HistoryEstimator, Jumps,
@@ -31,6 +32,8 @@ const PARAMETERS: &[Parameter] = &[
 /// A first guess starts with a jump in this share of the steps.
 const FIRST_CHANCE: f64 = 0.15;
 const GUESSING_ROUNDS: usize = 40;
+/// A step that is less likely than this gets the residual of one that is just so likely.
+const LEAST_TAIL: f64 = 1e-12;
 
 static RULE: LazyLock<quadrature::Rule> = LazyLock::new(|| quadrature::legendre(10));
 
@@ -304,6 +307,24 @@ impl Likelihood for Mixture<'_> {
             branches.jumped.normal_log_density(step.to) + libm::log(calm + jumped)
         };
         self.0.steps().map(log_density).collect()
+    }
+
+    /// Each residual is the normal draw that is as extreme as its step, so that the tests of the
+    /// residuals judge this model and not Vasicek's.
+    fn residuals(&self, values: &[f64], history: History) -> Vec<f64> {
+        let score = |step: Step| {
+            let Branches {
+                calm,
+                jumped,
+                chance,
+            } = Branches::of(values, step);
+            // The nearer tail keeps its digits.
+            let side = if step.to < calm.mean { 1.0 } else { -1.0 };
+            let tail = |branch: Moments| normal_cdf(side * (step.to - branch.mean) / branch.sd);
+            let beyond = (1.0 - chance) * tail(calm) + chance * tail(jumped);
+            side * normal_quantile(beyond.clamp(LEAST_TAIL, 1.0 - LEAST_TAIL))
+        };
+        history.steps().map(score).collect()
     }
 
     fn is_normal(&self) -> bool {

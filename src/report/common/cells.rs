@@ -49,3 +49,9 @@ pub fn chart_title(sheet: &mut Sheet, at: Address, title: Expr) -> Cell {
     row.put("Chart title", Look::Note, Kind::Text);
     row.styled(title, Look::Note, Kind::Text)
 }
+
+/// Writes such a title in this row, to the right of all that prints.
+pub fn unprinted_title(sheet: &mut Sheet, row: u32, title: Expr) -> Cell {
+    let at = sheet.outside_print(row);
+    chart_title(sheet, at, title)
+}

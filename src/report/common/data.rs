@@ -1,7 +1,7 @@
 //! The Data sheet: the dates and rates as used, and where they came from.
 
 use super::builder::Builder;
-use super::cells::{chart_title, date_axis};
+use super::cells::{date_axis, unprinted_title};
 use super::source::write_source;
 use crate::estimation::Sample;
 use crate::input::Origin;
@@ -49,18 +49,18 @@ pub fn add(book: &mut Builder, sample: Option<&Sample>, origin: &Origin) -> Opti
         .map(|(date, rate)| (date_value(date), rate.into()));
     let (dates, rates) = write_rows(&mut sheet, Kind::Rate, rows);
 
-    let title_at = Address::new(dates.area().first.row + 1, SIDE_COLUMN);
+    let chart_at = Address::new(dates.area().first.row + 1, SIDE_COLUMN);
     let title = join([
         "The rate ranged from ".into(),
         percent_text(lowest(&rates), 2),
         " to ".into(),
         percent_text(highest(&rates), 2),
     ]);
-    let title = chart_title(&mut sheet, title_at, title);
+    let title = unprinted_title(&mut sheet, chart_at.row, title);
     let axis = date_axis(&dates);
     let line = Line::new("Rate", &dates, &rates, 0, Stroke::Solid);
     let chart = Chart::new(&title, axis, Axis::Percent(RATE_HEADER), vec![line]);
-    let below_chart = sheet.charts_beside(title_at.offset(1, 0), [chart.clone()]);
+    let below_chart = sheet.charts_beside(chart_at, [chart.clone()]);
 
     let time_step = [("Time step".to_owned(), sample.clock.explanation())];
     let (left_out, facts): (Vec<_>, Vec<_>) = origin

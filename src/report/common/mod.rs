@@ -20,7 +20,8 @@ mod verdict;
 
 pub use builder::{Builder, Highlights};
 pub use cells::{
-    BASIS_POINTS, ENGINE_NOTE, axis_of, chart_title, columns_of, date_axis, model_or_engine, widths,
+    BASIS_POINTS, ENGINE_NOTE, axis_of, chart_title, columns_of, date_axis, model_or_engine,
+    unprinted_title, widths,
 };
 pub use check_list::CheckList;
 pub use embedded_table::EmbeddedTable;

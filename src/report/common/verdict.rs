@@ -26,11 +26,7 @@ pub fn write_warnings(sheet: &mut Sheet, warnings: &[Warning]) {
     if warnings.is_empty() {
         sheet.line("None.");
     }
-    for warning in warnings {
-        let mut row = sheet.row();
-        row.put(warning.code.as_str(), Look::Warning, Kind::Text);
-        row.prose(&warning.message, Look::Plain);
-    }
+    write_warning_sentences(sheet, warnings);
 }
 
 /// Writes each warning as a sentence, with its code in the last column.

@@ -5,7 +5,7 @@ use super::bond::{Bond, ClosedCurve, ExplainedRates, write_a};
 use super::decay::DecayCells;
 use super::live::{Live, Measure};
 use super::model_formulas::{Description, Formulas};
-use super::step::{LiveMoments, LiveStep, LocalDynamics, Transition};
+use super::step::{LiveMoments, LiveStep, LocalDynamics, Residual, Transition};
 use crate::models::Role;
 use crate::report::common::curve::LiveRates;
 use crate::report::common::or_words;
@@ -233,7 +233,7 @@ impl Formulas for Cir {
         let log_density =
             ln(scale) - power(&root_u - &root_w, 2.0) + order * ln(root_w / root_u) + bessel;
         Some(Transition {
-            observed: step.next.into(),
+            residual: Residual::Of(step.next.into()),
             moments: LiveMoments { mean, sd },
             log_density: Some(log_density),
         })

@@ -3,7 +3,7 @@
 
 use super::live::Live;
 use super::model_formulas::{Description, Formulas};
-use super::step::{LiveMoments, LiveStep, LocalDynamics, Transition};
+use super::step::{LiveMoments, LiveStep, LocalDynamics, Residual, Transition};
 use crate::models::{Bend, Role};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Cell, Expr, Row};
@@ -166,7 +166,7 @@ impl Formulas for Dothan {
         let residual = (&observed - &mean) / &sd;
         let log_density = -power(residual, 2.0) / 2.0 - ln(&sd * sqrt(2.0 * pi()) * step.next);
         Some(Transition {
-            observed,
+            residual: Residual::Of(observed),
             moments: LiveMoments { mean, sd },
             log_density: Some(log_density),
         })

@@ -29,4 +29,4 @@ pub use decay::{Decay, DecayCells};
 pub use live::{Live, Measure};
 pub use model_formulas::Formulas;
 pub use parameter_cells::{ParameterCells, StepCells};
-pub use step::{LiveStep, Transition};
+pub use step::{LiveStep, Residual, Transition};

@@ -18,10 +18,16 @@ pub struct LiveStep<'a> {
     pub volatility: &'a Cell,
 }
 
+/// How a step gives its residual v.
+pub enum Residual {
+    /// It is this, the next rate or its logarithm, less its mean and in standard deviations.
+    Of(Expr),
+    Given(Expr),
+}
+
 /// The distribution of a step's next rate.
 pub struct Transition {
-    /// The next rate, or its logarithm.
-    pub observed: Expr,
+    pub residual: Residual,
     /// The moments of what is observed.
     pub moments: LiveMoments,
     /// This is left out where the next rate is normal.
@@ -31,7 +37,7 @@ pub struct Transition {
 impl Transition {
     pub fn euler(step: &LiveStep, dynamics: LocalDynamics) -> Self {
         Self {
-            observed: step.next.into(),
+            residual: Residual::Of(step.next.into()),
             moments: LiveMoments {
                 mean: step.rate + dynamics.drift * step.years,
                 sd: dynamics.volatility * sqrt(step.years),

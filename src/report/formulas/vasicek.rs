@@ -5,7 +5,7 @@ use super::decay::DECAY_HEADERS;
 use super::gaussian::{Factor, unit_variance};
 use super::live::{Live, Measure};
 use super::model_formulas::{Description, Formulas};
-use super::step::{LiveMoments, LiveStep, LocalDynamics, Transition};
+use super::step::{LiveMoments, LiveStep, LocalDynamics, Residual, Transition};
 use crate::models::Role;
 use crate::report::common::curve::LiveRates;
 use crate::report::common::or_words;
@@ -95,7 +95,7 @@ impl Formulas for Vasicek {
         let mean = step.rate + drift(live, step.rate, None) * &b;
         let sd = step.volatility * sqrt(unit_variance(speed, &b));
         Some(Transition {
-            observed: step.next.into(),
+            residual: Residual::Of(step.next.into()),
             moments: LiveMoments { mean, sd },
             log_density: None,
         })

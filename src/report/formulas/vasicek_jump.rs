@@ -2,10 +2,13 @@
 
 use super::live::Live;
 use super::model_formulas::{Description, Formulas};
-use super::step::{LiveMoments, LiveStep, Transition};
+use super::step::{LiveMoments, LiveStep, Residual, Transition};
 use crate::models::Role;
 use crate::xlsx::Expr;
 use crate::xlsx::functions::*;
+
+/// This keeps the chance of a step where NORMSINV has a value, as the engine does.
+const LEAST_TAIL: f64 = 1e-12;
 
 pub struct VasicekJump;
 
@@ -21,8 +24,8 @@ impl Formulas for VasicekJump {
                 "Likelihood",
                 "Euler's step, with one jump in it by a chance q of the jumps in a year times Δt. \
                     The density is a mixture of two normal ones. It has no bound as σ nears 0, so \
-                    the fit is the peak inside. v is a rate less its mean in standard deviations, \
-                    and has fat tails by design.",
+                    the fit is the peak inside. v is the normal draw that is as extreme as \
+                    the step.",
             ),
             (
                 "Bonds",
@@ -52,9 +55,16 @@ impl Formulas for VasicekJump {
             * exp(exponent(&calm_mean, &calm_variance) - &jumped);
         let mixture = ln(&chance + (1.0 - &chance) * ratio);
 
+        let side = if_(less(step.next, &calm_mean), 1.0, -1.0);
+        let tail =
+            |mean: &Expr, variance: &Expr| normsdist(&side * (step.next - mean) / sqrt(variance));
+        let beyond = (1.0 - &chance) * tail(&calm_mean, &calm_variance)
+            + &chance * tail(&(&calm_mean + mean), &jumped_variance);
+        let beyond = min([max([beyond, LEAST_TAIL.into()]), (1.0 - LEAST_TAIL).into()]);
+
         let of_jump = &chance * (power(sd, 2.0) + (1.0 - &chance) * power(mean, 2.0));
         Some(Transition {
-            observed: step.next.into(),
+            residual: Residual::Given(side * normsinv(beyond)),
             log_density: Some(jumped - ln(2.0 * pi() * jumped_variance) / 2.0 + mixture),
             moments: LiveMoments {
                 mean: calm_mean + chance * mean,

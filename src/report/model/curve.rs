@@ -3,8 +3,8 @@
 use super::smoothing::{self, SmoothCells};
 use crate::estimation::{CalibratedModel, Market};
 use crate::input::TableKind;
-use crate::report::common::curve::{self, BOOTSTRAP_HEADERS, MarketCells, NAME};
-use crate::report::common::{Builder, chart_title, write_source};
+use crate::report::common::curve::{self, BOOTSTRAP_HEADERS, MarketCells, NAME, PAR_HEADERS};
+use crate::report::common::{Builder, unprinted_title, write_source};
 use crate::results::ModelRun;
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Kind, Line, Look, Sheet, Stroke};
@@ -41,7 +41,7 @@ pub fn add(book: &mut Builder, run: &ModelRun) -> Option<MarketCells> {
     let widths = [
         vec![13.0; table_columns as usize],
         vec![2.0, 22.0, 67.0],
-        vec![12.0; 7],
+        vec![12.0; 1 + PAR_HEADERS.len()],
     ];
     let mut sheet = Sheet::new(NAME, &widths.concat());
     sheet.landscape();
@@ -147,7 +147,7 @@ fn write_chart(sheet: &mut Sheet, cells: &MarketCells, at: Address) -> Address {
         " to ".into(),
         percent_text(highest(&cells.yields), 2),
     ]);
-    let title = chart_title(sheet, at, title);
+    let title = unprinted_title(sheet, at.row, title);
 
     let maturities = &cells.maturities;
     let stroke = if maturities.count() > MOST_MARKED_POINTS {
@@ -171,7 +171,7 @@ fn write_chart(sheet: &mut Sheet, cells: &MarketCells, at: Address) -> Address {
         Axis::Percent("Rate (% p.a., continuous)"),
         lines,
     );
-    Address::new(sheet.charts_beside(at.offset(1, 0), [chart]), at.column)
+    Address::new(sheet.charts_beside(at, [chart]), at.column)
 }
 
 /// Writes the settings that were fitted to the curve, and returns the first place below them.

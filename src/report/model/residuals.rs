@@ -3,14 +3,15 @@
 use crate::estimation::{Fit, Sample};
 use crate::models::Scheme;
 use crate::report::common::data::DataCells;
-use crate::report::common::{Builder, chart_title, model_or_engine};
-use crate::report::formulas::{self, Formulas, Live, LiveStep, StepCells, Transition};
+use crate::report::common::{Builder, model_or_engine, unprinted_title};
+use crate::report::formulas::{self, Formulas, Live, LiveStep, Residual, StepCells, Transition};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Address, Axis, Cell, Chart, Expr, Kind, Line, Range, Row, Sheet, Stroke};
 
 pub const NAME: &str = "Residuals";
 const SUBTITLE: &str = "Each row is the step from its date to the next. v is the next rate less \
-    its expected value, in standard deviations.";
+    its expected value, in standard deviations. Only the first page prints.";
+const PRINTED_ROWS: u32 = 48;
 
 /// These columns repeat Euler's likelihood in the layout that Polanitzer uses.
 const POLANITZER_HEADERS: [&str; 5] = [
@@ -86,6 +87,7 @@ pub fn add(book: &mut Builder, live: &Live, data: Option<&DataCells>) -> Option<
     let dates = column(|row| &row.date);
     let date_axis = table.data.axis;
     let chart = write_charts(&mut sheet, charts_at, date_axis, &dates, &v, &v2);
+    sheet.print_at_most(PRINTED_ROWS);
     book.add(sheet);
 
     Some(ResidualCells {
@@ -181,7 +183,10 @@ impl<'a> Table<'a> {
         let sd = model_or_engine(row, formula(|next| &next.moments.sd), moments.sd, kind);
 
         let residual = self.fit.residuals[index];
-        let v = formula(|next| &next.observed).map(|observed| (observed - &mean) / &sd);
+        let v = transition.as_ref().map(|next| match &next.residual {
+            Residual::Of(observed) => (observed - &mean) / &sd,
+            Residual::Given(formula) => formula.clone(),
+        });
         let v = model_or_engine(row, v, residual, Kind::Statistic);
         let v2 = row.model(power(&v, 2.0), residual * residual, Kind::Statistic);
 
@@ -247,7 +252,7 @@ fn write_charts(
         " standard deviations".into(),
     ]);
     let residuals = Chart::new(
-        &chart_title(sheet, at, title),
+        &unprinted_title(sheet, at.row, title),
         date_axis,
         Axis::Number("v (standard deviations)"),
         vec![Line::new("v", dates, v, 0, Stroke::Thin)],
@@ -259,12 +264,12 @@ fn write_charts(
         " of Σv²".into(),
     ]);
     let squares = Chart::new(
-        &chart_title(sheet, at.offset(1, 0), title),
+        &unprinted_title(sheet, at.row + 1, title),
         date_axis,
         Axis::Number("v²"),
         vec![Line::new("v²", dates, v2, 1, Stroke::Thin)],
     );
 
-    sheet.charts_beside(at.offset(2, 0), [residuals.clone(), squares]);
+    sheet.charts_beside(at, [residuals.clone(), squares]);
     residuals
 }

@@ -160,7 +160,7 @@ fn input_columns(pack: &Pack, bonds: &[(&Segment, &Bond)]) -> Vec<InputColumn> {
         Maturity::Years(years) => Some(years),
         Maturity::Date(_) => None,
     });
-    let [segment_names, currencies] = InputColumn::of_segments(pack, segments());
+    let [segment_names, currencies] = InputColumn::of_segments(pack, segments().copied());
 
     vec![
         InputColumn::new("Bond", Kind::Text, terms().map(|terms| terms.id.as_str())).fixed(),

@@ -136,7 +136,7 @@ fn input_columns(pack: &Pack, flows: &[(&Segment, &CashFlow)]) -> Vec<InputColum
     let money = pack.money_kind();
     let each = || flows.iter().map(|(_, flow)| flow);
     let segments = || flows.iter().map(|(segment, _)| segment);
-    let [segment_names, currencies] = InputColumn::of_segments(pack, segments());
+    let [segment_names, currencies] = InputColumn::of_segments(pack, segments().copied());
     vec![
         InputColumn::new(
             DATE,

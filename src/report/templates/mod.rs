@@ -1,11 +1,14 @@
 //! The built-in templates that `new` writes, and the worked model that `samples` writes.
 
+pub mod examples;
 mod input;
+mod job;
 mod quarterly;
 mod sample;
 mod thesis;
 pub mod with_profit;
 
+use crate::request::JobKind;
 use crate::xlsx::Book;
 
 pub struct Template {
@@ -22,6 +25,24 @@ pub static TEMPLATES: &[Template] = &[
         name: "input",
         description: "A blank workbook for your dates, rates and settings",
         build: input::build,
+        worked: false,
+    },
+    Template {
+        name: JobKind::Pack.name(),
+        description: "The tables and settings of a Solvency II pack, with an example",
+        build: || job::build(JobKind::Pack),
+        worked: false,
+    },
+    Template {
+        name: JobKind::Scenarios.name(),
+        description: "The same for a file of scenarios",
+        build: || job::build(JobKind::Scenarios),
+        worked: false,
+    },
+    Template {
+        name: JobKind::Project.name(),
+        description: "The same for running your own model over scenarios and policies",
+        build: || job::build(JobKind::Project),
         worked: false,
     },
     Template {

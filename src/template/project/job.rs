@@ -246,7 +246,11 @@ fn plan(
     let cases = match &options.cases {
         Some(path) => WiredCases::new(
             editing,
-            Cases::read(path, flags.sheet.as_deref(), flags.date_order)?,
+            Cases::read(
+                path,
+                options.cases_sheet.or(flags.sheet.as_deref()),
+                flags.date_order,
+            )?,
         )?,
         None => WiredCases::default(),
     };

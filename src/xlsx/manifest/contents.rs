@@ -30,7 +30,7 @@ pub struct Manifest {
     pub sheets: Vec<SheetManifest>,
 }
 
-/// No row, column or sheet of ours is hidden, so there is no list of those.
+/// No column or sheet of ours is hidden, so there is no list of those.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct SheetManifest {
     pub name: String,
@@ -40,6 +40,9 @@ pub struct SheetManifest {
     pub merges: Vec<String>,
     /// Each chart is as `chart_ranges` gives it.
     pub charts: Vec<String>,
+    /// The rows from the first of these to the second were folded away when they were written.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub folded: Option<[u32; 2]>,
     /// The lengths of the two parts of the entries.
     lengths: [usize; 2],
     #[serde(skip)]

@@ -116,6 +116,7 @@ fn listed(sheet: &Sheet, unlisted: &[Reference]) -> SheetManifest {
     manifest.digest = fingerprints.finish();
     manifest.formats = (kinds.iter().map(|kind| plain_format(kind.number_format()))).collect();
     manifest.merges = sheet.merges.iter().map(Area::to_string).collect();
+    manifest.folded = sheet.folded;
     manifest.charts = sheet.charts.iter().map(ranges_of).collect();
     manifest
 }

@@ -1,6 +1,7 @@
 //! How a sheet prints.
 
 use crate::xlsx::address::Address;
+use crate::xlsx::address::MAX_ROWS;
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
 const A4: u8 = 9;
@@ -12,6 +13,8 @@ pub struct PageSetup {
     pub breaks: Vec<u32>,
     /// The print area runs from A1 to this cell.
     pub last_cell: Option<Address>,
+    /// Without a last cell, only so many columns print, down to wherever they end.
+    pub columns: Option<u32>,
     pub landscape: bool,
     /// Every sheet prints one page wide. With this, it is also one page long.
     pub one_page: bool,
@@ -25,6 +28,8 @@ impl PageSetup {
         worksheet.set_page_breaks(&self.breaks)?;
         if let Some(last) = self.last_cell {
             worksheet.set_print_area(0, 0, last.row, last.column as u16)?;
+        } else if let Some(columns) = self.columns {
+            worksheet.set_print_area(0, 0, MAX_ROWS - 1, columns as u16 - 1)?;
         }
         if self.landscape {
             worksheet.set_landscape();

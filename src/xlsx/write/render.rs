@@ -99,6 +99,11 @@ fn lay_out(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<(), XlsxError> {
             0,
         )?;
     }
+    if let Some([first, last]) = sheet.folded {
+        worksheet
+            .group_rows_collapsed(first, last)?
+            .group_symbols_above(true);
+    }
     if let Some(row) = sheet.frozen_header {
         worksheet.set_freeze_panes(row + 1, 0)?;
     }

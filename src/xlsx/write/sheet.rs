@@ -94,6 +94,8 @@ pub struct Sheet {
     pub(super) frozen_header: Option<u32>,
     pub(super) page: PageSetup,
     pub(super) is_hidden: bool,
+    /// The rows from the first of these to the second are folded away, under the row above them.
+    pub(super) folded: Option<[u32; 2]>,
     /// These formulas disagree with the engine. One of the two is wrong, so the book is not saved.
     pub(super) faults: Vec<String>,
     /// A heading or a paragraph spans this many columns.
@@ -136,6 +138,18 @@ impl Sheet {
     /// Leaves out of print whatever is written after this, and the columns from `columns` on.
     pub fn end_print(&mut self, columns: u32) {
         self.page.last_cell = Some(Address::new(self.next_row.max(1) - 1, columns - 1));
+    }
+
+    /// Returns a place in this row that is to the right of every column, and does not print.
+    pub fn outside_print(&mut self, row: u32) -> Address {
+        let columns = self.widths.len() as u32;
+        self.page.columns = Some(columns);
+        Address::new(row, columns + 1)
+    }
+
+    /// Folds away the rows from `first` to the last one written, as a group that a click opens.
+    pub fn fold_from(&mut self, first: u32) {
+        self.folded = (first < self.next_row).then(|| [first, self.next_row - 1]);
     }
 
     /// Freezes the row just written, and repeats it on every printed page.

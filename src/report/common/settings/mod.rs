@@ -4,6 +4,7 @@
 
 mod chosen;
 mod digest;
+mod job;
 mod model;
 mod pack;
 mod slot;
@@ -11,6 +12,7 @@ mod table;
 
 pub use chosen::chosen;
 pub use digest::affecting_results;
+pub use job::of_job;
 pub use model::{SettingCells, add_for_model};
 pub use pack::{Followed, PackSettings};
 pub use slot::{Slot, by_setting, column};

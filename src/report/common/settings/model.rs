@@ -7,7 +7,7 @@ use crate::report::common::builder::Builder;
 use crate::report::common::curve::MarketCells;
 use crate::report::common::data::DataCells;
 use crate::report::common::provenance::Provenance;
-use crate::request::{Key, Setting};
+use crate::request::{Group, Key, Setting, Settings};
 use crate::xlsx::functions::number_or;
 use crate::xlsx::{Cell, Expr, Kind, Sheet, Value};
 
@@ -39,7 +39,7 @@ pub fn add_for_model(
     data: Option<&DataCells>,
     market: Option<&MarketCells>,
 ) -> SettingCells {
-    let is_shown = |setting: &Setting| !setting.group.is_of_a_pack();
+    let is_shown = |setting: &Setting| is_used(setting, run, calibrated);
     let (mut sheet, slots) = table::of_run(run, &is_shown, &[], &[Key::R0, Key::RiskPrice]);
     for key in LIVE {
         table::mark_live(&mut sheet, slots_of(&slots, key));
@@ -64,6 +64,32 @@ pub fn add_for_model(
         maturities,
         slots,
     }
+}
+
+/// A setting that was given is always shown, even where it could change nothing.
+fn is_used(setting: &Setting, run: &Provenance, calibrated: &CalibratedModel) -> bool {
+    let has_data = calibrated.fit().is_some();
+    let market = calibrated.market.as_ref();
+    let is_a_forecast = run.command == "run";
+    let is_given = run.given.get(setting.key) != Settings::default().get(setting.key);
+
+    let is_of_the_job = match setting.group {
+        _ if setting.key == Key::TreeStep => calibrated
+            .plan
+            .model
+            .tree(&calibrated.parameters, 1.0, 2)
+            .is_some(),
+        _ if [Key::Model, Key::Params].contains(&setting.key) => true,
+        Group::TimeStep | Group::Fitting => has_data,
+        Group::Market | Group::Curve | Group::Draws => true,
+        Group::Quotes => market.is_some(),
+        Group::Rules => market.is_some_and(|market| market.is_prescribed),
+        Group::Pricing => !is_a_forecast,
+        Group::Simulation => is_a_forecast,
+        Group::Uncertainty => is_a_forecast && has_data,
+        _ => false,
+    };
+    is_of_the_job || is_given
 }
 
 /// Writes the value used for today's short rate.

@@ -74,7 +74,7 @@ pub(super) fn currency_label(setting: &Setting, code: &str) -> String {
     format!("{}: {code}", setting.name)
 }
 
-fn single_value(value: Option<request::Value>) -> Value {
+pub(super) fn single_value(value: Option<request::Value>) -> Value {
     match value {
         None => Value::Blank,
         Some(request::Value::Number(number)) => number.into(),

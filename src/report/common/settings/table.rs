@@ -7,6 +7,7 @@ use crate::request::{DefaultValue, Group, Key, Setting, Settings, TABLE};
 use crate::xlsx::{Area, Kind, Look, Sheet, Value};
 
 pub const NAME: &str = "Settings";
+const FOLDED: &str = "Settings that this job does not use: click + in the margin to see them";
 /// These many characters fit in the columns Value and Used.
 const VALUE_CHARACTERS: usize = 22;
 const USED_CHARACTERS: usize = 15;
@@ -16,7 +17,7 @@ struct Table<'a> {
     model: &'a dyn Model,
     /// The reading settings are inputs in a blank workbook, and only a record after a run.
     reading_look: Look,
-    /// A setting that fails this test goes below the others, and is not printed.
+    /// A setting that fails this test is folded away below the others, and is not printed.
     is_shown: &'a dyn Fn(&Setting) -> bool,
     /// These settings could move nothing in this run, so they do not look like inputs.
     idle: &'a [Key],
@@ -30,7 +31,7 @@ pub fn blank() -> Sheet {
         given: &Settings::default(),
         model: models::DEFAULT_FOR_HISTORY,
         reading_look: Look::Input,
-        is_shown: &|setting| !setting.group.is_of_a_pack(),
+        is_shown: &|setting| setting.group.is_of_a_fit(),
         idle: &[],
     };
     table.write(&mut sheet);
@@ -92,16 +93,22 @@ impl Table<'_> {
             .into_iter()
             .partition(|setting| (self.is_shown)(setting));
 
+        let mut slots = self.write_groups(sheet, &shown);
+        sheet.end_print(sheet.spanned_columns());
+
+        sheet.heading(FOLDED);
+        let first_folded = sheet.next_row();
+        slots.extend(self.write_groups(sheet, &others));
+        sheet.fold_from(first_folded);
+        slots
+    }
+
+    fn write_groups(&self, sheet: &mut Sheet, settings: &[&'static Setting]) -> Vec<Slot> {
         let mut slots = Vec::new();
-        for (settings, suffix) in [(shown, ""), (others, ": not used here")] {
-            for group in settings.chunk_by(|a, b| a.group == b.group) {
-                sheet.heading(&format!("{}{suffix}", group[0].group.title()));
-                for setting in group {
-                    slots.extend(self.write_setting(sheet, setting));
-                }
-            }
-            if suffix.is_empty() {
-                sheet.end_print(sheet.spanned_columns());
+        for group in settings.chunk_by(|a, b| a.group == b.group) {
+            sheet.heading(group[0].group.title());
+            for setting in group {
+                slots.extend(self.write_setting(sheet, setting));
             }
         }
         slots
@@ -161,7 +168,7 @@ fn settings_in_order() -> Vec<&'static Setting> {
     settings
 }
 
-fn meaning(setting: &Setting) -> String {
+pub(super) fn meaning(setting: &Setting) -> String {
     match setting.fallback {
         DefaultValue::Derived(default) => format!("{}. Default: {default}.", setting.help),
         DefaultValue::Value(_) => format!("{}.", setting.help),

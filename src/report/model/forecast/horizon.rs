@@ -76,7 +76,7 @@ pub fn write(
     fan: &Fan,
     bond: &Cell,
 ) {
-    sheet.heading("At the horizon, from the model as it stands");
+    sheet.heading("At the end of the forecast, from the model as it stands");
     let headers = ["", "Formula", "Monte Carlo", "Its error"];
     sheet.row().headers(1, headers);
     let mean = write_rates(sheet, rate_forecast, fan);

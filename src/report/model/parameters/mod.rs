@@ -55,6 +55,7 @@ pub fn begin(
         estimates::write_sample_statistics(&mut sheet, sample, data);
     }
 
+    sheet.end_print(WIDTHS.len() as u32);
     sheet.heading("Constants of the formulas");
     let least_volatility = constants::write_least_volatility(&mut sheet);
     let lacks_speed = half_life.is_none() && calibrated.process().dynamics().is_gaussian();
@@ -74,7 +75,6 @@ pub fn begin(
     let term_count = formulas::of(model).series_terms();
     let mut series_terms = None;
     if data.is_some() && term_count > 0 {
-        sheet.end_print(WIDTHS.len() as u32);
         series_terms = Some(constants::write_series_terms(&mut sheet, term_count));
     }
 

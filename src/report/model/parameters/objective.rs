@@ -146,7 +146,8 @@ fn write_series_sums(
     };
 
     let sum_v2 = sheet.define("rb_sum_v2", sum_v2);
-    book.highlights.figure("Σv²", &sum_v2, Kind::Statistic);
+    book.highlights
+        .figure("Sum of squared residuals", &sum_v2, Kind::Statistic);
 
     let checks = &mut book.checks;
     checks.engine("Σv²", &sum_v2, fit.sum_v2, Kind::Statistic);

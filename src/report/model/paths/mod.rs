@@ -9,25 +9,24 @@ mod rows;
 mod table;
 
 use crate::estimation::RateForecast;
-use crate::report::common::{Builder, CheckList, chart_title, widths};
+use crate::report::common::{Builder, CheckList, unprinted_title, widths};
 use crate::report::formulas::Live;
 use crate::xlsx::{Address, Kind, Range, Sheet};
 use controls::{BAND_WIDTH, Controls};
-use rows::{DRAWS_COLUMN, StepRow, TIME_COLUMN};
+use rows::{StepRow, TIME_COLUMN};
 use table::Table;
 
 pub const NAME: &str = "Paths";
 /// The controls and the chart stand in these columns, to the left of the table.
 const SIDE_WIDTHS: [f64; 4] = [28.0, 13.0, 46.0, 2.0];
-/// These rows hold the controls and the chart. The rest would print as pages of random numbers.
-const PRINTED_ROWS: u32 = 42;
+/// Only these columns print. The table would print as pages of random numbers.
+const SIDE_COLUMNS: u32 = 3;
 
 pub fn add(book: &mut Builder, live: &Live, rate_forecast: &RateForecast) {
     let table = Table::new(live, rate_forecast);
     let headers = table.headers();
     let mut sheet = Sheet::new(NAME, &widths(&SIDE_WIDTHS, 11.5, headers.len()));
-    sheet.landscape();
-    sheet.span(DRAWS_COLUMN);
+    sheet.span(SIDE_COLUMNS);
     sheet.title(NAME, &subtitle(table.has_live_paths, rate_forecast));
     sheet.gap();
 
@@ -35,10 +34,9 @@ pub fn add(book: &mut Builder, live: &Live, rate_forecast: &RateForecast) {
     sheet.row().skip(TIME_COLUMN).headers(0, headers);
     sheet.freeze();
 
-    sheet.span(3);
     let simulation = &rate_forecast.simulation;
     let controls = Controls::write(&mut sheet, live, simulation, table.has_live_paths);
-    let title_at = Address::new(sheet.next_row(), 0);
+    let chart_at = Address::new(sheet.next_row(), 0);
     let rows = rows::write(&mut sheet, header_row + 1, &table, &controls);
 
     sheet.define_range(
@@ -62,18 +60,16 @@ pub fn add(book: &mut Builder, live: &Live, rate_forecast: &RateForecast) {
     }
     check_upper_band(checks, rate_forecast, last_row);
 
-    let title = chart_title(&mut sheet, title_at, chart::finding(live, last_row));
+    let title = unprinted_title(&mut sheet, chart_at.row, chart::finding(live, last_row));
     let chart = chart::of(
         &title,
         &rows,
         rate_forecast.is_normal(),
         controls.level.is_some(),
     );
-    let below_chart = sheet.charts_beside(title_at.offset(1, 0), [chart]);
-    let below_table = header_row + 1 + rows.len() as u32;
-    sheet.skip_to(below_chart.max(below_table));
-    sheet.end_print(DRAWS_COLUMN);
-    sheet.print_at_most(PRINTED_ROWS);
+    let below_chart = sheet.charts_beside(chart_at, [chart]);
+    sheet.skip_to(below_chart);
+    sheet.end_print(SIDE_COLUMNS);
     book.add(sheet);
 }
 
@@ -88,7 +84,7 @@ fn subtitle(has_live_paths: bool, rate_forecast: &RateForecast) -> String {
     } else {
         "ratebook's simulated mean and 95% band"
     };
-    format!("{paths} from today's rate, with {bands}. The working columns are to the right.")
+    format!("{paths} from today's rate, with {bands}. Their table is to the right.")
 }
 
 fn check_upper_band(checks: &mut CheckList, rate_forecast: &RateForecast, last_row: &StepRow) {

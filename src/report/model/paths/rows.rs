@@ -12,7 +12,7 @@ use crate::xlsx::{Address, Cell, Expr, Kind, Look, Range, Row, Sheet};
 pub const TIME_COLUMN: u32 = 4;
 const MEAN_COLUMN: u32 = TIME_COLUMN + 1;
 const PATHS_COLUMN: u32 = MEAN_COLUMN + 3;
-pub const DRAWS_COLUMN: u32 = PATHS_COLUMN + PATHS as u32;
+const DRAWS_COLUMN: u32 = PATHS_COLUMN + PATHS as u32;
 const WORKING_COLUMN: u32 = DRAWS_COLUMN + PATHS as u32;
 
 /// A time, and the rates at that time.

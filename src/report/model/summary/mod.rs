@@ -43,7 +43,7 @@ pub fn add(
     level_interval: Option<&[Cell; 2]>,
 ) {
     let run = live.run;
-    let mut sheet = Sheet::new(NAME, &[34.0, 17.0, 17.0, 17.0, 17.0, 17.0]);
+    let mut sheet = Sheet::new(NAME, &[34.0, 16.0, 16.0, 16.0, 16.0, 22.0]);
     sheet.print_on_one_page();
     sheet.title(&title(run), &heading::subtitle(run));
     sheet.gap();

@@ -9,7 +9,8 @@ use crate::report::formulas::{ClosedCurve, Live};
 use crate::xlsx::functions::*;
 use crate::xlsx::{Axis, Cell, Chart, Expr, Kind, Line, Range, Sheet, Stroke};
 
-const COLUMNS: u32 = 10;
+/// The two columns after these only feed the chart.
+const COLUMNS: u32 = 8;
 const CHART_PIXELS: u32 = 320;
 const STROKES: [Stroke; 5] = [
     Stroke::Solid,
@@ -22,7 +23,6 @@ const STROKES: [Stroke; 5] = [
 pub fn write(live: &Live, closed: &dyn ClosedCurve, checks: &mut CheckList) -> CurveSheet {
     let mut sheet = Sheet::new(NAME, &widths(&[30.0], 12.0, 16));
     sheet.span(COLUMNS);
-    sheet.print_on_one_page();
     sheet.title(NAME, &subtitle(live.calibrated()));
 
     sheet.heading("The curve");
@@ -37,6 +37,7 @@ pub fn write(live: &Live, closed: &dyn ClosedCurve, checks: &mut CheckList) -> C
     let charts_row = sheet.leave_room_for_charts(1, CHART_PIXELS);
 
     let bond = PricedBond::write(&mut sheet, live, closed);
+    sheet.break_page();
     let by_maturity = bond.write_by_maturity(&mut sheet, &long_rate);
     let by_short_rate = bond.write_by_short_rate(&mut sheet);
     add_checks(checks, live, &bond, &by_maturity, &long_rate);

@@ -27,7 +27,6 @@ pub fn add(
         "How far the estimates could be from the truth, if the model is right. {ENGINE_NOTE}"
     );
     let mut sheet = Sheet::new(NAME, &widths(&[30.0], 14.5, COLUMNS as usize - 1));
-    sheet.print_on_one_page();
     sheet.title(NAME, &subtitle);
 
     if let Some(fit) = run.calibrated.fit().filter(|fit| fit.estimated > 0) {

@@ -13,6 +13,13 @@ pub use model_points::model_points;
 const TITLE: &str = "With-profit savings policy";
 
 pub fn workbook() -> Book {
+    let mut sheets = sheets();
+    policy::write_commands(&mut sheets[0]);
+    Book::new(TITLE, sheets)
+}
+
+/// The first sheet has the inputs and the results.
+pub fn sheets() -> Vec<Sheet> {
     let mut front = Sheet::new("Policy", &[32.0, 14.0, 72.0]);
     front.print_on_one_page();
     policy::write_introduction(&mut front, TITLE);
@@ -29,8 +36,6 @@ pub fn workbook() -> Book {
     };
     let (projection_sheet, flows) = model.sheet();
     projection::write_results(&mut front, &model, &flows);
-    policy::write_commands(&mut front);
 
-    let sheets = vec![front, projection_sheet, scenario_sheet, mortality_sheet];
-    Book::new(TITLE, sheets)
+    vec![front, projection_sheet, scenario_sheet, mortality_sheet]
 }
