@@ -17,6 +17,7 @@ from typing import Any
 from zipfile import ZipFile
 
 import excel_rules
+import job_checks
 import pack_checks
 import rule_checks
 import rule_damage
@@ -422,6 +423,7 @@ CHECKS: list[Check] = [
     every_model_recalculates,
     prices_recalculate_and_are_live,
     ckls_matches_its_reference,
+    *job_checks.CHECKS,
     *pack_checks.CHECKS,
     *rule_checks.CHECKS,
 ]

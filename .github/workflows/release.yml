@@ -46,7 +46,7 @@ jobs:
       - name: Install the wheel, and follow the walk-through
         run: |
           pip install --no-index --find-links dist ratebook
-          python tools/check_docs.py docs/walk-through.md
+          python tools/check_docs.py docs/walk-through.md docs/without-a-terminal.md
       - name: Hold the tag to the version
         if: github.ref_type == 'tag'
         run: test "$(ratebook --version)" = "ratebook ${GITHUB_REF_NAME#v}"
@@ -55,6 +55,8 @@ jobs:
           mkdir stage
           cp README.md LICENSE-* stage
           if [[ $RUNNER_OS == Windows ]]; then
+            # The bare program is published too, as it is all that a user needs.
+            cp target/release/ratebook.exe dist
             cp target/release/ratebook.exe stage
             (cd stage && 7z a "../dist/ratebook-$PLATFORM.zip" .)
           else

@@ -55,9 +55,9 @@ fn commands_arguments_and_flags() {
     let overview = help(&scratch, "");
     let listed = overview
         .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .take_while(|line| !line.is_empty());
+        .skip_while(|line| *line != "Get started:")
+        .take_while(|line| *line != "Options:")
+        .filter(|line| line.starts_with("  "));
     for command in listed
         .filter_map(|line| line[2..].split(' ').next())
         .filter(|name| !["", "help"].contains(name))
@@ -91,7 +91,7 @@ fn commands_arguments_and_flags() {
     }
     let models = help(&scratch, "fit").split_whitespace().collect::<String>();
     let models = models
-        .split_once("history:")
+        .split_once("thatfitone:")
         .unwrap()
         .1
         .split_once('[')
@@ -141,6 +141,8 @@ fn jobs() -> Vec<String> {
         format!("run {BILLS} {quick} -o new.xlsx"),
         format!("run {BILLS} {quick} --model cir --curve swap-quotes.csv -o cir.xlsx"),
         format!("fit {BILLS} --model all --bootstrap 0"),
+        format!("fit {BILLS} --model ckls --method gmm --bootstrap 0"),
+        "run --model hull-white --params speed=0.1,volatility=1% --curve swap-quotes.csv --smooth svensson --paths 2000 -o smooth.xlsx".to_owned(),
         "fit panel.csv --series all --bootstrap 0".to_owned(),
         "run panel.csv --model vasicek3 --bootstrap 0 --paths 2000 -o panel.xlsx".to_owned(),
         "curve --model bdt --curve swap-quotes.csv --params volatility=20%".to_owned(),
@@ -224,6 +226,13 @@ fn json_keys_and_defined_names() {
                     .map(|name| format!("{command}: {name}")),
             );
         }
+    }
+    for kind in ["pack", "scenarios", "project"] {
+        scratch.json(&format!("new {kind} -o {kind}.xlsx"));
+        let book = Saved::new(scratch.read(&format!("{kind}.xlsx")));
+        let is_of_the_job = |name: &&str| name.starts_with("ratebook_job");
+        let cells = book.names().into_keys().filter(is_of_the_job);
+        names.extend(cells.map(|name| format!("new {kind}: {name}")));
     }
     assert_pinned("json.txt", &keys);
     assert_pinned("names.txt", &names);

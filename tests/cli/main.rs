@@ -13,6 +13,7 @@ mod fit;
 mod forecast;
 mod formats;
 mod intervals;
+mod job_workbooks;
 mod layers;
 mod market;
 mod models;
