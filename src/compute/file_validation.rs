@@ -8,8 +8,8 @@ use crate::pricing::Instrument;
 use crate::progress::Progress;
 use crate::results::extrapolated;
 use crate::risk::{
-    self, BATCH, Contents, Lack, Source, Standard, Subject, Tallies, TestPlan, TestedOption,
-    Validation,
+    self, BATCH, Comparison, Contents, Lack, Source, Standard, Subject, Tallies, TestPlan,
+    TestedOption, Validation,
 };
 use crate::simulation::Indices;
 use crate::words::{counted, listed, quoted};
@@ -19,6 +19,8 @@ const FEWEST_SCENARIOS: f64 = 30.0;
 const MOST_TESTED_BONDS: usize = 12;
 /// At time 0, a zero rate may be this far from the curve's through rounding.
 const OPENING_TOLERANCE: f64 = 1e-4;
+/// A larger gap than this is more than another way of interpolating explains, and fails the set.
+const OPENING_LIMIT: f64 = 5e-4;
 const PROGRESS_STEPS: f64 = 1000.0;
 
 /// The file's columns that are tested, in the order of `Contents`.
@@ -53,13 +55,14 @@ pub fn validate_file(
 
     let progress = Progress::new("Testing scenarios", PROGRESS_STEPS as u64);
     let (mut tallies, mut shown, mut count) = (Tallies::default(), 0, 0.0);
+    let mut opening = None;
     loop {
         let batch = read_batch(&mut file, &plan, &columns)?;
         if batch.is_empty() {
             break;
         }
         if count == 0.0 {
-            warnings.extend(another_curve(&plan, &standard, &batch[0].1));
+            opening = OpeningGap::largest(&plan, &standard, &batch[0].1);
         }
         count += batch.len() as f64;
         tallies.merge(&plan, &Tallies::of(&plan, batch.into_iter(), is_antithetic));
@@ -74,7 +77,16 @@ pub fn validate_file(
         return Err(file.place.refuse("bad-scenarios", problem));
     }
 
-    let validation = risk::conclude(&plan, &standard, &tallies, Source::File);
+    let mut validation = risk::conclude(&plan, &standard, &tallies, Source::File);
+    if let Some(opening) = opening {
+        warnings.extend(opening.warning());
+        if let Some(test) = opening.failed_test() {
+            validation
+                .lacks
+                .retain(|(subject, _)| *subject != test.subject);
+            validation.comparisons.push(test);
+        }
+    }
     if !validation.is_finite() {
         let problem = "some values are so large that their averages overflow. Check their units, or give a shorter --horizon.";
         return Err(file.place.refuse("bad-scenarios", problem));
@@ -118,30 +130,68 @@ fn untested_columns(
     Some(Warning::new("not-tested", message))
 }
 
-/// Time 0 has no sampling error, so it shows a wrong curve that the averages may hide.
-fn another_curve(plan: &TestPlan, standard: &Standard, scenario: &[f64]) -> Option<Warning> {
-    if plan.time(0) != 0.0 {
-        return None;
+/// A zero rate at time 0, beside the curve's. That time has no sampling error, so it shows a wrong
+/// curve that the averages may hide.
+struct OpeningGap {
+    tenor: f64,
+    of_the_file: f64,
+    of_the_curve: f64,
+}
+
+impl OpeningGap {
+    fn largest(plan: &TestPlan, standard: &Standard, scenario: &[f64]) -> Option<Self> {
+        if plan.time(0) != 0.0 {
+            return None;
+        }
+        let contents = &plan.contents;
+        let opening_rates = scenario
+            .iter()
+            .step_by(plan.steps.len())
+            .skip(contents.first_bond());
+        let gaps = contents
+            .tenors
+            .iter()
+            .zip(opening_rates)
+            .map(|(&tenor, &of_the_file)| Self {
+                tenor,
+                of_the_file,
+                of_the_curve: -libm::log(standard.curve.discount(tenor)) / tenor,
+            });
+        gaps.max_by(|a, b| a.size().total_cmp(&b.size()))
     }
-    let contents = &plan.contents;
-    let first_bond = contents.first_bond();
-    let opening_rates = scenario.iter().step_by(plan.steps.len()).skip(first_bond);
-    let gaps = contents
-        .tenors
-        .iter()
-        .zip(opening_rates)
-        .map(|(tenor, rate)| {
-            let of_the_curve = -libm::log(standard.curve.discount(*tenor)) / tenor;
-            (*tenor, (rate - of_the_curve).abs())
-        });
-    let (tenor, gap) = gaps.max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let message = format!(
-        "At time 0 the first scenario's {}-year zero rate is {:.1} bp from the curve's, so the \
-         scenarios do not start from this curve. Check its date, its compounding and any adjustment.",
-        (tenor * 1e4).round() / 1e4,
-        gap * 1e4
-    );
-    (gap > OPENING_TOLERANCE).then(|| Warning::new("another-curve", message))
+
+    fn size(&self) -> f64 {
+        (self.of_the_file - self.of_the_curve).abs()
+    }
+
+    fn years(&self) -> f64 {
+        (self.tenor * 1e4).round() / 1e4
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        let message = format!(
+            "At time 0 the first scenario's {}-year zero rate is {:.1} bp from the curve's, so the \
+             scenarios do not start from this curve. Check its date, its compounding and any adjustment.",
+            self.years(),
+            self.size() * 1e4
+        );
+        (self.size() > OPENING_TOLERANCE).then(|| Warning::new("another-curve", message))
+    }
+
+    fn failed_test(&self) -> Option<Comparison> {
+        let price = |rate: f64| libm::exp(-rate * self.tenor);
+        let expected = price(self.of_the_curve);
+        (self.size() > OPENING_LIMIT).then(|| Comparison {
+            subject: Subject::Bond,
+            name: format!("{}-year bond", self.years()),
+            time: 0.0,
+            expected,
+            simulated: price(self.of_the_file),
+            std_error: 0.0,
+            tolerance: expected - price(self.of_the_curve + OPENING_LIMIT),
+            volatilities: None,
+        })
+    }
 }
 
 fn for_a_notional_of_one(quote: OptionQuote) -> TestedOption {

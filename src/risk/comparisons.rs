@@ -15,6 +15,8 @@ const VOLATILITY_TOLERANCE: f64 = 0.03;
 const CORRELATION_TOLERANCE: f64 = 0.03;
 /// Logarithms that are skewed further to the left than this are not taken for normal.
 const LEAST_NORMAL_SKEW: f64 = -0.5;
+/// A file's standard error counts for at most this many times what its logarithms suggest.
+const MOST_OF_LOGNORMAL_ERROR: f64 = 4.0;
 
 /// Where a set of scenarios comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -174,6 +176,7 @@ impl Judge<'_> {
                 std_error: self
                     .tallies
                     .std_error(statistic)
+                    .min(one.expected * self.largest_error(statistic))
                     .max(one.expected * self.lognormal_error(statistic)),
                 tolerance: (NUMERICAL_ERROR + of_yield) * one.expected,
                 volatilities: None,
@@ -213,6 +216,17 @@ impl Judge<'_> {
             libm::expm1(variance_of_logs)
         };
         (relative_variance / logs.count).sqrt()
+    }
+
+    /// Gives the largest relative error that a mean is allowed. One wild scenario in a file would
+    /// otherwise widen the band until any mean passed. It moves the logarithms far less.
+    fn largest_error(&self, statistic: usize) -> f64 {
+        if self.source != Source::File {
+            return f64::INFINITY;
+        }
+        let logs = self.tallies.single[statistic + 1];
+        let relative_variance = libm::expm1(logs.standard_deviation().powi(2));
+        MOST_OF_LOGNORMAL_ERROR * (relative_variance / logs.count).sqrt()
     }
 
     fn options(&self) -> Vec<Comparison> {

@@ -384,3 +384,13 @@ fn new_kernels_give_the_same_paths_on_any_machine_and_in_any_company() {
         );
     }
 }
+
+#[test]
+fn pearson_sun_fits_no_worse_than_the_cir_that_it_contains() {
+    let scratch = Scratch::new();
+    let fit = |model: &str| {
+        let job = format!("fit {BILLS} --model {model} --method euler --bootstrap 0");
+        number(&scratch.json(&job)["fit"]["log_likelihood"])
+    };
+    assert!(fit("pearson-sun") >= fit("cir") - 1e-6);
+}

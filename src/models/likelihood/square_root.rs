@@ -150,9 +150,13 @@ impl Likelihood for SquareRootLikelihood<'_> {
     fn limits(&self) -> Option<(usize, [f64; 2])> {
         let index = self.floor?;
         let range = stats::max(self.history.rates) - self.lowest_rate;
-        Some((
-            index,
-            FLOOR_DEPTHS.map(|depth| self.lowest_rate - depth * range),
-        ))
+        let [deepest, closest] = FLOOR_DEPTHS.map(|depth| self.lowest_rate - depth * range);
+        // A floor of 0 gives CIR, which stays within the limits wherever it can be fitted.
+        let closest = if self.lowest_rate > 0.0 {
+            closest.max(0.0)
+        } else {
+            closest
+        };
+        Some((index, [deepest, closest]))
     }
 }

@@ -35,13 +35,13 @@ pub static TEMPLATES: &[Template] = &[
     },
     Template {
         name: JobKind::Scenarios.name(),
-        description: "The same for a file of scenarios",
+        description: "The tables and settings of a file of scenarios, with an example",
         build: || job::build(JobKind::Scenarios),
         worked: false,
     },
     Template {
         name: JobKind::Project.name(),
-        description: "The same for running your own model over scenarios and policies",
+        description: "The tables and settings for running your own model, with an example",
         build: || job::build(JobKind::Project),
         worked: false,
     },

@@ -63,8 +63,11 @@ struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     fn read(xml: &'a str) -> Option<Self> {
-        let (head, rest) = xml.split_once("<sheetData>")?;
-        let (rows, tail) = rest.split_once("</sheetData>")?;
+        let (head, rest) = xml.split_once("<sheetData")?;
+        let (rows, tail) = match rest.strip_prefix("/>") {
+            Some(tail) => ("", tail),
+            None => rest.strip_prefix('>')?.split_once("</sheetData>")?,
+        };
         let (before_dimension, rest) = head.split_once("<dimension ref=\"")?;
         let (_, after_dimension) = rest.split_once('"')?;
 

@@ -100,6 +100,29 @@ fn each_planted_fault_fails_its_own_test() {
 }
 
 #[test]
+fn wide_bands_hide_neither_a_wild_scenario_nor_another_curve() {
+    let scratch = with_quotes();
+    let sound = Table::simulated(&scratch, &format!("{HULL_WHITE} {SET} --paths 500"));
+    let failed = |table: Table| {
+        scratch.write("planted.csv", table.text());
+        with_result(&scratch, "planted.csv --curve curve.csv", "failed")
+    };
+
+    let (mut wild, deflator) = (sound.clone(), sound.position("deflator"));
+    for row in wild.rows.iter_mut().filter(|row| row[1] > 0.0) {
+        row[deflator] *= if row[0] == 1.0 { 500.0 } else { 0.8 };
+    }
+    let (exit, subjects) = failed(wild);
+    assert!(exit == 1 && subjects.contains(&"deflators".to_owned()));
+
+    let (mut shifted, rate) = (sound.clone(), sound.position("zero_1y"));
+    for row in shifted.rows.iter_mut().filter(|row| row[1] == 0.0) {
+        row[rate] += 0.001;
+    }
+    assert_eq!(failed(shifted), (1, vec!["bonds".to_owned()]));
+}
+
+#[test]
 fn a_test_without_its_columns_is_never_a_pass() {
     let scratch = with_quotes();
     let mut table = Table::simulated(&scratch, &format!("{HULL_WHITE} --steps 10 --paths 200"));
