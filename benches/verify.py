@@ -88,7 +88,7 @@ def size(bench: Bench) -> None:
     jobs = (
         ("`run` on the Treasury bills", "run us-treasury-bills.xlsx"),
         ("`price` of the sample instruments", f"price instruments.csv --model hull-white {MARKET}"),
-        ("The README's pack", f"{PACK} cash-flows.csv"),
+        ("A pack of the samples", f"{PACK} cash-flows.csv"),
         large_pack(bench),
     )
     rows = []

@@ -16,7 +16,7 @@ from check_workbook import Office, StoredBook
 from harness import (
     FAULTS,
     INSTRUMENTS,
-    README_PACK,
+    SAMPLE_PACK,
     SWAPS,
     SWAPTIONS,
     TREASURY,
@@ -71,7 +71,7 @@ def signed_workbooks(bench: Bench) -> list[Signed]:
         "run with a curve": bench.build(*market),
         "panel": bench.build(write_panel(bench.path("csv")), "--model", "vasicek2", "--bootstrap", "40"),
         "price": bench.edit("price", INSTRUMENTS, *market)[0],
-        "pack": bench.edit(*README_PACK)[0],
+        "pack": bench.edit(*SAMPLE_PACK)[0],
     }
     signed = []
     for kind, book in books.items():

@@ -32,7 +32,7 @@ MODELS = OUTSIDE_DATA / "models"
 REAL_FOLDERS = (MODELS, OUTSIDE_DATA / "workbooks")
 FAULTS = OUTSIDE_DATA / "faults"
 EIOPA = OUTSIDE_DATA / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
-README_PACK: tuple[str | Path, ...] = (
+SAMPLE_PACK: tuple[str | Path, ...] = (
     *("pack", TREASURY, "--curve", SWAPS, "--ufr", "3.3%", "--cra", "10bp"),
     *("--cashflows", CASH_FLOWS, "--option-quotes", SWAPTIONS, "--r0", "2.2%"),
 )

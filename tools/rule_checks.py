@@ -11,7 +11,7 @@ from harness import (
     FAULTS,
     INSTRUMENTS,
     OUTSIDE_DATA,
-    README_PACK,
+    SAMPLE_PACK,
     ROOT,
     SWAPS,
     SWAPTIONS,
@@ -85,7 +85,7 @@ def saved_by_libreoffice(bench: Bench, book: Path, name: str) -> Path:
 
 def edits_of_saved_files_keep_excels_rules(bench: Bench) -> None:
     run = saved_by_libreoffice(bench, bench.build(TREASURY), "run")
-    pack = saved_by_libreoffice(bench, bench.edit(*README_PACK)[0], "pack")
+    pack = saved_by_libreoffice(bench, bench.edit(*SAMPLE_PACK)[0], "pack")
     report = saved_by_libreoffice(bench, bench.edit("new", "quarterly-report")[0], "report")
     # LibreOffice does not keep the Solver model.
     search = ("--objective", "rb_log_likelihood", "--changing", "rb_speed", "--goal", "max")

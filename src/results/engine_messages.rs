@@ -113,7 +113,7 @@ pub fn curve_fit_warnings(fit: &CurveFit) -> Vec<Warning> {
     if fit.volatility_fitted {
         let message = "The volatility is inferred from the curve's shape alone, which says little \
             about it. Do not value options or measure risk with it: take one from history, and \
-            hold it with --params volatility=….";
+            hold it fixed with --params.";
         warnings.push(Warning::new("volatility-from-curve", message));
     }
     warnings

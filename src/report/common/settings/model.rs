@@ -41,6 +41,7 @@ pub fn add_for_model(
 ) -> SettingCells {
     let is_shown = |setting: &Setting| is_used(setting, run, calibrated);
     let (mut sheet, slots) = table::of_run(run, &is_shown, &[], &[Key::R0, Key::RiskPrice]);
+    sheet.print_on_one_page();
     for key in LIVE {
         table::mark_live(&mut sheet, slots_of(&slots, key));
     }

@@ -24,8 +24,8 @@ pub fn write(sheet: &mut Sheet, uncertainty: &Uncertainty, parameters: &[Paramet
     // Four charts make two even rows, where three across would leave one alone.
     let across = if estimated.len() == 4 { 2 } else { 3 };
     let chart_rows = 2 * estimated.len().div_ceil(across) as u32 + u32::from(speed.is_some());
-    sheet.gap();
     sheet.break_page();
+    sheet.gap();
     let charts_row = sheet.leave_room_for_charts(chart_rows, CHART_PIXELS);
 
     points::begin(sheet, columns);
