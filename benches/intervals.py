@@ -40,7 +40,9 @@ class Case:
     degrees: int = 0
 
     def label(self) -> str:
-        return self.model + (f", {self.method}" if self.method else "") + (f", t({self.degrees})" if self.degrees else "")
+        return (
+            self.model + (f", {self.method}" if self.method else "") + (f", t({self.degrees})" if self.degrees else "")
+        )
 
     def exponent(self) -> float:
         fixed = {"cir": 0.5, "pearson-sun": 0.5, "longstaff": 0.5, "courtadon": 1.0, "dothan": 1.0}
@@ -75,9 +77,11 @@ class Case:
         if not self.degrees and self.model in ("vasicek", "cir"):
             keep, variance = np.exp(-truth["speed"] / 12), truth["volatility"] ** 2
             if self.model == "vasicek":
-                return rng.normal(LEVEL + (rates - LEVEL) * keep, np.sqrt(variance * (1 - keep**2) / (2 * truth["speed"])))
+                sd = np.sqrt(variance * (1 - keep**2) / (2 * truth["speed"]))
+                return np.asarray(rng.normal(LEVEL + (rates - LEVEL) * keep, sd))
             scale = variance * (1 - keep) / (4 * truth["speed"])
-            return scale * rng.noncentral_chisquare(4 * truth["speed"] * LEVEL / variance, rates * keep / scale)
+            degrees = 4 * truth["speed"] * LEVEL / variance
+            return np.asarray(scale * rng.noncentral_chisquare(degrees, rates * keep / scale))
 
         substeps = 1 if self.degrees else SUBSTEPS
         years = 1 / (12 * substeps)
@@ -154,7 +158,10 @@ def scores(ratebook: str, case: Case, seed: int) -> dict[str, float]:
     found = {}
     for name, interval in fitted["intervals"]["95"].items():
         if interval:
-            low, high = (-np.inf if interval[0] is None else interval[0]), (np.inf if interval[1] is None else interval[1])
+            low, high = (
+                (-np.inf if interval[0] is None else interval[0]),
+                (np.inf if interval[1] is None else interval[1]),
+            )
             found[name] = float(low <= case.truth[name] <= high)
             found[f"{name} width"] = high - low
     if textbook := (fitted.get("residual_bootstrap") or {}).get("intervals", {}).get("95", {}).get("level"):
@@ -187,7 +194,13 @@ def rows(case: Case, results: list[dict[str, float]]) -> tuple[list[str], list[s
 
     other = next((name for name in ("gamma", "drift", "kappa") if name in case.truth), "")
     start = [case.label(), str(case.truth.get("speed", "")), f"{sum(map(bool, results)):,}"]
-    intervals = [with_width("speed", 1), with_width("level"), with_width("volatility"), mean(other), mean("textbook level")]
+    intervals = [
+        with_width("speed", 1),
+        with_width("level"),
+        with_width("volatility"),
+        mean(other),
+        mean("textbook level"),
+    ]
     ranges = [with_width("1y"), mean("1y below", 2), mean("1y above", 2), with_width("10y"), with_width("fitted")]
     return start + intervals, start[:2] + ranges
 

@@ -165,7 +165,16 @@ def commands(bench: Bench) -> None:
     table("Whole commands, on all cores", ["Command", "Seconds", "Peak memory (MB)"], rows)
 
 
-BENCHMARKS = {benchmark.__name__: benchmark for benchmark in (forecast, bootstrap, models, reading, layouts, commands)}
+def monthly(bench: Bench) -> None:
+    rates = ROOT / "tests/fixtures/one-month-rates.csv"
+    ranking = bench.ratebook("fit --model every --bootstrap 0", rates).result["ranking"]
+    names = sorted(entry["model"] for entry in ranking["models"])
+    trials = {f"`{name}`": partial(bench.ratebook, f"run --model {name} -o out.xlsx", rates) for name in names}
+    rows = [[name, f"{one.seconds:.2f}", f"{one.megabytes:.0f}"] for name, one in bench.best(trials).items()]
+    table("`run` on 307 monthly rates, which should take under 5 s", ["Model", "Seconds", "Peak memory (MB)"], rows)
+
+
+BENCHMARKS = {one.__name__: one for one in (forecast, bootstrap, models, reading, layouts, commands, monthly)}
 
 
 def main() -> None:
