@@ -82,6 +82,7 @@ fn the_project_starter_runs_its_example_or_a_named_model() {
     starter(&scratch, "project", "own.xlsx", &[("rb_set_paths", "20")]);
     let example = scratch.json("own.xlsx");
     assert_eq!(example["projection"]["runs"], 2000);
+    assert_eq!(warnings(&example), ["example-data"]);
     assert!(message(&example, "example-data").contains("The model is the example"));
 
     let entries = [

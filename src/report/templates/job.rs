@@ -118,6 +118,7 @@ fn table_sheet(kind: JobKind, table: &JobTable) -> Sheet {
     let mut sheet = Sheet::new(table.sheet, &widths[..columns]);
 
     let header = rows.iter().position(|cells| cells.len() > 1);
+    let starts_with_labels = rows.last().is_some_and(|cells| cells[0].1 == Kind::Text);
     for (index, cells) in rows.into_iter().enumerate() {
         let look = if Some(index) <= header {
             Look::Strong
@@ -128,7 +129,7 @@ fn table_sheet(kind: JobKind, table: &JobTable) -> Sheet {
         let mut row = sheet.row();
         for (column, (value, kind)) in cells.into_iter().enumerate() {
             // A word stands at the right of its cell, as the numbers under it do.
-            let is_right = kind == Kind::Text && (column > 0 || is_header);
+            let is_right = kind == Kind::Text && (column > 0 || is_header && !starts_with_labels);
             row.put(value, look, if is_right { Kind::Word } else { kind });
         }
     }

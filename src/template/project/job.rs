@@ -14,7 +14,7 @@ use crate::export::{RunColumn, RunTable};
 use crate::input::Cases;
 use crate::output::{self, Destination};
 use crate::report::projection_book;
-use crate::request::{ModelRequest, ProjectOptions, ProjectRequest};
+use crate::request::{JOB_NAME, ModelRequest, ProjectOptions, ProjectRequest};
 use crate::results::names::SETTING;
 use crate::results::projection::{FileDigest, Projection};
 use crate::results::{JobResult, ModelRun, Outcome};
@@ -172,6 +172,13 @@ fn check_set_cells(editing: &Editing, inputs: &[CellRef], set: &[CellRef]) -> Re
 /// `fill` takes settings from a workbook's names, so a user may expect the same here.
 fn ignored_settings(editing: &Editing) -> Option<Warning> {
     let names = editing.document.names().iter().map(|name| &name.name);
+    // A starter workbook that holds the example model has given its settings to the job.
+    if names
+        .clone()
+        .any(|name| name.eq_ignore_ascii_case(JOB_NAME))
+    {
+        return None;
+    }
     let settings: Vec<String> = names
         .filter(|name| name.to_lowercase().starts_with(SETTING))
         .cloned()

@@ -17,18 +17,19 @@ pub fn of_job(kind: JobKind, example: &Settings) -> Sheet {
         "Type into the yellow cells. A blank cell takes its default.",
     );
 
+    // The model that is run matters most, so its cells come first.
+    let (of_the_model, others): (Vec<_>, Vec<_>) = kind
+        .cells()
+        .iter()
+        .partition(|cell| cell.heading == JobCell::MODEL.heading);
+    write_own_cells(&mut sheet, &of_the_model);
     for (heading, settings) in kind.main_settings() {
         sheet.heading(heading);
         for setting in settings {
             write_setting(&mut sheet, setting, example);
         }
     }
-    for group in kind.cells().chunk_by(|a, b| a.heading == b.heading) {
-        sheet.heading(group[0].heading);
-        group
-            .iter()
-            .for_each(|cell| write_own_cell(&mut sheet, cell));
-    }
+    write_own_cells(&mut sheet, &others);
 
     sheet.heading("Files in place of sheets");
     let note = "Leave a cell blank to use the sheet. A file's name is relative to this workbook's \
@@ -36,7 +37,7 @@ pub fn of_job(kind: JobKind, example: &Settings) -> Sheet {
     sheet.paragraph(note, Look::Note);
     kind.tables()
         .iter()
-        .for_each(|table| write_file(&mut sheet, table));
+        .for_each(|table| write_file(&mut sheet, kind, table));
     sheet.end_print(sheet.spanned_columns());
 
     sheet.heading("More settings: click + in the margin to see them");
@@ -112,6 +113,15 @@ fn write_setting(sheet: &mut Sheet, setting: &Setting, example: &Settings) {
     );
 }
 
+fn write_own_cells(sheet: &mut Sheet, cells: &[&JobCell]) {
+    for group in cells.chunk_by(|a, b| a.heading == b.heading) {
+        sheet.heading(group[0].heading);
+        for cell in group {
+            write_own_cell(sheet, cell);
+        }
+    }
+}
+
 fn write_own_cell(sheet: &mut Sheet, cell: &JobCell) {
     let choices = cell.choices.iter().copied().map(String::from).collect();
     let rule = (!cell.choices.is_empty()).then_some(Rule::OneOf(choices));
@@ -125,8 +135,10 @@ fn write_own_cell(sheet: &mut Sheet, cell: &JobCell) {
     );
 }
 
-fn write_file(sheet: &mut Sheet, table: &JobTable) {
-    let takes_several = table.setting().is_some_and(Setting::takes_several_files);
+fn write_file(sheet: &mut Sheet, kind: JobKind, table: &JobTable) {
+    // Only a pack has several currencies and segments.
+    let takes_several =
+        kind == JobKind::Pack && table.setting().is_some_and(Setting::takes_several_files);
     let values = vec![Value::Blank; if takes_several { FILE_CELLS } else { 1 }];
     let several = if takes_several {
         " Name one in each cell, and mark another currency's as USD=FILE."
