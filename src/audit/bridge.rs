@@ -3,7 +3,7 @@
 use super::mix::{Input, Mix};
 use crate::error::Warning;
 use crate::regulation::solvency2::Requirement;
-use crate::regulation::{BySide, Shock};
+use crate::regulation::{BySide, Shock, Side};
 use crate::results::Pack;
 use crate::results::changes::{BalanceStep, Step};
 
@@ -77,9 +77,15 @@ impl Bridges {
         }
 
         let before = self.balance_sheet[self.balance_sheet.len() - 1].values;
-        if (values.assets - before.assets).abs() + (values.liabilities - before.liabilities).abs()
-            > least
-        {
+        let has_moved = |side: Side| (values[side] - before[side]).abs() > least;
+        if has_moved(Side::Assets) || has_moved(Side::Liabilities) {
+            let values = BySide::from_fn(|side| {
+                if has_moved(side) {
+                    values[side]
+                } else {
+                    before[side]
+                }
+            });
             let name = name.to_owned();
             self.balance_sheet.push(BalanceStep { name, values });
         }
