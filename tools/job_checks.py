@@ -31,7 +31,7 @@ def the_pack_starter_takes_its_edits(bench: Bench) -> None:
     # The example pays 6,493,000 after one year.
     after = run_starter(bench, "pack", {**quick, "'Cash flows'!B3": 7_493_000.0})["solvency"]
     added = 1_000_000 / (1 + after["base"][0])
-    require_same("the added payment", [after["liabilities"] - before["liabilities"]], [added], 1e-4)
+    require_same("the added payment", [after["liabilities"]["base"] - before["liabilities"]["base"]], [added], 1e-4)
 
 
 def the_scenarios_starter_takes_its_edits(bench: Bench) -> None:

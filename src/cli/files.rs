@@ -6,6 +6,7 @@ use crate::jobs;
 use crate::results::{JobResult, Outcome};
 use clap::{ArgAction, ArgMatches};
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 pub const ABOUT: &str = "Do the job that each file describes, or fit a model to its rates";
@@ -60,7 +61,7 @@ pub fn run(arguments: &[OsString], as_json: bool) -> u8 {
     let mut needs_reading = false;
     for file in &files {
         if files.len() > 1 || has_own_window {
-            let _ = console::print(&format!("== {}", file.display()));
+            print_heading(file);
         }
         let result = run_one(file, &matches, has_own_window);
         highest_code = highest_code.max(report::outcome(&result, as_json));
@@ -71,6 +72,15 @@ pub fn run(arguments: &[OsString], as_json: bool) -> u8 {
         window::wait_for_a_key();
     }
     highest_code
+}
+
+/// A log of the warnings alone must also say whose they are.
+fn print_heading(file: &Path) {
+    let heading = format!("== {}", file.display());
+    let _ = console::print(&heading);
+    if !io::stderr().is_terminal() {
+        console::print_to_stderr(&heading);
+    }
 }
 
 fn run_one(file: &Path, matches: &ArgMatches, has_own_window: bool) -> Result<Outcome> {

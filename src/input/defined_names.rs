@@ -3,6 +3,7 @@
 use super::file::Source;
 use super::text::cell::is_label;
 use crate::error::Result;
+use crate::words::quoted;
 use crate::xlsx::{Address, Content, Entry, Grid, Reference};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -51,6 +52,14 @@ impl DefinedNames {
     ) -> Result<Option<(Rc<Grid>, &Reference)>> {
         match self.names.get(name) {
             None => Ok(None),
+            Some(Some(reference)) if !source.sheet_names().contains(&reference.sheet) => {
+                let problem = format!(
+                    "the name {name} points at the sheet {}, which is gone. Give the sheet that \
+                     name again, or mend the name under Formulas, Name Manager.",
+                    quoted(&reference.sheet)
+                );
+                Err(source.place.refuse("broken-name", problem))
+            }
             Some(Some(reference)) => Ok(Some((source.grid(&reference.sheet)?, reference))),
             Some(None) => {
                 let problem = format!(

@@ -2,11 +2,11 @@
 
 use super::{editing, pack, price, project, run, simulate};
 use crate::error::{Result, Warning};
-use crate::input::{DefinedNames, Source};
-use crate::load::{self, JobWorkbook};
+use crate::input::{DefinedNames, Source, TableOptions, TableType};
+use crate::load::{self, JobWorkbook, UnreadSheet};
 use crate::output::Destination;
 use crate::report::examples;
-use crate::request::{JobKind, Settings};
+use crate::request::{JOB_NAME, JobKind, Settings};
 use crate::results::{Outcome, names};
 use crate::words::{listed, quoted};
 use std::path::Path;
@@ -14,7 +14,9 @@ use std::path::Path;
 const IN_A_WORKBOOK: &str =
     "In this workbook, a name after -- is the row of that name on the Settings sheet.";
 const IN_A_RATE_FILE: &str = "Flags need a command, as in `ratebook run FILE`. Without a terminal, paste \
-    the dates and rates into the starter workbook for a fit, which has a cell for each flag.";
+    the table into the Data sheet of start-fit.xlsx, whose Settings sheet has a cell for each flag.";
+const FOR_A_TABLE: &str = "A curve, cash flows, bonds or option quotes go into a starter workbook, such as \
+    start-pack.xlsx, which `ratebook new pack` also writes.";
 
 /// What a file asks for.
 enum Purpose {
@@ -56,12 +58,19 @@ pub fn run_file(file: &Path, output: Option<Destination>) -> Result<Outcome> {
         Purpose::Price => price::price(file, None, no_flags, Some(output)),
         Purpose::Fill => editing::fill(file, None, &[], no_flags, output),
     };
-    outcome.map_err(|error| error.without_flags(advice))
+    outcome.map_err(|error| {
+        let error = match error.code() {
+            "no-data" if advice == IN_A_RATE_FILE => error.with_note(FOR_A_TABLE),
+            _ => error,
+        };
+        error.without_flags(advice)
+    })
 }
 
 fn purpose_of(file: &Path) -> Result<Purpose> {
     let mut source = Source::open(file)?;
-    let Some(defined) = DefinedNames::of(&source) else {
+    let Some(defined) = DefinedNames::of(&source).filter(|defined| defined.any(is_our_name)) else {
+        refuse_a_table(&mut source)?;
         return Ok(Purpose::Fit {
             has_settings: false,
         });
@@ -81,20 +90,53 @@ fn purpose_of(file: &Path) -> Result<Purpose> {
     }
     if defined.any(|name| name.starts_with("rb_out_")) {
         let problem = "this is a model to be run over scenarios, and it does not say which. Name it \
-            on the Settings sheet of the workbook that `ratebook new project` writes, and run that.";
+            under workbook on the Settings sheet of start-project.xlsx, which `ratebook new project` \
+            also writes, and run that.";
         return Err(source.place.refuse("no-job", problem));
     }
-    let is_a_result = |name: &str| {
-        names::find(name).is_some() && ![names::DATES, names::RATES, names::FORMAT].contains(&name)
-    };
-    Ok(match defined.any(is_a_result) {
+    Ok(match load::has_result_names(&defined) {
         true => Purpose::Fill,
         false => Purpose::Fit { has_settings },
     })
 }
 
+fn is_our_name(name: &str) -> bool {
+    name.starts_with("rb_") || name.starts_with(JOB_NAME)
+}
+
+/// Dated cash flows or bonds could be read as a history of rates. A dated curve is one.
+fn refuse_a_table(source: &mut Source) -> Result<()> {
+    let kind = TableType::recognised_in(source, &TableOptions::default()).unwrap_or_default();
+    let Some(kind) = kind.filter(|kind| *kind != TableType::Curve) else {
+        return Ok(());
+    };
+    let problem = format!(
+        "this file seems to hold {}, and not a history of rates. {FOR_A_TABLE} If it is a \
+         history, paste its dates and rates into start-fit.xlsx, or use `ratebook run`.",
+        kind.description()
+    );
+    Err(source.place.refuse("no-job", problem))
+}
+
+/// The example may stay on a sheet whose table is named as a file, but a user's own table would
+/// drop out unseen.
+fn refuse_unread_tables(job: &JobWorkbook) -> Result<()> {
+    let mut unread = job.unread.iter();
+    let own = unread.find(|unread| !examples::is_all_of(&unread.grid, job.kind, unread.table));
+    let Some(UnreadSheet { table, cell, .. }) = own else {
+        return Ok(());
+    };
+    let problem = format!(
+        "this cell names a file in place of the sheet {}, which holds a table too. Clear the cell \
+         to use the sheet, or empty the sheet to use the file.",
+        quoted(table.sheet)
+    );
+    Err(cell.refuse("bad-setting", problem))
+}
+
 fn run_job(mut job: JobWorkbook, file: &Path, output: &Destination) -> Result<Outcome> {
     output.check(&["xlsx", "csv", "parquet", "fac"], &[file])?;
+    refuse_unread_tables(&job)?;
     job.settings.warnings = Vec::from_iter(example_warning(&job));
     let (history, settings) = (job.history.as_deref(), &job.settings);
     let mut outcome = match job.kind {

@@ -2,7 +2,7 @@
 
 use super::history::{History, continue_origin};
 use super::our_workbook::{
-    OurWorkbook, check_format, is_ours, recorded_series, refuse_projection_report,
+    OurWorkbook, check_format, has_result_names, is_ours, recorded_series, refuse_projection_report,
 };
 use crate::error::{Place, Result};
 use crate::input::{DefinedNames, Edition, EmbeddedTables, SeriesList, SeriesReading, Source};
@@ -14,6 +14,17 @@ pub struct InputFile {
     source: Source,
     names: Option<DefinedNames>,
     is_ours: bool,
+    pasted: PastedTable,
+}
+
+/// The input workbook has names for one series, but a user may paste a whole download over them.
+#[derive(Clone, Copy, PartialEq)]
+enum PastedTable {
+    None,
+    /// The workbook's own `series` cell chooses among its series.
+    Chosen,
+    /// Nothing chooses among so many series, so the one under the names is read.
+    Unchosen(usize),
 }
 
 impl InputFile {
@@ -34,10 +45,35 @@ impl InputFile {
             check_format(&mut source, names)?;
             layers.add_workbook(SavedSettings::read(&mut source, names, is_ours)?);
         }
-        Ok(Self {
+        let mut file = Self {
             source,
             names,
             is_ours,
+            pasted: PastedTable::None,
+        };
+        file.pasted = file.find_pasted_table(layers).unwrap_or(PastedTable::None);
+        Ok(file)
+    }
+
+    /// A template is left out, as the columns beside its rates are its own workings.
+    fn find_pasted_table(&mut self, layers: &Layers) -> Option<PastedTable> {
+        let is_an_input = |defined: &&DefinedNames| !self.is_ours && !has_result_names(defined);
+        let dates = self
+            .names
+            .as_ref()
+            .filter(is_an_input)?
+            .reference(names::DATES)?;
+        let list = SeriesList::of(&mut self.source, Some(&dates.sheet)).ok();
+        let list = list.filter(SeriesList::has_several)?;
+
+        let options = layers.merged().series_options();
+        let is_found = || {
+            let refusal = History::of_series(&list, &self.source, &options).err();
+            refusal.is_none_or(|error| error.code() != "no-such-series")
+        };
+        Some(match !options.series.is_empty() && is_found() {
+            true => PastedTable::Chosen,
+            false => PastedTable::Unchosen(list.candidates().len()),
         })
     }
 
@@ -83,6 +119,15 @@ impl InputFile {
         {
             self.continue_record(reading, layers)?;
         }
+        if let (PastedTable::Unchosen(count), Some(reading)) = (self.pasted, &mut history.series)
+            && is_read_by_names
+        {
+            let message = format!(
+                "The sheet has {count} series, and only the one under rb_rates was used. To choose \
+                 another, type its header under series on Settings."
+            );
+            reading.origin.warn("columns-ignored", message);
+        }
         if let Some(compounding) = layers.merged().history_compounding() {
             history.make_continuous(compounding, &self.source.place)?;
         }
@@ -126,7 +171,9 @@ impl InputFile {
                 .sheet
                 .is_none_or(|sheet| is_data_sheet(&sheet) || !sheets.contains(&sheet))
         } else {
-            asked.series.is_empty() && asked.sheet.as_ref().is_none_or(is_data_sheet)
+            self.pasted != PastedTable::Chosen
+                && asked.series.is_empty()
+                && asked.sheet.as_ref().is_none_or(is_data_sheet)
         }
     }
 

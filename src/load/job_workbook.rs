@@ -5,10 +5,13 @@ use crate::input::{DefinedNames, Source};
 use crate::request::{
     JOB_NAME, JobCell, JobKind, JobTable, ProjectOptions, Settings, TableUse, file_beside,
 };
-use crate::words::quoted;
-use crate::xlsx::Grid;
+use crate::words::{folded, quoted};
+use crate::xlsx::{Content, Grid};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+/// A curve that is listed by maturity, with notes beside it, has no more columns than this.
+const MOST_COLUMNS_OF_A_LIST: usize = 20;
 
 pub struct JobWorkbook {
     pub kind: JobKind,
@@ -21,6 +24,15 @@ pub struct JobWorkbook {
     pub extension: &'static str,
     /// These are the tables that are read from the workbook's own sheets.
     pub pasted: Vec<(&'static JobTable, Rc<Grid>)>,
+    pub unread: Vec<UnreadSheet>,
+}
+
+/// A sheet that is not empty, although a file is named in its place.
+pub struct UnreadSheet {
+    pub table: &'static JobTable,
+    pub grid: Rc<Grid>,
+    /// This cell names the file.
+    pub cell: Place,
 }
 
 /// The cells and the sheets of a job workbook.
@@ -52,22 +64,18 @@ impl JobWorkbook {
             return Err(reader.source.place.refuse("bad-setting", problem));
         };
 
-        let formats = kind.cells().iter().find(|cell| !cell.choices.is_empty());
+        let settings = Settings::of_job(reader.source, names, folder)?;
         let mut job = Self {
             kind,
-            settings: Settings::of_job(reader.source, names, folder)?,
+            extension: reader
+                .extension(kind)?
+                .unwrap_or(settings.usual_extension()),
+            settings,
             history: None,
             model: reader.file(&JobCell::MODEL.defined_name())?,
             options: reader.project_options()?,
-            extension: match formats {
-                Some(cell) => {
-                    cell.choices[reader
-                        .choice(&cell.defined_name(), cell.choices)?
-                        .unwrap_or(0)]
-                }
-                None => "xlsx",
-            },
             pasted: Vec::new(),
+            unread: Vec::new(),
         };
         for table in kind.tables() {
             job.find_table(&mut reader, table, path)?;
@@ -92,19 +100,29 @@ impl JobWorkbook {
         table: &'static JobTable,
         workbook: &Path,
     ) -> Result<()> {
-        let (file, is_named) = match table.setting() {
-            Some(setting) => (None, self.settings.given_value(setting).is_some()),
+        let (file, naming_cell) = match table.setting() {
+            Some(setting) => (None, self.settings.cell_that_replaces(setting)),
             None => {
-                let file = reader.file(&table.defined_name())?;
-                let is_named = file.is_some();
-                (file, is_named)
+                let name = table.defined_name();
+                (
+                    reader.file(&name)?,
+                    reader.texts(&name)?.pop().map(|(_, cell)| cell),
+                )
             }
         };
-        let grid = if is_named {
-            None
-        } else {
-            reader.filled_sheet(table)?
+        let grid = match naming_cell {
+            None => reader.filled_sheet(table)?,
+            Some(cell) => {
+                // The sheet may be gone, as the job does not need it.
+                let grid = reader.filled_sheet(table).unwrap_or_default();
+                self.unread
+                    .extend(grid.map(|grid| UnreadSheet { table, grid, cell }));
+                None
+            }
         };
+        if let Some(grid) = &grid {
+            refuse_eiopas_sheet(grid, &reader.source.place.sheet(Some(table.sheet)))?;
+        }
         let is_pasted = grid.is_some();
         self.pasted.extend(grid.map(|grid| (table, grid)));
 
@@ -126,7 +144,29 @@ impl JobWorkbook {
     }
 }
 
+/// EIOPA's curves are read with the parameters and the dates on the other sheets of its workbook.
+fn refuse_eiopas_sheet(grid: &Grid, sheet: &Place) -> Result<()> {
+    let is_its_label =
+        |content| matches!(content, Content::Text(text) if folded(text).starts_with("coupon_freq"));
+    let has_many_curves = grid.columns().count() > MOST_COLUMNS_OF_A_LIST;
+    if has_many_curves && grid.cells().any(|(_, content)| is_its_label(content)) {
+        let problem = "this is one sheet of EIOPA's workbook, and ratebook needs the others too. \
+            Empty this sheet, and name that workbook under curve on Settings.";
+        return Err(sheet.refuse("bad-setting", problem));
+    }
+    Ok(())
+}
+
 impl Reader<'_> {
+    /// Gives the kind of file that the workbook asks for, if it has a cell for that.
+    fn extension(&mut self, kind: JobKind) -> Result<Option<&'static str>> {
+        let Some(cell) = kind.cells().iter().find(|cell| !cell.choices.is_empty()) else {
+            return Ok(None);
+        };
+        let chosen = self.choice(&cell.defined_name(), cell.choices)?;
+        Ok(chosen.map(|index| cell.choices[index]))
+    }
+
     /// Lists the text of each filled cell of a name, with its place.
     fn texts(&mut self, name: &str) -> Result<Vec<(String, Place)>> {
         let Some((grid, reference)) = self.names.locate(self.source, name)? else {

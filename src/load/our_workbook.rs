@@ -95,3 +95,9 @@ pub fn recorded_series(
     reading.origin = Origin { lines };
     Ok(Some(reading))
 }
+
+/// Says whether a workbook has a name for any result, as a template has.
+pub fn has_result_names(defined: &DefinedNames) -> bool {
+    let inputs = [names::DATES, names::RATES, names::FORMAT];
+    defined.any(|name| names::find(name).is_some() && !inputs.contains(&name))
+}

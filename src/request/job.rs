@@ -102,7 +102,7 @@ impl JobCell {
     };
     pub const SCENARIOS_FORMAT: Self = Self {
         choices: &["xlsx", "csv", "parquet", "fac"],
-        help: "The kind of file to write; fac is for the wide layout. Default: xlsx.",
+        help: "The kind of file to write. Default: xlsx for the long layout, fac for the wide one, and csv for the others.",
         ..Self::RUNS_FORMAT
     };
 

@@ -5,7 +5,7 @@ use super::saved;
 use super::settings::Settings;
 use super::source::SettingSource;
 use super::table::{Key, Setting};
-use super::tables::{split_options, table_keys};
+use super::tables::{split_label, split_options, table_keys};
 use super::value::Value;
 use crate::error::{Place, Result};
 use crate::input::{DefinedNames, Source};
@@ -103,16 +103,40 @@ impl Settings {
         self.given(setting.key).cloned()
     }
 
-    /// Has a setting's table read from its sheet of `workbook`.
+    /// Gives the cell that names a file in place of a setting's sheet. A file that is marked with a
+    /// currency or a segment is read beside the sheet.
+    pub(crate) fn cell_that_replaces(&self, setting: &Setting) -> Option<Place> {
+        let files = self.texts(setting.key);
+        let replaces = files
+            .iter()
+            .any(|file| split_label(setting.key, file).0.is_none());
+        match self.source(setting.key) {
+            SettingSource::Workbook(cell) if replaces => Some(cell.clone()),
+            _ => None,
+        }
+    }
+
+    /// Has a setting's table read from its sheet of `workbook`, before any files that it names.
     pub(crate) fn read_from_sheet(&mut self, table: &JobTable, workbook: &Path, sheet: Place) {
-        let (key, text) = match table.setting() {
-            Some(setting) => (
-                setting.key,
-                format!("{}#sheet={}", workbook.display(), table.sheet),
-            ),
-            None => (Key::Sheet, table.sheet.to_owned()),
+        let from = SettingSource::Workbook(sheet);
+        let Some(setting) = table.setting() else {
+            return self.put(Key::Sheet, Value::Text(table.sheet.to_owned()), from);
         };
-        self.put(key, Value::Text(text), SettingSource::Workbook(sheet));
+        let text = format!("{}#sheet={}", workbook.display(), table.sheet);
+        let value = match self.texts(setting.key) {
+            files if files.is_empty() => Value::Text(text),
+            files => Value::Texts([vec![text], files].concat()),
+        };
+        self.put(setting.key, value, from);
+    }
+
+    /// Gives the ending of a scenario file's name that suits the layout.
+    pub(crate) fn usual_extension(&self) -> &'static str {
+        match self.text(Key::Layout).as_deref() {
+            Some("wide") => "fac",
+            Some("academy" | "academy-par") => "csv",
+            _ => "xlsx",
+        }
     }
 
     /// Leaves out what makes scenarios, for a job that reads them from a file.

@@ -42,7 +42,7 @@ pub fn split_options(argument: &Path) -> (&Path, &str) {
 }
 
 /// Splits `USD=FILE` or `SEGMENT=FILE`. The name of a file that exists is never split.
-fn split_label(key: Key, argument: &str) -> (Option<String>, &Path) {
+pub(super) fn split_label(key: Key, argument: &str) -> (Option<String>, &Path) {
     let whole = Path::new(argument);
     let split = argument
         .split_once('=')

@@ -328,8 +328,8 @@ fn a_refusal_says_where_a_setting_came_from_unless_it_was_typed() {
         let error = blame(Error::usage("No."), &[&request.fit.optimizer.from]);
         let expected = file.map_or("No.".to_owned(), |file| {
             format!(
-                "No. That setting comes from rb_set_optimizer in {file}, and --optimizer default \
-                 clears it."
+                "No. That setting comes from rb_set_optimizer in {file}, sheet \"Inputs\", cell B2. \
+                 Change it there, or --optimizer default clears it."
             )
         });
         assert_eq!(error.to_string(), expected);

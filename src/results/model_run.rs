@@ -2,7 +2,7 @@
 
 use crate::error::Warning;
 use crate::estimation::{
-    CalibratedModel, Compared, Diagnostics, Interval, Prediction, RateForecast, Uncertainty,
+    CalibratedModel, Compared, Diagnostics, Interval, Method, Prediction, RateForecast, Uncertainty,
 };
 use crate::input::{Origin, Tables};
 use crate::math::special::normal_quantile;
@@ -36,10 +36,13 @@ impl ModelRun {
     /// after a bootstrap.
     pub fn interval(&self, index: usize) -> Option<Interval> {
         let model = self.calibrated.plan.model;
-        if !model.has_measured_interval(index) {
+        let role = model.parameters()[index].role;
+        // After a fit by moments, only the level's interval covers as often as it claims.
+        let falls_short = self.calibrated.plan.method == Method::Gmm && role != Role::Level;
+        if falls_short || !model.has_measured_interval(index) {
             return None;
         }
-        match model.parameters()[index].role {
+        match role {
             Role::Speed => Some(self.uncertainty.as_ref()?.speed.as_ref()?.interval_95),
             _ => self.calibrated.interval_by_formula(index),
         }

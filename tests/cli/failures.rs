@@ -41,7 +41,7 @@ fn wrong_usage_exits_with_2() {
         "--params sped=1",
         "--params volatility=-1%",
         "--r0 3,5",
-        "--model merton",
+        "--model nonesuch",
         "--nonsense",
         "-o book.csv",
     ] {

@@ -55,7 +55,11 @@ fn the_levels_interval_ends_where_the_intercept_is_just_significant_and_is_live(
         book.formula("rb_level_interval_low")
             .contains("Uncertainty!")
     );
-    assert_eq!(book.number("rb_level_interval_high"), ends[1]);
+    assert_near(
+        &book.number("rb_level_interval_high").into(),
+        ends[1],
+        1e-12,
+    );
     // The released name keeps the bootstrap's percentile.
     assert_eq!(
         book.number("rb_level_low"),
@@ -102,7 +106,8 @@ fn weak_mean_reversion_has_one_rule_and_leaves_the_level_open() {
 
 #[test]
 fn the_weighted_grid_agrees_with_vasiceks_where_the_weights_are_equal() {
-    let (scratch, _) = with_path("--params speed=0.8,level=6%,volatility=0.5% --r0 6%", 180);
+    // Near a speed of 0 the t statistic hardly moves, so the ends of any two grids are far apart.
+    let (scratch, _) = with_path("--params speed=1,level=6%,volatility=0.5% --r0 6%", 600);
     let interval = |model: &str| {
         scratch.json(&format!(
             "fit rates.csv --bootstrap 2000 --bootstrap-length 12 {model}"

@@ -1,6 +1,6 @@
 //! Workbooks that describe a job, and files that are given alone.
 
-use crate::saved::Saved;
+use crate::saved::{Saved, between};
 use crate::scratch::*;
 use serde_json::Value;
 use std::fs;
@@ -41,8 +41,8 @@ fn the_pack_starter_gives_what_the_flags_give() {
     );
     for path in [
         "/solvency/scr",
-        "/solvency/assets",
-        "/solvency/liabilities",
+        "/solvency/assets/base",
+        "/solvency/liabilities/base",
         "/value_at_risk/value",
     ] {
         let expected = number(from_flags.pointer(path).unwrap());
@@ -71,7 +71,7 @@ fn the_scenarios_starter_writes_the_file_that_the_flags_write() {
     assert!(!warnings(&report).contains(&"example-data"));
     scratch.json(
         "simulate --model hull-white --curve swap-quotes.csv --option-quotes swaption-quotes.csv \
-         --indices indices.csv --paths 20 --horizon 30 --steps 30 --tenors 1,5,10,20 -o flags.csv",
+         --indices indices.csv --paths 20 --horizon 40 --steps 40 --tenors 1,5,9,10,20 -o flags.csv",
     );
     assert!(scratch.read("job-ratebook.csv") == scratch.read("flags.csv"));
 }
@@ -160,6 +160,100 @@ fn a_renamed_sheet_does_not_drop_its_table() {
     scratch.write("job.xlsx", book.bytes());
     let refusal = scratch.refusal("job.xlsx", 3, "no-such-sheet");
     assert!(refusal.contains("\"Holdings\""), "{refusal}");
+}
+
+#[test]
+fn a_table_of_the_users_own_never_drops_out_for_a_file() {
+    let scratch = with_samples();
+    scratch.write(
+        "dollars.csv",
+        "Zero rates at 2026-12-31\nmaturity,zero rate (%)\n1,4\n10,4\n30,4\n",
+    );
+    scratch.write("flows.csv", "time,liabilities\n1,1000000\n");
+    let quick = ("rb_set_paths", "1000");
+    starter(&scratch, "pack", "alone.xlsx", &[quick]);
+    let entries = [
+        quick,
+        ("rb_set_curve", "USD=dollars.csv"),
+        ("rb_set_cashflows", "USD=flows.csv"),
+        ("rb_set_fx", "USD=0.5"),
+    ];
+    starter(&scratch, "pack", "added.xlsx", &entries);
+    let liabilities = |file: &str| number(&scratch.json(file)["solvency"]["liabilities"]["base"]);
+    let added = liabilities("added.xlsx") - liabilities("alone.xlsx");
+    assert!((added - 0.5e6 / 1.04).abs() < 1e3, "{added}");
+
+    let entries = [("rb_set_cashflows", "flows.csv"), ("'Cash flows'!B3", "5")];
+    starter(&scratch, "pack", "both.xlsx", &entries);
+    let refusal = scratch.refusal("both.xlsx", 3, "bad-setting");
+    assert!(refusal.contains("holds a table too"), "{refusal}");
+}
+
+#[test]
+fn the_series_cell_chooses_from_a_table_that_is_pasted_into_the_input_workbook() {
+    let scratch = Scratch::new();
+    scratch.json("new input -o blank.xlsx");
+    let mut book = Saved::new(scratch.read("blank.xlsx"));
+    let text =
+        |at: &str, text: &str| format!("<c r=\"{at}\" t=\"inlineStr\"><is><t>{text}</t></is></c>");
+    let mut rows = format!(
+        "<row r=\"4\">{}{}{}</row>",
+        text("A4", "Date"),
+        text("B4", "Short (%)"),
+        text("C4", "Long (%)")
+    );
+    for (row, (date, rate)) in (5..).zip(bills()) {
+        let date = text(&format!("A{row}"), &date.to_string());
+        let long = rate + 1.0;
+        rows += &format!(
+            "<row r=\"{row}\">{date}<c r=\"B{row}\"><v>{rate}</v></c><c r=\"C{row}\"><v>{long}</v></c></row>"
+        );
+    }
+    let part = book.sheet_part("Data");
+    let old = between(book.text(&part), "<sheetData>", "</sheetData>")[0].to_owned();
+    book.replace(&part, &old, &rows);
+
+    let mut fitted = |series: &str| {
+        book.set_text("rb_set_series", series);
+        scratch.write("pasted.xlsx", book.bytes());
+        scratch.json("fit pasted.xlsx --bootstrap 0")
+    };
+    let chosen = fitted("Long (%)");
+    assert_near(&chosen["series"]["last_value"], 0.0112, 1e-12);
+    assert!(!warnings(&chosen).contains(&"columns-ignored"));
+    let unchosen = fitted("Medium");
+    assert_near(&unchosen["series"]["last_value"], 0.0012, 1e-12);
+    assert!(warnings(&unchosen).contains(&"columns-ignored"));
+}
+
+#[test]
+fn dated_cash_flows_are_not_fitted_as_rates() {
+    let scratch = Scratch::new();
+    let flows = dated(
+        "2027-12-31",
+        12,
+        (0..20).map(|year| 500.0 - 7.0 * f64::from(year % 7)),
+    );
+    scratch.write("flows.csv", csv("liabilities", &flows));
+    assert!(
+        scratch
+            .refusal("flows.csv", 3, "no-job")
+            .contains("cash flows")
+    );
+}
+
+#[test]
+fn the_scenarios_starter_feeds_the_project_starter() {
+    let scratch = Scratch::new();
+    starter(&scratch, "scenarios", "set.xlsx", &[("rb_set_paths", "10")]);
+    scratch.json("set.xlsx");
+    starter(
+        &scratch,
+        "project",
+        "job.xlsx",
+        &[("ratebook_job_scenarios", "set-ratebook.xlsx")],
+    );
+    assert_eq!(scratch.json("job.xlsx")["projection"]["runs"], 1000);
 }
 
 #[test]

@@ -231,3 +231,11 @@ fn a_smooth_curve_is_live_and_never_prescribed() {
         );
     }
 }
+
+#[test]
+fn a_fit_by_moments_shows_only_the_interval_that_covers() {
+    let job = format!("fit {BILLS} --model cir --method gmm --bootstrap 200");
+    let intervals = &Scratch::new().json(&job)["intervals"]["95"];
+    assert!(intervals["level"].is_array());
+    assert!(intervals["speed"].is_null() && intervals["volatility"].is_null());
+}

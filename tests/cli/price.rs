@@ -330,7 +330,7 @@ fn a_doubtful_instrument_is_refused_by_its_cell() {
         "usage",
     );
     assert!(
-        no_formula.ends_with("vasicek, cir, hull-white."),
+        no_formula.ends_with("vasicek, cir, hull-white, pearson-sun, merton."),
         "{no_formula}"
     );
 }

@@ -302,25 +302,10 @@ fn without_its_manifest_a_workbook_never_plainly_passes() {
         "{report}"
     );
 
-    // A pack's Summary is no longer laid out as in the first format, and a model's still is.
+    // Summary is no longer laid out as in the first format.
     assert_eq!(verdict(&scratch, pass_off_as_first_format).0, 1);
     scratch.json(&format!("run {BILLS} --paths 1000 -o first.xlsx --force"));
-    let digest = Saved::new(scratch.read("first.xlsx")).word("ratebook_digest");
-    let (exit, report) = verdict(&scratch, pass_off_as_first_format);
-    assert!(
-        exit == 0 && report["verification"]["complete"] == false,
-        "{report}"
-    );
-    assert!(!scratch.run("verify edited.xlsx").stdout.starts_with(b"OK"));
-    for flag in ["--strict".to_owned(), format!("--digest {digest}")] {
-        assert_eq!(
-            scratch
-                .run(&format!("verify edited.xlsx {flag}"))
-                .status
-                .code(),
-            Some(1)
-        );
-    }
+    assert_eq!(verdict(&scratch, pass_off_as_first_format).0, 1);
 }
 
 #[test]

@@ -160,12 +160,20 @@ fn input_columns(pack: &Pack, bonds: &[(&Segment, &Bond)]) -> Vec<InputColumn> {
         Maturity::Years(years) => Some(years),
         Maturity::Date(_) => None,
     });
-    let [segment_names, currencies] = InputColumn::of_segments(pack, segments().copied());
+    let currencies = segments().map(|segment| pack.currencies[segment.currency.0].code.as_deref());
 
     vec![
         InputColumn::new("Bond", Kind::Text, terms().map(|terms| terms.id.as_str())).fixed(),
-        segment_names,
-        currencies,
+        InputColumn::new(
+            "Segment",
+            Kind::Word,
+            segments().map(|segment| segment.name.as_deref()),
+        )
+        .fixed()
+        .optional(),
+        InputColumn::new("Currency", Kind::Word, currencies)
+            .fixed()
+            .optional(),
         InputColumn::new("Maturity date", Kind::Date, dates)
             .fixed()
             .optional(),

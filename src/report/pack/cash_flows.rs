@@ -136,7 +136,8 @@ fn input_columns(pack: &Pack, flows: &[(&Segment, &CashFlow)]) -> Vec<InputColum
     let money = pack.money_kind();
     let each = || flows.iter().map(|(_, flow)| flow);
     let segments = || flows.iter().map(|(segment, _)| segment);
-    let [segment_names, currencies] = InputColumn::of_segments(pack, segments().copied());
+    let currencies =
+        segments().map(|segment| pack.is_converted().then(|| pack.code(segment.currency)));
     vec![
         InputColumn::new(
             DATE,
@@ -156,8 +157,16 @@ fn input_columns(pack: &Pack, flows: &[(&Segment, &CashFlow)]) -> Vec<InputColum
             money,
             each().map(|flow| flow.liabilities),
         ),
-        segment_names,
-        currencies,
+        InputColumn::new(
+            "Segment",
+            Kind::Word,
+            segments().map(|segment| segment.name.as_deref()),
+        )
+        .fixed()
+        .optional(),
+        InputColumn::new("Currency", Kind::Word, currencies)
+            .fixed()
+            .optional(),
     ]
 }
 

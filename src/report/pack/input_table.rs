@@ -1,9 +1,7 @@
 //! A table of inputs that a later run can read back, written row by row.
 
 use crate::input::TableKind;
-use crate::regulation::Segment;
 use crate::report::common::{CheckList, EmbeddedTable};
-use crate::results::Pack;
 use crate::xlsx::{Address, Cell, Kind, Look, Range, Sheet, Value};
 
 pub struct InputColumn {
@@ -16,19 +14,6 @@ pub struct InputColumn {
 }
 
 impl InputColumn {
-    /// Returns the columns of the name and of the currency of each row's segment.
-    pub fn of_segments<'a>(
-        pack: &'a Pack,
-        segments: impl Iterator<Item = &'a Segment>,
-    ) -> [Self; 2] {
-        let code = |segment: &Segment| pack.currencies[segment.currency.0].code.as_deref();
-        let (names, codes): (Vec<_>, Vec<_>) = segments
-            .map(|segment| (segment.name.as_deref(), code(segment)))
-            .unzip();
-        [("Segment", names), ("Currency", codes)]
-            .map(|(header, values)| Self::new(header, Kind::Word, values).fixed().optional())
-    }
-
     pub fn new(
         header: &'static str,
         kind: Kind,

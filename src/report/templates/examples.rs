@@ -61,9 +61,10 @@ pub fn settings(kind: JobKind) -> Settings {
         JobKind::Scenarios => &[
             ("model", DEFAULT_FOR_MARKET.name()),
             ("paths", "1000"),
-            ("horizon", "30"),
-            ("steps", "30"),
-            ("tenors", "1,5,10,20"),
+            // These are the times and the tenors that the example of a projection needs.
+            ("horizon", "40"),
+            ("steps", "40"),
+            ("tenors", "1,5,9,10,20"),
         ],
         JobKind::Project => &[("model", DEFAULT_FOR_MARKET.name()), ("paths", "1000")],
     };
@@ -76,20 +77,30 @@ pub fn settings(kind: JobKind) -> Settings {
     settings
 }
 
-/// Says whether a sheet still has its example's title or its last row. A shorter table that is
-/// pasted over the example leaves that row behind.
-pub fn remains_on(grid: &Grid, kind: JobKind, table: &JobTable) -> bool {
-    let rows = rows(kind, table);
+fn has_row(grid: &Grid, (row, cells): (usize, &Vec<(Value, Kind)>)) -> bool {
     let is_same = |at: Address, value: &Value| match (grid.at(at), value) {
         (Some(Content::Number(found, _)), Value::Number(number)) => (found - number).abs() < 1e-12,
         (Some(Content::Text(found)), Value::Text(text)) => *found == **text,
         (found, value) => found.is_none() && *value == Value::Blank,
     };
-    let remains = |(row, cells): (usize, &Vec<(Value, Kind)>)| {
-        let mut cells = (0..).zip(cells);
-        cells.all(|(column, (value, _))| is_same(Address::new(row as u32, column), value))
-    };
+    let mut cells = (0..).zip(cells);
+    cells.all(|(column, (value, _))| is_same(Address::new(row as u32, column), value))
+}
 
+/// Says whether a sheet holds its example and nothing else.
+pub fn is_all_of(grid: &Grid, kind: JobKind, table: &JobTable) -> bool {
+    let rows = rows(kind, table);
+    let filled = rows
+        .iter()
+        .flatten()
+        .filter(|(value, _)| *value != Value::Blank);
+    grid.cells().count() == filled.count() && rows.iter().enumerate().all(|row| has_row(grid, row))
+}
+
+/// Says whether a sheet still has its example's title or its last row. A shorter table that is
+/// pasted over the example leaves that row behind.
+pub fn remains_on(grid: &Grid, kind: JobKind, table: &JobTable) -> bool {
+    let rows = rows(kind, table);
     let title = rows
         .iter()
         .enumerate()
@@ -98,5 +109,5 @@ pub fn remains_on(grid: &Grid, kind: JobKind, table: &JobTable) -> bool {
     title
         .into_iter()
         .chain(rows.iter().enumerate().next_back())
-        .any(remains)
+        .any(|row| has_row(grid, row))
 }

@@ -2,7 +2,7 @@
 
 use super::{examples, with_profit};
 use crate::report::common::{about, settings};
-use crate::request::{JOB_NAME, JobKind, JobTable};
+use crate::request::{JobKind, JobTable};
 use crate::xlsx::{Book, Kind, Look, Sheet};
 
 const START: &str = "Start here";
@@ -61,7 +61,8 @@ fn own_step(kind: JobKind) -> &'static str {
         JobKind::Project => {
             "In your own model, name the cells that a scenario fills, such as rb_in_time and \
              rb_in_deflator, and name each result rb_out_ and a word. Then give its file's name \
-             under workbook on Settings. The sheets from Policy to Mortality are an example."
+             under workbook on Settings. The sheets from Policy to Mortality are an example. To run cases without \
+             scenarios, clear model and paths, and empty Curve and Option quotes."
         }
     }
 }
@@ -97,10 +98,6 @@ fn instructions(kind: JobKind) -> Sheet {
         sheet.line(table.sheet).prose(table.content, Look::Plain);
     }
 
-    sheet.end_print(sheet.spanned_columns());
-    sheet.gap();
-    let cell = sheet.line("Job").put(kind.name(), Look::Note, Kind::Text);
-    sheet.define(JOB_NAME, cell);
     sheet
 }
 

@@ -3,7 +3,7 @@
 use super::slot::{contents, format_and_rule, single_value};
 use super::table::{NAME, meaning};
 use crate::models;
-use crate::request::{self, JobCell, JobKind, JobTable, Setting, Settings};
+use crate::request::{self, JOB_NAME, JobCell, JobKind, JobTable, Setting, Settings};
 use crate::xlsx::{Area, Kind, Look, Rule, Sheet, Value};
 
 /// A setting that takes several files has so many cells.
@@ -33,7 +33,7 @@ pub fn of_job(kind: JobKind, example: &Settings) -> Sheet {
 
     sheet.heading("Files in place of sheets");
     let note = "Leave a cell blank to use the sheet. A file's name is relative to this workbook's \
-        folder, and replaces the whole sheet.";
+        folder. Empty the sheet of your own data if a file replaces it.";
     sheet.paragraph(note, Look::Note);
     kind.tables()
         .iter()
@@ -48,6 +48,9 @@ pub fn of_job(kind: JobKind, example: &Settings) -> Sheet {
             write_setting(&mut sheet, setting, example);
         }
     }
+    sheet.gap();
+    let cell = sheet.line("Job").put(kind.name(), Look::Note, Kind::Word);
+    sheet.define(JOB_NAME, cell);
     sheet.fold_from(first_folded);
     sheet
 }
@@ -141,7 +144,7 @@ fn write_file(sheet: &mut Sheet, kind: JobKind, table: &JobTable) {
         kind == JobKind::Pack && table.setting().is_some_and(Setting::takes_several_files);
     let values = vec![Value::Blank; if takes_several { FILE_CELLS } else { 1 }];
     let several = if takes_several {
-        " Name one in each cell, and mark another currency's as USD=FILE."
+        " Name one in each cell. A file that is marked like USD=FILE is added to the sheet's table."
     } else {
         ""
     };

@@ -11,10 +11,15 @@ const CONCLUSION_LENGTH: usize = 170;
 /// Words a time as in "in 10 years".
 fn in_years(range: &RangeCells) -> Expr {
     let rounded = round(&range.time, 2);
+    let figure = if_(
+        equal(&rounded, int(&rounded)),
+        fixed(&rounded, 0),
+        fixed(&rounded, 2),
+    );
     if_(
         equal(&rounded, 1.0),
         "1 year",
-        join([rounded, " years".into()]),
+        join([figure, " years".into()]),
     )
 }
 
