@@ -402,3 +402,14 @@ fn pearson_sun_fits_no_worse_than_the_cir_that_it_contains() {
     };
     assert!(fit("pearson-sun") >= fit("cir") - 1e-6);
 }
+
+#[test]
+fn a_history_that_ends_below_the_fitted_floor_has_no_fit() {
+    let scratch = Scratch::new();
+    let mut rates = bills();
+    rates.last_mut().unwrap().1 = -0.2;
+    scratch.write("rates.csv", csv("rate (%)", &rates));
+    let job = "fit rates.csv --model duffie-kan --bootstrap 0";
+    let message = scratch.refusal(job, 4, "no-fit");
+    assert!(message.contains("Take one of vasicek"), "{message}");
+}
