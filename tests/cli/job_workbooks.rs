@@ -167,7 +167,7 @@ fn a_table_of_the_users_own_never_drops_out_for_a_file() {
     let scratch = with_samples();
     scratch.write(
         "dollars.csv",
-        "Zero rates at 2026-12-31\nmaturity,zero rate (%)\n1,4\n10,4\n30,4\n",
+        "Zero rates at 2026-12-31\nmaturity,zero rate (%)\n1,4\n10,4\n20,4\n",
     );
     scratch.write("flows.csv", "time,liabilities\n1,1000000\n");
     let quick = ("rb_set_paths", "1000");
@@ -177,11 +177,13 @@ fn a_table_of_the_users_own_never_drops_out_for_a_file() {
         ("rb_set_curve", "USD=dollars.csv"),
         ("rb_set_cashflows", "USD=flows.csv"),
         ("rb_set_fx", "USD=0.5"),
+        ("rb_set_ufr", "EUR=3.3%,USD=3.3%"),
+        ("rb_set_cra", "EUR=10bp,USD=0"),
     ];
     starter(&scratch, "pack", "added.xlsx", &entries);
     let liabilities = |file: &str| number(&scratch.json(file)["solvency"]["liabilities"]["base"]);
     let added = liabilities("added.xlsx") - liabilities("alone.xlsx");
-    assert!((added - 0.5e6 / 1.04).abs() < 1e3, "{added}");
+    assert!((added - 0.5e6 / 1.04).abs() < 0.01, "{added}");
 
     let entries = [("rb_set_cashflows", "flows.csv"), ("'Cash flows'!B3", "5")];
     starter(&scratch, "pack", "both.xlsx", &entries);
