@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds for Windows on Debian, and runs the tests under Wine. Arguments go to cargo test.
+# Builds for Windows on Debian, and runs the tests and check_explorer.py under Wine. Arguments go to cargo test.
 # It needs the packages gcc-mingw-w64-x86-64, wine and wine64.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -18,3 +18,4 @@ C
 
 rustup target add x86_64-pc-windows-gnu
 CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine cargo test --release --locked --target x86_64-pc-windows-gnu "$@"
+tools/check_explorer.py "${CARGO_TARGET_DIR:-target}/x86_64-pc-windows-gnu/release/ratebook.exe"

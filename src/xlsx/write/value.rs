@@ -104,7 +104,10 @@ impl Value {
 
 impl From<f64> for Value {
     fn from(number: f64) -> Self {
-        if number.is_finite() {
+        if number.is_subnormal() {
+            // Excel has no numbers this small.
+            Self::Number(0.0)
+        } else if number.is_finite() {
             // Adding 0 turns −0 into 0.
             Self::Number(number + 0.0)
         } else {
