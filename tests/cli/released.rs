@@ -207,7 +207,7 @@ fn diff_takes_the_signed_figure_where_this_release_gives_another() {
 #[test]
 fn format_2_verifies_in_full() {
     let scratch = Scratch::new();
-    for name in ["workbook.xlsx", "pack.xlsx"] {
+    for name in ["workbook.xlsx", "pack.xlsx", "ranges.xlsx"] {
         scratch.write(name, fixture(&format!("format-2/{name}")));
         for label in ["Workbook digest", "Input digest"] {
             let digest = on_about(&Saved::new(scratch.read(name)), label);
