@@ -316,20 +316,22 @@ fn a_pack_gives_each_role_to_the_named_model_or_a_default() {
 
 #[test]
 fn a_refusal_says_where_a_setting_came_from_unless_it_was_typed() {
+    let of_the_template = Some("report.xlsx, sheet \"Inputs\", cell B2");
+    let of_the_workbook = Some("q4.xlsx, sheet \"Settings\", cell B9");
     let cases = [
-        // flags, template, workbook, the file that is named
+        // flags, template, workbook, the cell that is named
         ("optimizer=lm", "optimizer=lm", "optimizer=lm", None),
-        ("", "optimizer=lm", "", Some("report.xlsx")),
-        ("", "", "optimizer=lm", Some("q4.xlsx")),
+        ("", "optimizer=lm", "", of_the_template),
+        ("", "", "optimizer=lm", of_the_workbook),
         ("", "", "optimizer=nelder-mead", None),
     ];
-    for (given, template, workbook, file) in cases {
+    for (given, template, workbook, cell) in cases {
         let request = ModelRequest::new(&layers(given, template, workbook).merged()).unwrap();
         let error = blame(Error::usage("No."), &[&request.fit.optimizer.from]);
-        let expected = file.map_or("No.".to_owned(), |file| {
+        let expected = cell.map_or("No.".to_owned(), |cell| {
             format!(
-                "No. That setting comes from rb_set_optimizer in {file}, sheet \"Inputs\", cell B2. \
-                 Change it there, or --optimizer default clears it."
+                "No. That setting comes from rb_set_optimizer in {cell}. Change it there, or \
+                 --optimizer default clears it."
             )
         });
         assert_eq!(error.to_string(), expected);
