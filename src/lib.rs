@@ -6,8 +6,9 @@
 //!
 //! ```
 //! let mut settings = ratebook::Settings::default();
-//! settings.set("params", "speed=0.4,level=5%,volatility=1%")?.set("r0", "3%")?.set("maturities",
-//! "10")?; let outcome = ratebook::curve(None, &settings)?;
+//! settings.set("params", "speed=0.4,level=5%,volatility=1%")?;
+//! settings.set("r0", "3%")?.set("maturities", "10")?;
+//! let outcome = ratebook::curve(None, &settings)?;
 //! assert!(outcome.to_json().contains("\"price\": 0.63830"));
 //! # Ok::<(), ratebook::Error>(())
 //! ```

@@ -19,6 +19,8 @@ try() {
     echo "PASS $(basename "$1")"
 }
 
+# Cargo would otherwise take an earlier build of the checkout for this one.
+cargo clean --quiet --release --package ratebook
 cargo install --quiet --locked --git "file://$project" --root "$scratch/git" ratebook
 try "$scratch/git"
 
